@@ -1,0 +1,48 @@
+//! Exact arithmetic modulo a machine word that is known only at run time.
+//!
+//! Four multipliers implement one trait, [`Modulus`]. Each pays for its divisions once, when it is
+//! built.
+//!
+//! | Multiplier | Residue | Moduli | Method |
+//! |---|---|---|---|
+//! | [`IntModulus`] | `u32` | 2 ≤ m < 2^31 | quotient in floating point, remainder in 32 bits |
+//! | [`DoubleModulus`] | `f64` | 2 ≤ m < 2^52 | quotient in floating point, remainder in 64 bits |
+//! | [`LogTableModulus`] | `u16` | primes below 2^16 | tables of discrete logarithms |
+//! | [`LongModulus`] | `u64` | 2 ≤ m < 2^64 | integer reciprocal |
+//!
+//! [`primes`] and [`crt`] supply the constants of number-theoretic transforms.
+//!
+//! ```
+//! use modmath_core::{IntModulus, Modulus};
+//!
+//! let ring = IntModulus::new(998_244_353)?;
+//! let third = ring.inv(3)?;
+//! assert_eq!(ring.mul(third, 12), 4);
+//! assert_eq!(ring.to_symmetric(ring.sub(1, 6)), -5);
+//! # Ok::<(), modmath_core::Error>(())
+//! ```
+//!
+//! The crate is `no_std`, and only [`LogTableModulus`] allocates. Nothing here is constant-time.
+
+#![no_std]
+
+extern crate alloc;
+
+pub mod crt;
+pub mod primes;
+
+mod correction;
+mod delayed_sum;
+mod double;
+mod error;
+mod int;
+mod log_table;
+mod long;
+mod modulus;
+
+pub use double::DoubleModulus;
+pub use error::{Error, Result};
+pub use int::IntModulus;
+pub use log_table::LogTableModulus;
+pub use long::LongModulus;
+pub use modulus::Modulus;
