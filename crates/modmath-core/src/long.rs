@@ -87,15 +87,16 @@ impl LongModulus {
 
         // A remainder that wrapped below zero is always above the fraction.
         let overshot = remainder > fraction;
-        let quotient = quotient.wrapping_sub(overshot.into());
-        let remainder =
+        let mut quotient = quotient.wrapping_sub(overshot.into());
+        let mut remainder =
             select_unpredictable(overshot, remainder.wrapping_add(self.divisor), remainder);
 
-        let undershot = remainder >= self.divisor;
-        (
-            quotient.wrapping_add(undershot.into()),
-            remainder.reduce_once(self.divisor) >> self.scale,
-        )
+        if remainder >= self.divisor {
+            rarely_reached();
+            quotient = quotient.wrapping_add(1);
+            remainder -= self.divisor;
+        }
+        (quotient, remainder >> self.scale)
     }
 
     /// The sum of `product(a[i], b[i])` modulo m, where each is at most (m - 1)^2.
@@ -170,6 +171,11 @@ impl Modulus for LongModulus {
         self.sum_products(a, b, mul_wide)
     }
 }
+
+/// Keeps a well-predicted branch from being compiled to conditional moves.
+#[cold]
+#[inline]
+fn rarely_reached() {}
 
 #[inline]
 pub(crate) fn mul_wide(a: u64, b: u64) -> u128 {
