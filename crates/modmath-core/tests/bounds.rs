@@ -35,19 +35,13 @@ fn products_next_to_a_multiple_of_the_modulus_are_exact() {
 
 #[test]
 fn double_is_exact_where_the_estimate_is_too_large() {
-    let cases: [[u64; 4]; 2] = [
-        [
-            1503375316576417,
-            1767784081606876,
-            1934625592923133,
-            1876317757068859,
-        ],
-        [
-            2745174113160889,
-            2474326911222468,
-            4118091499267581,
-            4043637868954281,
-        ],
+    // The first overshoots if a · b is formed first, and the rest as `mul` groups the factors.
+    #[rustfmt::skip]
+    let cases: [[u64; 4]; 4] = [
+        [1503375316576417, 1767784081606876, 1934625592923133, 1876317757068859],
+        [2119547134146323,  277768810069434, 2125953001476847, 2125953001476846],
+        [2745174113160889, 2474326911222468, 4118091499267581, 4043637868954281],
+        [4061734345454910, 4202049417812031, 4496583860011084, 3296885757967198],
     ];
     for case in cases {
         let [a, b, modulus, product] = case.map(|n| n as f64);
@@ -60,7 +54,7 @@ fn double_is_exact_where_the_estimate_is_too_large() {
 fn long_divides_two_words() {
     let mut rng = Rng::with_seed(2);
     for _ in 0..20_000 {
-        // The second correction is only ever needed not far above a power of two.
+        // Moduli a little above a power of two are the ones that reach the rare second correction.
         let power = 1 << rng.u32(1..64);
         let m = power + (rng.u64(..power) >> rng.u32(..8));
         let ring = LongModulus::new(m).unwrap();
