@@ -37,10 +37,7 @@ pub fn garner_weights(moduli: &[u64], weights: &mut [u64]) -> Result<()> {
     let (&last, earlier) = moduli.split_last().ok_or(Error::NoModuli)?;
     let ring = LongModulus::new(last)?;
     if let Some(&first) = earlier.iter().find(|modulus| modulus.gcd(&last) != 1) {
-        return Err(Error::NotCoprime {
-            first,
-            second: last,
-        });
+        return Err(Error::NotCoprime { first, second: last });
     }
 
     // With the place values P[j] = p[0] ⋯ p[j-1], the digit is (r - Σ v[j]·P[j]) / P[k].

@@ -3,7 +3,8 @@
 use core::hint::select_unpredictable;
 
 use crate::correction::Correction;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, check_lengths};
+use crate::lanes::slices::mul_doubles_on_widest;
 use crate::long::{LongModulus, mul_wide};
 use crate::modulus::Modulus;
 
@@ -113,6 +114,15 @@ impl Modulus for DoubleModulus {
     fn inner_product(&self, a: &[f64], b: &[f64]) -> Result<f64> {
         let product = |a, b| mul_wide(to_integer(a), to_integer(b));
         self.wide.sum_products(a, b, product).map(to_double)
+    }
+
+    fn mul_slices(&self, a: &mut [f64], b: &[f64]) -> Result<()> {
+        check_lengths(a.len(), b.len())?;
+        let done = mul_doubles_on_widest(a, b, self.modulus());
+        for (a, &b) in a[done..].iter_mut().zip(&b[done..]) {
+            *a = self.mul(*a, b);
+        }
+        Ok(())
     }
 }
 

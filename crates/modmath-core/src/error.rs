@@ -100,9 +100,5 @@ pub(crate) fn check_modulus(modulus: u64, max: u64) -> Result<()> {
 
 #[inline]
 pub(crate) fn check_lengths(left: usize, right: usize) -> Result<()> {
-    if left == right {
-        Ok(())
-    } else {
-        Err(Error::LengthMismatch { left, right })
-    }
+    if left == right { Ok(()) } else { Err(Error::LengthMismatch { left, right }) }
 }

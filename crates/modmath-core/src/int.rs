@@ -1,7 +1,8 @@
 //! The multiplier for moduli below 2^31. `docs/multipliers.md` proves its bounds.
 
 use crate::correction::Correction;
-use crate::error::{Result, check_modulus};
+use crate::error::{Result, check_lengths, check_modulus};
+use crate::lanes::slices::{nearest, zip_on_widest};
 use crate::long::{LongModulus, mul_wide};
 use crate::modulus::Modulus;
 
@@ -96,6 +97,19 @@ impl Modulus for IntModulus {
     fn inner_product(&self, a: &[u32], b: &[u32]) -> Result<u32> {
         let product = |a: u32, b: u32| mul_wide(a.into(), b.into());
         Ok(self.wide.sum_products(a, b, product)? as u32)
+    }
+
+    fn mul_slices(&self, a: &mut [u32], b: &[u32]) -> Result<()> {
+        check_lengths(a.len(), b.len())?;
+        let (modulus, reciprocal) = (self.modulus, 1.0 / f64::from(self.modulus));
+        zip_on_widest(a, b, move |a, b| {
+            // Rounding to nearest has a vector form, which the saturating `as` lacks. The signed
+            // conversions do too, and are right for residues.
+            let estimate = f64::from(a.cast_signed()) * f64::from(b.cast_signed()) * reciprocal;
+            let multiple = (nearest(estimate) as u32).wrapping_mul(modulus);
+            a.wrapping_mul(b).wrapping_sub(multiple).wrapping_add(modulus).reduce_once(modulus) // from (0, 2m)
+        });
+        Ok(())
     }
 }
 

@@ -29,6 +29,8 @@
 extern crate alloc;
 
 pub mod crt;
+#[doc(hidden)]
+pub mod lanes;
 pub mod primes;
 
 mod correction;

@@ -60,12 +60,7 @@ impl LogTableModulus {
             power = wide.reduce(u64::from(power) * root) as u16;
         }
         exp.copy_within(..period, period);
-        Ok(Self {
-            prime,
-            log,
-            exp,
-            wide,
-        })
+        Ok(Self { prime, log, exp, wide })
     }
 
     /// The order of the root, p - 1.
@@ -153,18 +148,14 @@ impl Modulus for LogTableModulus {
 /// Leaves out the tables, which can hold 200,000 numbers.
 impl fmt::Debug for LogTableModulus {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("LogTableModulus")
-            .field("prime", &self.prime)
-            .finish_non_exhaustive()
+        f.debug_struct("LogTableModulus").field("prime", &self.prime).finish_non_exhaustive()
     }
 }
 
 fn filled_table(len: usize, value: u16) -> Result<Vec<u16>> {
     let bytes = len * size_of::<u16>();
     let mut table = Vec::new();
-    table
-        .try_reserve_exact(len)
-        .map_err(|_| Error::OutOfMemory { bytes })?;
+    table.try_reserve_exact(len).map_err(|_| Error::OutOfMemory { bytes })?;
     table.resize(len, value);
     Ok(table)
 }

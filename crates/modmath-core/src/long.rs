@@ -162,9 +162,7 @@ impl Modulus for LongModulus {
     }
 
     fn reduce_limbs(&self, limbs: &[u64]) -> u64 {
-        limbs
-            .iter()
-            .rfold(0, |high, &limb| self.div_rem_wide(high, limb).1)
+        limbs.iter().rfold(0, |high, &limb| self.div_rem_wide(high, limb).1)
     }
 
     fn inner_product(&self, a: &[u64], b: &[u64]) -> Result<u64> {

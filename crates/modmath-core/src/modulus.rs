@@ -65,9 +65,9 @@ pub trait Modulus {
     /// ```
     fn reduce_limbs(&self, limbs: &[u64]) -> Self::Residue {
         let radix = self.add(self.reduce(u64::MAX), self.reduce(1));
-        limbs.iter().rfold(self.reduce(0), |high, &limb| {
-            self.add(self.mul(high, radix), self.reduce(limb))
-        })
+        limbs
+            .iter()
+            .rfold(self.reduce(0), |high, &limb| self.add(self.mul(high, radix), self.reduce(limb)))
     }
 
     /// The integer in (-m/2, m/2] that `a` stands for.
@@ -132,11 +132,7 @@ pub trait Modulus {
         let bezout = i128::from(value).extended_gcd(&i128::from(modulus));
         match bezout.gcd as u64 {
             1 => Ok(self.reduce(bezout.x.rem_euclid(modulus.into()) as u64)),
-            factor => Err(Error::NotInvertible {
-                value,
-                modulus,
-                factor,
-            }),
+            factor => Err(Error::NotInvertible { value, modulus, factor }),
         }
     }
 

@@ -83,11 +83,8 @@ fn slices_of_unequal_length_are_refused_untouched() {
 #[test]
 fn bad_crt_moduli_leave_the_weights_untouched() {
     let mut weights = [9; 3];
-    let mut refusal = |moduli: &[u64]| {
-        garner_weights(moduli, &mut weights)
-            .unwrap_err()
-            .to_string()
-    };
+    let mut refusal =
+        |moduli: &[u64]| garner_weights(moduli, &mut weights).unwrap_err().to_string();
     assert_eq!(refusal(&[5, 6, 9]), "moduli 6 and 9 are not coprime");
     assert_eq!(refusal(&[0, 5, 7]), "moduli 0 and 7 are not coprime");
     assert!(refusal(&[5, 7, 0]).starts_with("modulus 0 is outside"));

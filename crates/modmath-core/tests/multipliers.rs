@@ -78,11 +78,7 @@ impl<M: Modulus> Suite<M> {
         let mut values = Vec::from_iter(edges.into_iter().flat_map(|a| [a, m - 1 - a]));
         for _ in 0..8 {
             let small = rng.u64(..m) >> rng.u32(..=m.ilog2());
-            values.extend([
-                rng.u64(..m),
-                m - 1 - small,
-                1 << rng.u32(..=(m - 1).ilog2()),
-            ]);
+            values.extend([rng.u64(..m), m - 1 - small, 1 << rng.u32(..=(m - 1).ilog2())]);
         }
         self.check(&values);
     }
@@ -139,11 +135,7 @@ impl<M: Modulus> Suite<M> {
         match BigUint::from(value).modinv(&modulus.into()) {
             Some(inverse) => Ok(inverse.try_into().unwrap()),
             None if value == 0 => Err(Error::DivisionByZero { modulus }),
-            None => Err(Error::NotInvertible {
-                value,
-                modulus,
-                factor: value.gcd(&modulus),
-            }),
+            None => Err(Error::NotInvertible { value, modulus, factor: value.gcd(&modulus) }),
         }
     }
 

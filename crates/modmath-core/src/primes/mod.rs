@@ -77,11 +77,7 @@ pub fn ntt_primes(bits: u32, order: u64) -> Result<impl Iterator<Item = u64>> {
 }
 
 fn prime_field(modulus: u64) -> Result<LongModulus> {
-    if is_prime(modulus) {
-        LongModulus::new(modulus)
-    } else {
-        Err(Error::NotPrime { modulus })
-    }
+    if is_prime(modulus) { LongModulus::new(modulus) } else { Err(Error::NotPrime { modulus }) }
 }
 
 fn smallest_generator(field: &LongModulus) -> u64 {

@@ -1,0 +1,171 @@
+//! Primes just below 2^49 on the 52-bit multiplier: six operations per butterfly.
+//!
+//! A lane stands for its low 52 bits. The multiplier ignores the top 12, so they hold junk until
+//! [`Field::export`]. With `d = 2^49 - p`:
+//!
+//! - loose is `[0, 2^52)`, which includes `[0, 8p)`;
+//! - tight is `[0, 2p)`;
+//! - operand is `[0, p + 8d)`.
+
+use super::{Factor, Field, radix_factor};
+use crate::lanes::{IfmaLanes, word::wrapping_inverse};
+
+const LOW_52: u64 = (1 << 52) - 1;
+
+/// Arithmetic modulo a prime within 1% below 2^49.
+#[derive(Clone, Copy, Debug)]
+pub struct Ifma<L> {
+    lanes: L,
+    p: u64,
+    /// `1 / p mod 2^52`.
+    inverse: u64,
+    /// `floor(2^64 / p)`.
+    reciprocal: u64,
+    /// `2^52 mod p` as a factor.
+    radix: [u64; 2],
+    /// `-k p` for each value `k` of bits 49..52.
+    multiples: [u64; 8],
+}
+
+impl<L: IfmaLanes> Ifma<L> {
+    /// The field of the prime `p`, if it is in range.
+    pub fn new(lanes: L, p: u64) -> Option<Self> {
+        ((1 << 49) / 100 * 99..1 << 49).contains(&p).then(|| Self {
+            lanes,
+            p,
+            inverse: wrapping_inverse(p),
+            reciprocal: u64::MAX / p,
+            radix: radix_factor(p, 52),
+            multiples: core::array::from_fn(|k| (k as u64 * p).wrapping_neg()),
+        })
+    }
+
+    #[inline(always)]
+    fn times_p(self, k: i64) -> L::Vector {
+        self.splat(self.p.wrapping_mul(k as u64))
+    }
+
+    /// Shoup's product of a loose `y`, in `[BIAS, BIAS + 2) p`.
+    #[inline(always)]
+    fn mul_biased<const BIAS: i64>(self, y: L::Vector, [w, hint]: Factor<Self>) -> L::Vector {
+        let lanes = self.lanes;
+        let quotient = lanes.mul_add_high52(self.splat(0), y, hint);
+        let product = lanes.mul_add_low52(self.times_p(BIAS), y, w);
+        lanes.mul_add_low52(product, quotient, self.times_p(-1))
+    }
+}
+
+impl<L: IfmaLanes> Field for Ifma<L> {
+    type Word = u64;
+    type Lanes = L;
+    /// The sums of the low and of the high halves of the products.
+    type Sum = [L::Vector; 2];
+    const TERMS: usize = 8;
+    const FOLD_SHIFT: u32 = 52;
+    const HINTED: bool = true;
+
+    #[inline(always)]
+    fn lanes(self) -> L {
+        self.lanes
+    }
+
+    /// The quotient is short by less than three, which leaves `[0, 3p)`.
+    #[inline(always)]
+    fn import(self, word: L::Vector) -> L::Vector {
+        let lanes = self.lanes;
+        let quotient =
+            lanes.mul_add_high52(self.splat(0), lanes.shr(word, 12), self.splat(self.reciprocal));
+        lanes.mul_add_low52(word, quotient, self.times_p(-1))
+    }
+
+    #[inline(always)]
+    fn import_plain(self, plain: L::Vector) -> L::Vector {
+        plain
+    }
+
+    #[inline(always)]
+    fn tighten(self, loose: L::Vector) -> L::Vector {
+        self.settle::<0>(loose)
+    }
+
+    #[inline(always)]
+    fn export(self, tight: L::Vector) -> L::Vector {
+        self.lanes.sub_if_possible(self.lanes.and(tight, self.splat(LOW_52)), self.times_p(1))
+    }
+
+    /// `hint * p = w 2^52 - (w 2^52 mod p)`, so the hint is an exact quotient: no division.
+    #[inline(always)]
+    fn factor(self, plain: L::Vector) -> Factor<Self> {
+        let remainder =
+            self.export(self.mul(plain, [self.splat(self.radix[0]), self.splat(self.radix[1])]));
+        [
+            plain,
+            self.lanes.mul_add_low52(
+                self.splat(0),
+                remainder,
+                self.splat(self.inverse.wrapping_neg()),
+            ),
+        ]
+    }
+
+    #[inline(always)]
+    fn add(self, a: L::Vector, b: L::Vector) -> L::Vector {
+        self.settle::<0>(self.lanes.add(a, b))
+    }
+
+    #[inline(always)]
+    fn mul(self, loose: L::Vector, factor: Factor<Self>) -> L::Vector {
+        self.mul_biased::<0>(loose, factor)
+    }
+
+    /// `k 2^49 <= x < (k + 1) 2^49` puts `x - k p` in `[0, p + 8d)`.
+    #[inline(always)]
+    fn settle<const BIAS: i64>(self, x: L::Vector) -> L::Vector {
+        let lanes = self.lanes;
+        let table = lanes.add(lanes.set(self.multiples), self.times_p(BIAS));
+        lanes.add(x, lanes.lookup(table, lanes.shr(x, 49)))
+    }
+
+    /// The product lies in `[-p, p)`, so three levels take `[3p, 4p + 8d)` to `[0, 7p + 8d)`.
+    #[inline(always)]
+    fn forward(self, x: L::Vector, y: L::Vector, w: Factor<Self>) -> (L::Vector, L::Vector) {
+        let product = self.mul_biased::<-1>(y, w);
+        (self.lanes.add(x, product), self.lanes.sub(x, product))
+    }
+
+    #[inline(always)]
+    fn inverse<const GAP: i64, const BIAS: i64>(
+        self,
+        x: L::Vector,
+        y: L::Vector,
+        w: Factor<Self>,
+    ) -> (L::Vector, L::Vector) {
+        let difference = self.lanes.sub(self.lanes.add(x, self.times_p(GAP)), y);
+        (self.lanes.add(x, y), self.mul_biased::<BIAS>(difference, w))
+    }
+
+    #[inline(always)]
+    fn negate(self, operand: L::Vector) -> L::Vector {
+        self.lanes.sub(self.times_p(2), operand)
+    }
+
+    /// The `p` keeps `fold`'s subtraction from going below zero.
+    #[inline(always)]
+    fn empty_sum(self) -> Self::Sum {
+        [self.splat(0), self.times_p(1)]
+    }
+
+    #[inline(always)]
+    fn accumulate(self, [low, high]: Self::Sum, a: L::Vector, b: L::Vector) -> Self::Sum {
+        [self.lanes.mul_add_low52(low, a, b), self.lanes.mul_add_high52(high, a, b)]
+    }
+
+    /// Montgomery's reduction. Eight products of `2p` by `1.1p` leave less than `3.3p` to settle.
+    #[inline(always)]
+    fn fold(self, [low, high]: Self::Sum) -> L::Vector {
+        let (lanes, zero) = (self.lanes, self.splat(0));
+        let multiple = lanes.mul_add_low52(zero, low, self.splat(self.inverse));
+        let excess = lanes.mul_add_high52(zero, multiple, self.times_p(1));
+        self.settle::<0>(lanes.sub(lanes.add(high, lanes.shr(low, 52)), excess))
+    }
+}

@@ -1,0 +1,130 @@
+//! Arithmetic modulo a prime on vectors, in the shape that transforms need.
+//!
+//! Reducing fully after each step costs more than the step, so values live in ranges that each
+//! field defines (`docs/exactness.md` has the proofs):
+//!
+//! | Range | Holds |
+//! |---|---|
+//! | *plain* | ordinary integers in `[0, p)`; the only range that means the same in every field |
+//! | *loose* | what forward passes take and give |
+//! | *tight* | what inverse passes take and give; a part of loose |
+//! | *operand* | what sums of products take; a part of loose |
+//!
+//! Zero bits are a valid zero in every range.
+
+mod float;
+mod ifma;
+mod montgomery;
+mod portable;
+mod shoup;
+
+pub use float::Float;
+pub use ifma::Ifma;
+pub use montgomery::{Goldilocks, Montgomery};
+pub use portable::{Portable, Stored};
+pub use shoup::Shoup;
+
+use super::{Lanes, Word};
+
+/// The register type of a field.
+pub type Vector<F> = <<F as Field>::Lanes as Lanes<<F as Field>::Word>>::Vector;
+
+/// A multiplier prepared for repeated use: its value, and a hint that speeds up the reduction.
+pub type Factor<F> = [Vector<F>; 2];
+
+/// Arithmetic modulo one prime `p`.
+///
+/// `BIAS` and `GAP` count multiples of `p`. They steer [`Ifma`], whose numbers are unsigned and
+/// unreduced, clear of zero and of overflow; the other fields ignore them.
+pub trait Field: Copy + Send + Sync {
+    /// What a lane holds.
+    type Word: Word;
+    /// The instruction set.
+    type Lanes: Lanes<Self::Word>;
+    /// An unreduced sum of products.
+    type Sum: Copy;
+    /// Words per vector.
+    const LANES: usize = <Self::Lanes as Lanes<Self::Word>>::COUNT;
+    /// How many products a [`Sum`](Self::Sum) holds.
+    const TERMS: usize;
+    /// [`fold`](Self::fold) divides by 2 to this power.
+    const FOLD_SHIFT: u32;
+    /// Whether the second half of a [`Factor`] is used.
+    const HINTED: bool;
+    /// Whether every word is loose as it stands.
+    const IMPORT_IS_FREE: bool = false;
+
+    /// The instruction set.
+    fn lanes(self) -> Self::Lanes;
+
+    /// Any word to loose.
+    fn import(self, word: Vector<Self>) -> Vector<Self>;
+    /// A plain residue of this prime, or of one less than four times as large, to loose.
+    #[inline(always)]
+    fn import_plain(self, plain: Vector<Self>) -> Vector<Self> {
+        self.import(plain)
+    }
+    /// Loose to tight.
+    fn tighten(self, loose: Vector<Self>) -> Vector<Self>;
+    /// Tight to plain.
+    fn export(self, tight: Vector<Self>) -> Vector<Self>;
+    /// Plain to factor.
+    fn factor(self, plain: Vector<Self>) -> Factor<Self>;
+
+    /// Tight plus tight, giving tight.
+    fn add(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self>;
+    /// Loose times a factor, giving tight.
+    fn mul(self, loose: Vector<Self>, factor: Factor<Self>) -> Vector<Self>;
+
+    /// Takes back the growth of up to three levels of butterflies, leaving about `BIAS * p`; tight
+    /// for `BIAS = 0`. Does nothing in a field whose butterflies keep their range themselves.
+    #[inline(always)]
+    fn settle<const BIAS: i64>(self, x: Vector<Self>) -> Vector<Self> {
+        x
+    }
+    /// `(x + w y, x - w y)`. Both are loose for three levels from `x = settle::<3>(..)`.
+    fn forward(
+        self,
+        x: Vector<Self>,
+        y: Vector<Self>,
+        w: Factor<Self>,
+    ) -> (Vector<Self>, Vector<Self>);
+    /// `(x + y, w (x - y + GAP p) + BIAS p)`, where the product itself is tight.
+    fn inverse<const GAP: i64, const BIAS: i64>(
+        self,
+        x: Vector<Self>,
+        y: Vector<Self>,
+        w: Factor<Self>,
+    ) -> (Vector<Self>, Vector<Self>);
+
+    /// Loose to operand.
+    #[inline(always)]
+    fn operand(self, loose: Vector<Self>) -> Vector<Self> {
+        self.tighten(loose)
+    }
+    /// An operand's negative, fit for [`twist`](Self::twist).
+    fn negate(self, operand: Vector<Self>) -> Vector<Self>;
+    /// An operand times a factor, fit to be the `a` of [`accumulate`](Self::accumulate).
+    #[inline(always)]
+    fn twist(self, operand: Vector<Self>, factor: Factor<Self>) -> Vector<Self> {
+        self.mul(operand, factor)
+    }
+    /// The sum of no products.
+    fn empty_sum(self) -> Self::Sum;
+    /// `sum + a b`, for operands.
+    fn accumulate(self, sum: Self::Sum, a: Vector<Self>, b: Vector<Self>) -> Self::Sum;
+    /// `sum / 2^FOLD_SHIFT`, tight.
+    fn fold(self, sum: Self::Sum) -> Vector<Self>;
+
+    /// `plain` in every lane.
+    #[inline(always)]
+    fn splat(self, plain: u64) -> Vector<Self> {
+        self.lanes().splat(Self::Word::truncate(plain))
+    }
+}
+
+/// `2^bits mod p` for `bits <= 64`, and Shoup's hint for it, `floor(that * 2^bits / p)`.
+fn radix_factor(p: u64, bits: u32) -> [u64; 2] {
+    let radix = (1u128 << bits) % u128::from(p);
+    [radix as u64, ((radix << bits) / u128::from(p)) as u64]
+}

@@ -1,0 +1,35 @@
+//! The two word sizes that lanes hold.
+
+use core::fmt::Debug;
+
+/// `u32` or `u64`.
+pub trait Word: bytemuck::Pod + Ord + Debug + Into<u64> + Send + Sync {
+    /// The width in bits.
+    const BITS: u32;
+    /// The low bits of `value`.
+    fn truncate(value: u64) -> Self;
+}
+
+impl Word for u32 {
+    const BITS: u32 = 32;
+
+    #[inline(always)]
+    fn truncate(value: u64) -> Self {
+        value as u32
+    }
+}
+
+impl Word for u64 {
+    const BITS: u32 = 64;
+
+    #[inline(always)]
+    fn truncate(value: u64) -> Self {
+        value
+    }
+}
+
+/// The inverse of an odd number modulo 2^64, and so modulo any smaller power of two.
+pub(super) fn wrapping_inverse(odd: u64) -> u64 {
+    // An odd number is its own inverse to 3 bits, and each Newton step doubles the bits.
+    (0..5).fold(odd, |x, _| x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x))))
+}
