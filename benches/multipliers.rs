@@ -36,8 +36,7 @@ macro_rules! plain_remainder {
                 self.sub(a, self.0 - b)
             }
             fn sub(&self, a: $residue, b: $residue) -> $residue {
-                a.wrapping_sub(b)
-                    .wrapping_add(if a < b { self.0 } else { 0 })
+                a.wrapping_sub(b).wrapping_add(if a < b { self.0 } else { 0 })
             }
             fn mul(&self, a: $residue, b: $residue) -> $residue {
                 self.remainder(<$product>::from(a) * <$product>::from(b))

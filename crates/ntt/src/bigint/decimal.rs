@@ -1,0 +1,180 @@
+//! Products of decimal text, convolved in a power of ten and never converted to binary.
+
+use super::digits::values;
+use super::limbs::trimmed;
+use super::radix::digits::{decimal_word, validate, write_decimal_word};
+use crate::error::total_len;
+use crate::kernel::Digits;
+use crate::parallel::{self, Crew};
+use crate::product::{Product, Request, Second, Sink, Words, primes};
+use crate::{Engine, Result, Strategy, memory};
+use modmath_core::LongModulus;
+
+/// Words that one task parses or prints.
+const TASK_WORDS: usize = 4096;
+
+/// The product of two numbers in decimal digits, without leading zeros; zero is `"0"`.
+///
+/// The operands are ASCII digits alone, and may have leading zeros. This takes O(n log n) time for n
+/// digits: several times less than parsing, multiplying and printing.
+///
+/// ```
+/// let product = ntt::bigint::mul_decimal("99999999999999999999", "0011")?;
+/// assert_eq!(product, "1099999999999999999989");
+/// # Ok::<(), ntt::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`NoDigits`](crate::Error::NoDigits) or [`InvalidDigit`](crate::Error::InvalidDigit), for the
+/// first operand that is at fault.
+pub fn mul_decimal(a: &str, b: &str) -> Result<String> {
+    Engine::shared().mul_decimal(a, b)
+}
+
+impl Engine {
+    /// [`bigint::mul_decimal`](mul_decimal) on this engine.
+    pub fn mul_decimal(&self, a: &str, b: &str) -> Result<String> {
+        validate(a, 10)?;
+        validate(b, 10)?;
+        self.proof()?;
+        let (a, b) = (a.trim_start_matches('0'), b.trim_start_matches('0'));
+        let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
+        if short.is_empty() {
+            return Ok("0".to_owned());
+        }
+        let second = if long == short { Second::Same } else { Second::Fresh };
+        let (base, mut product) = self.plan_decimal(long.len(), short.len(), second)?;
+        product.build_tables(self)?;
+        let words = {
+            let (long, short) = (base.parse(long)?, base.parse(short)?);
+            let mut words = memory::zeroed(long.len() + short.len())?;
+            let proof = *self.proof()?;
+            product.run(
+                self,
+                [&Words::new(&long, proof), &Words::new(&short, proof)],
+                &base,
+                &mut words,
+            )?;
+            words
+        };
+        base.print(trimmed(&words))
+    }
+
+    /// As [`mul_strategy`](Self::mul_strategy), for [`mul_decimal`](Self::mul_decimal) on operands of
+    /// these many digits.
+    ///
+    /// ```
+    /// let strategy = ntt::Engine::new().mul_decimal_strategy(1_000_000, 1_000_000)?;
+    /// assert_eq!(strategy.transform_len(), 1 << 17);
+    /// # Ok::<(), ntt::Error>(())
+    /// ```
+    pub fn mul_decimal_strategy(&self, a_digits: usize, b_digits: usize) -> Result<Strategy> {
+        let (long, short) = (a_digits.max(b_digits), a_digits.min(b_digits));
+        if short == 0 {
+            return Ok(Strategy::WITHOUT_TRANSFORM);
+        }
+        let (base, product) = self.plan_decimal(long, short, Second::Fresh)?;
+        Ok(Strategy::new(self, base.primes, &product.recipe))
+    }
+
+    fn plan_decimal(
+        &self,
+        long: usize,
+        short: usize,
+        second: Second,
+    ) -> Result<(Base, Product<u64>)> {
+        let base = Base::widest(primes::three(self.multiplier), short)?;
+        let lens = [long, short].map(|digits| digits.div_ceil(base.digits));
+        total_len(lens[0], lens[1])?;
+        let product = Product::plan(self, base.primes, Request::whole(lens, second, false))?;
+        Ok((base, product))
+    }
+}
+
+/// A power of ten.
+struct Base {
+    digits: usize,
+    ring: LongModulus,
+    primes: &'static [u64],
+}
+
+impl Base {
+    /// The largest for which the primes hold every term, given the digits of the shorter operand.
+    fn widest(primes: &'static [u64], short: usize) -> Result<Self> {
+        let power = |digits: usize| 10u64.pow(digits as u32);
+        let holds = |&digits: &usize| {
+            primes::covers(
+                primes,
+                [power(digits) - 1, power(digits) - 1, short.div_ceil(digits) as u64],
+            )
+        };
+        let digits = (2..=19).rfind(holds).unwrap_or(1);
+        Ok(Self { digits, ring: LongModulus::new(power(digits))?, primes })
+    }
+
+    /// The lowest word comes first.
+    fn parse(&self, text: &str) -> Result<Vec<u64>> {
+        let mut words = memory::zeroed(text.len().div_ceil(self.digits))?;
+        let tasks =
+            words.chunks_mut(TASK_WORDS).zip(text.as_bytes().rchunks(TASK_WORDS * self.digits));
+        crew(text.len()).for_each(0, tasks, |(words, text), _| {
+            for (word, digits) in words.iter_mut().zip(text.rchunks(self.digits)) {
+                *word = decimal_word(digits);
+            }
+        });
+        Ok(words)
+    }
+
+    /// The top word is not zero.
+    fn print(&self, words: &[u64]) -> Result<String> {
+        let top_digits = words.last().map_or(0, |top| top.ilog10() as usize + 1);
+        let mut text = memory::zeroed::<u8>(
+            (words.len() - 1).saturating_mul(self.digits).saturating_add(top_digits),
+        )?;
+        let crew = crew(text.len());
+        let tasks = words.chunks(TASK_WORDS).zip(text.rchunks_mut(TASK_WORDS * self.digits));
+        crew.for_each(0, tasks, |(words, text), _| {
+            for (&word, digits) in words.iter().zip(text.rchunks_mut(self.digits)) {
+                write_decimal_word(word, digits);
+            }
+        });
+        Ok(String::from_utf8(text).expect("digits are ASCII"))
+    }
+
+    /// Quotient and remainder of `high 2^64 + low`, for `high < 2^64 base`.
+    #[inline]
+    fn divide(&self, high: u128, low: u64) -> (u128, u64) {
+        let (upper, middle) = self.ring.div_rem_wide((high >> 64) as u64, high as u64);
+        let (lower, remainder) = self.ring.div_rem_wide(middle, low);
+        (u128::from(upper) << 64 | u128::from(lower), remainder)
+    }
+}
+
+fn crew(digits: usize) -> Crew<'static, u8> {
+    Crew::without_scratch(parallel::threads_for(digits / 4))
+}
+
+impl Sink<u64> for Base {
+    type Item = u64;
+
+    /// A term and its carry are below `2 n base^2`, for operands of `n < 2^63` words.
+    fn write(&self, out: &mut [u64], terms: Digits<u64>, _first: usize, mut carry: u128) -> u128 {
+        for (word, term) in out.iter_mut().zip(values(terms, self.primes)) {
+            let (high, low) = term(carry);
+            (carry, *word) = self.divide(high, low);
+        }
+        carry
+    }
+
+    fn add_carry(&self, out: &mut [u64], mut carry: u128) -> u128 {
+        for word in out {
+            if carry == 0 {
+                break;
+            }
+            carry += u128::from(*word);
+            (carry, *word) = self.divide(carry >> 64, carry as u64);
+        }
+        carry
+    }
+}

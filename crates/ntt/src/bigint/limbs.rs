@@ -1,0 +1,112 @@
+//! Linear-time arithmetic on little-endian limbs.
+
+use std::cmp::Ordering;
+
+/// Limbs per loop step. The compiler keeps a carry in the flags only within a step.
+const UNROLL: usize = 8;
+
+/// `a` without its high zero limbs.
+#[inline]
+pub(crate) fn trimmed(a: &[u64]) -> &[u64] {
+    let len = a.iter().rposition(|&limb| limb != 0).map_or(0, |i| i + 1);
+    &a[..len]
+}
+
+/// Drops the high zero limbs of `a`.
+#[inline]
+pub(crate) fn trim(a: &mut Vec<u64>) {
+    a.truncate(trimmed(a).len());
+}
+
+/// Orders two numbers by value; either may have high zero limbs.
+pub(crate) fn compare(a: &[u64], b: &[u64]) -> Ordering {
+    let (a, b) = (trimmed(a), trimmed(b));
+    let by_limbs = || a.iter().rev().cmp(b.iter().rev());
+    a.len().cmp(&b.len()).then_with(by_limbs)
+}
+
+/// `a += b` for `b.len() <= a.len()`; returns the carry out of `a`.
+#[inline]
+pub(crate) fn add_assign(a: &mut [u64], b: &[u64]) -> bool {
+    combine(a, b, u64::overflowing_add)
+}
+
+/// `a -= b` for `b.len() <= a.len()`; returns the borrow out of `a`.
+#[inline]
+pub(crate) fn sub_assign(a: &mut [u64], b: &[u64]) -> bool {
+    combine(a, b, u64::overflowing_sub)
+}
+
+/// Adds or subtracts, as `op` does, and ripples the carry no further than it goes.
+#[inline]
+fn combine(a: &mut [u64], b: &[u64], op: impl Fn(u64, u64) -> (u64, bool)) -> bool {
+    let mut carry = false;
+    let mut run = |a: &mut [u64], b: &[u64]| {
+        for (x, &y) in a.iter_mut().zip(b) {
+            let (partial, first) = op(*x, y);
+            let (total, second) = op(partial, u64::from(carry));
+            (*x, carry) = (total, first | second);
+        }
+    };
+    let (low, high) = a.split_at_mut(b.len());
+    let (a_steps, a_rest) = low.as_chunks_mut::<UNROLL>();
+    let (b_steps, b_rest) = b.as_chunks::<UNROLL>();
+    for (a, b) in a_steps.iter_mut().zip(b_steps) {
+        run(a, b);
+    }
+    run(a_rest, b_rest);
+    for x in high {
+        if !carry {
+            break;
+        }
+        (*x, carry) = op(*x, 1);
+    }
+    carry
+}
+
+/// `a = a * factor + addend`; returns the limb that overflows `a`.
+#[inline]
+pub(crate) fn mul_add_word(a: &mut [u64], factor: u64, addend: u64) -> u64 {
+    let mut carry = addend;
+    for x in a {
+        let wide = u128::from(*x) * u128::from(factor) + u128::from(carry);
+        (*x, carry) = (wide as u64, (wide >> 64) as u64);
+    }
+    carry
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn carries_cross_every_length() {
+        for len in 1..3 * UNROLL {
+            for b_len in 1..=len {
+                let mut one = vec![0; b_len];
+                one[0] = 1;
+                let mut a = vec![u64::MAX; len];
+                assert!(add_assign(&mut a, &one));
+                assert_eq!(a, vec![0; len]);
+                assert!(sub_assign(&mut a, &one));
+                assert_eq!(a, vec![u64::MAX; len]);
+            }
+        }
+    }
+
+    #[test]
+    fn a_carry_stops_where_it_is_absorbed() {
+        let mut a = [u64::MAX, u64::MAX, 5, 7];
+        assert!(!add_assign(&mut a, &[2]));
+        assert_eq!(a, [1, 0, 6, 7]);
+        assert!(!sub_assign(&mut a, &[2]));
+        assert_eq!(a, [u64::MAX, u64::MAX, 5, 7]);
+    }
+
+    #[test]
+    fn comparison_ignores_high_zeros() {
+        assert_eq!(compare(&[1, 0, 0], &[1]), Ordering::Equal);
+        assert_eq!(compare(&[9, 1, 0], &[0, 2]), Ordering::Less);
+        assert_eq!(compare(&[0, 1], &[9, 0, 0]), Ordering::Greater);
+    }
+}

@@ -1,0 +1,63 @@
+//! Some limbs from the middle of a product, for less than the price of all of them.
+
+use super::transformed::Transformed;
+use crate::product::Second;
+use crate::{Engine, Result, memory};
+use std::ops::Range;
+
+/// A prepared operand for the limbs `wanted` of its products.
+pub(crate) struct Middle {
+    engine: Engine,
+    limbs: Vec<u64>,
+    wanted: Range<usize>,
+    /// Nothing if schoolbook is faster.
+    product: Option<Transformed>,
+}
+
+impl Engine {
+    /// For other operands of at most `other_len` limbs.
+    pub(crate) fn prepare_middle(
+        &self,
+        limbs: &[u64],
+        other_len: usize,
+        wanted: Range<usize>,
+    ) -> Result<Middle> {
+        let mut product = None;
+        if !self.prefers_schoolbook(limbs.len(), other_len) {
+            let planned =
+                Transformed::plan(self, [other_len, limbs.len()], Second::Prepared, Some(&wanted))?;
+            product.insert(planned).prepare(self, limbs)?;
+        }
+        Ok(Middle {
+            engine: self.clone(),
+            limbs: memory::collect(limbs.iter().copied())?,
+            wanted,
+            product,
+        })
+    }
+}
+
+impl Middle {
+    /// Fills `out` with the wanted limbs of the product, or with those of a number that is less by one
+    /// unit of the lowest of them.
+    pub(crate) fn mul_into(&self, out: &mut [u64], other: &[u64]) -> Result<()> {
+        let (first_limb, limbs) = match &self.product {
+            Some(product) if !other.is_empty() => {
+                let mut limbs = memory::zeroed(self.wanted.end - product.first_limb())?;
+                product.run(&self.engine, &mut limbs, other, &self.limbs)?;
+                (product.first_limb(), limbs)
+            }
+            _ => {
+                // Lower limbs of `other` add up to less than a unit, and higher ones land above.
+                let other = &other[..other.len().min(self.wanted.end)];
+                let skipped = self.wanted.start.saturating_sub(self.limbs.len()).min(other.len());
+                (skipped, self.engine.mul(&other[skipped..], &self.limbs)?)
+            }
+        };
+        let limbs = limbs.get(self.wanted.start - first_limb..).unwrap_or_default();
+        let (known, zeros) = out.split_at_mut(out.len().min(limbs.len()));
+        known.copy_from_slice(&limbs[..known.len()]);
+        zeros.fill(0);
+        Ok(())
+    }
+}

@@ -1,0 +1,91 @@
+//! Unsigned integers as little-endian `u64` limbs.
+//!
+//! Operands may come in either order and may have high zero limbs. An empty slice is zero.
+//!
+//! Any call here can fail with [`OutOfMemory`](crate::Error::OutOfMemory), or with
+//! [`TooLong`](crate::Error::TooLong) for a product of more than 2^36 limbs (2^27 on 32-bit targets).
+//!
+//! ```
+//! use ntt::bigint::{from_str_radix, mul, to_str_radix};
+//!
+//! let a = from_str_radix("340282366920938463463374607431768211455", 10)?;
+//! let b = from_str_radix("ff", 16)?;
+//! assert_eq!(to_str_radix(&mul(&a, &b)?, 10)?, "86772003564839308183160524895100893921025");
+//! # Ok::<(), ntt::Error>(())
+//! ```
+
+mod decimal;
+pub(crate) mod digits;
+mod limbs;
+mod middle;
+mod multiply;
+mod prepared;
+mod radix;
+mod schoolbook;
+mod transformed;
+
+pub use decimal::mul_decimal;
+pub(crate) use middle::Middle;
+pub use prepared::Prepared;
+pub use radix::{from_str_radix, to_str_radix};
+
+use crate::{Engine, Result};
+
+/// `a * b`, without high zero limbs; zero is empty.
+///
+/// Takes O(n log m) time for n ≥ m limbs, and scratch memory of about four times the result.
+///
+/// ```
+/// // (2^64 + 2) * 3
+/// assert_eq!(ntt::bigint::mul(&[2, 1], &[3])?, [6, 3]);
+/// # Ok::<(), ntt::Error>(())
+/// ```
+#[inline]
+pub fn mul(a: &[u64], b: &[u64]) -> Result<Vec<u64>> {
+    Engine::shared().mul(a, b)
+}
+
+/// Overwrites `out` with `a * b`. Allocates nothing if either operand is under 32 limbs.
+///
+/// ```
+/// let mut out = [9; 3];
+/// ntt::bigint::mul_into(&mut out, &[2, 1], &[3])?;
+/// assert_eq!(out, [6, 3, 0]);
+/// # Ok::<(), ntt::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`WrongLength`](crate::Error::WrongLength) unless `out.len() == a.len() + b.len()`.
+#[inline]
+pub fn mul_into(out: &mut [u64], a: &[u64], b: &[u64]) -> Result<()> {
+    Engine::shared().mul_into(out, a, b)
+}
+
+/// `a * a`, without high zero limbs. A large square takes about 70% of the time of a product.
+///
+/// ```
+/// assert_eq!(ntt::bigint::square(&[u64::MAX])?, [1, u64::MAX - 1]);
+/// # Ok::<(), ntt::Error>(())
+/// ```
+#[inline]
+pub fn square(a: &[u64]) -> Result<Vec<u64>> {
+    Engine::shared().square(a)
+}
+
+/// Overwrites `out` with `a * a`.
+///
+/// ```
+/// let mut out = [9; 2];
+/// ntt::bigint::square_into(&mut out, &[5])?;
+/// assert_eq!(out, [25, 0]);
+/// # Ok::<(), ntt::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`WrongLength`](crate::Error::WrongLength) unless `out.len() == 2 * a.len()`.
+#[inline]
+pub fn square_into(out: &mut [u64], a: &[u64]) -> Result<()> {
+    Engine::shared().square_into(out, a)
+}

@@ -1,0 +1,86 @@
+//! An integer that is transformed once and multiplied by many times.
+
+use super::limbs::trimmed;
+use super::multiply::trimmed_product;
+use super::transformed::Transformed;
+use crate::error::{check_len, total_len};
+use crate::product::Second;
+use crate::{Engine, Result, memory};
+use std::fmt;
+
+/// An integer with its transforms, which saves about a third of each product by it.
+///
+/// It is tuned to other operands of a given length, and holds about three times the memory of such a
+/// product. Operands of any other length work too, and may go without the saving.
+///
+/// ```
+/// use ntt::bigint::{Prepared, mul};
+///
+/// let factor = vec![3; 1000];
+/// let prepared = Prepared::new(&factor, 2000)?;
+/// for other in [vec![5; 2000], vec![7; 1500]] {
+///     assert_eq!(prepared.mul(&other)?, mul(&factor, &other)?);
+/// }
+/// # Ok::<(), ntt::Error>(())
+/// ```
+pub struct Prepared {
+    engine: Engine,
+    limbs: Vec<u64>,
+    /// Nothing if schoolbook is faster.
+    product: Option<Transformed>,
+}
+
+impl Engine {
+    /// [`bigint::Prepared::new`](Prepared::new) on this engine.
+    pub fn prepare(&self, limbs: &[u64], other_len: usize) -> Result<Prepared> {
+        total_len(limbs.len(), other_len)?;
+        let mut product = None;
+        if !self.prefers_schoolbook(limbs.len(), other_len) {
+            let planned =
+                Transformed::plan(self, [other_len, limbs.len()], Second::Prepared, None)?;
+            product.insert(planned).prepare(self, limbs)?;
+        }
+        Ok(Prepared {
+            engine: self.clone(),
+            limbs: memory::collect(limbs.iter().copied())?,
+            product,
+        })
+    }
+}
+
+impl Prepared {
+    /// Prepares `limbs` for operands of up to `other_len` limbs, in a third of the time of a product.
+    pub fn new(limbs: &[u64], other_len: usize) -> Result<Self> {
+        Engine::shared().prepare(limbs, other_len)
+    }
+
+    /// The product with `other`, without high zero limbs.
+    pub fn mul(&self, other: &[u64]) -> Result<Vec<u64>> {
+        let other = trimmed(other);
+        trimmed_product(&self.limbs, other, |out| self.mul_into(out, other))
+    }
+
+    /// Overwrites `out` with the product with `other`.
+    ///
+    /// # Errors
+    ///
+    /// [`WrongLength`](crate::Error::WrongLength) unless `out` is as long as the two together.
+    pub fn mul_into(&self, out: &mut [u64], other: &[u64]) -> Result<()> {
+        check_len(out.len(), total_len(self.limbs.len(), other.len())?)?;
+        match &self.product {
+            Some(product)
+                if product.accepts(other.len())
+                    && !self.engine.prefers_schoolbook(self.limbs.len(), other.len()) =>
+            {
+                product.run(&self.engine, out, other, &self.limbs)
+            }
+            _ => self.engine.mul_into(out, other, &self.limbs),
+        }
+    }
+}
+
+impl fmt::Debug for Prepared {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Prepared").field("len", &self.limbs.len()).finish_non_exhaustive()
+    }
+}

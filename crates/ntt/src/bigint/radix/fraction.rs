@@ -1,0 +1,108 @@
+//! The digits of a fraction, by a scaled remainder tree: one middle product for each node.
+//!
+//! A node prints an integer `v` below a [`Power`]. It holds the fraction `(v + offset) / power` in
+//! one limb more than the power has, so that its last place is worth under 2^-64 of a unit of `v`.
+//! The offset stays between 1/16 and 15/16, so no rounding error can reach a digit.
+
+use super::base::Base;
+use super::power::Power;
+use crate::bigint::Middle;
+use crate::bigint::limbs::{add_assign, mul_add_word, sub_assign};
+use crate::tuning::RADIX_PARALLEL_DIGITS;
+use crate::{Engine, Result, memory, parallel};
+
+/// The length of the fraction for the digits below `power`.
+pub(super) fn fraction_limbs(power: &Power) -> usize {
+    power.limbs() + 1
+}
+
+/// Adds or takes between 1/8 and 1/4 from the offset, whichever `apply` does.
+fn move_offset(fraction: &mut [u64], power: &Power, apply: fn(&mut [u64], &[u64]) -> bool) {
+    let step = 1u128 << (62 + power.leading_zeros());
+    apply(fraction, &[step as u64, (step >> 64) as u64]);
+}
+
+/// Prints fractions of the last power in a ladder.
+pub(super) struct Tree<'a> {
+    base: Base,
+    powers: &'a [Power],
+    /// `splits[i]` takes a fraction of `powers[i + 1]` to that of its low half.
+    splits: Vec<Middle>,
+}
+
+impl<'a> Tree<'a> {
+    pub fn new(engine: &Engine, base: Base, powers: &'a [Power]) -> Result<Self> {
+        let mut splits = memory::with_capacity(powers.len() - 1)?;
+        for (half, whole) in powers.iter().zip(&powers[1..]) {
+            // The power's zeros move the limbs from here up out of the fraction.
+            let point = fraction_limbs(whole) - half.zeros;
+            let wanted = point - fraction_limbs(half)..point;
+            splits.push(engine.prepare_middle(&half.odd, point, wanted)?);
+        }
+        Ok(Self { base, powers, splits })
+    }
+
+    /// Prints `v`, given `v / power` rounded down by a few last places.
+    ///
+    /// `text` is a whole number of leaves, and enough of them for `v`.
+    pub fn write(&self, fraction: &mut [u64], text: &mut [u8]) -> Result<()> {
+        let height = self.splits.len();
+        move_offset(fraction, &self.powers[height], add_assign);
+        self.write_task(height, fraction, text)
+    }
+
+    /// Prints a subtree with scratch of its own.
+    fn write_task(&self, height: usize, fraction: &mut [u64], text: &mut [u8]) -> Result<()> {
+        let scratch_len = self.powers[..height].iter().map(fraction_limbs).sum();
+        self.write_node(height, fraction, text, &mut memory::zeroed(scratch_len)?)
+    }
+
+    fn write_node(
+        &self,
+        height: usize,
+        fraction: &mut [u64],
+        text: &mut [u8],
+        scratch: &mut [u64],
+    ) -> Result<()> {
+        let Some(below) = height.checked_sub(1) else {
+            write_leaf(fraction, self.base, text);
+            return Ok(());
+        };
+        let half = &self.powers[below];
+        let (len, half_len) = (fraction.len(), fraction_limbs(half));
+        let (low, scratch) = scratch.split_at_mut(half_len);
+        self.splits[below].mul_into(low, &fraction[..len - half.zeros])?;
+        if text.len() <= half.digits {
+            return self.write_node(below, low, text, scratch);
+        }
+
+        // The low fraction is the high half's offset. A run of zeros or nines puts it at an edge.
+        let high = &mut fraction[len - half_len..];
+        let below_middle = low[half_len - 1] >> 63 == 0;
+        move_offset(high, half, if below_middle { add_assign } else { sub_assign });
+
+        let in_parallel = text.len() >= RADIX_PARALLEL_DIGITS;
+        let (high_text, low_text) = text.split_at_mut(text.len() - half.digits);
+        if in_parallel {
+            let (low_written, high_written) = parallel::join(
+                true,
+                || self.write_node(below, low, low_text, scratch),
+                || self.write_task(below, high, high_text),
+            );
+            low_written.and(high_written)
+        } else {
+            self.write_node(below, high, high_text, scratch)?;
+            self.write_node(below, low, low_text, scratch)
+        }
+    }
+}
+
+/// Shifts one word of digits at a time out of the top of the fraction.
+fn write_leaf(fraction: &mut [u64], base: Base, text: &mut [u8]) {
+    for (words_after, word) in text.rchunks_mut(base.word_digits).enumerate().rev() {
+        // One limb for each word still to come, this one included, and one to guard them.
+        let spent = fraction.len().saturating_sub(words_after + 2);
+        let value = mul_add_word(&mut fraction[spent..], base.scale(word.len()), 0);
+        base.write_word(value, word);
+    }
+}

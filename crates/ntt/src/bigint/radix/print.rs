@@ -1,0 +1,89 @@
+//! Limbs to digits: long division cuts a number into a few blocks, each printed as a fraction.
+
+use super::base::Base;
+use super::blank_text;
+use super::divisor::Divisor;
+use super::fraction::{Tree, fraction_limbs};
+use super::power::Power;
+use super::reciprocal::reciprocal;
+use crate::bigint::limbs::trim;
+use crate::tuning::{RADIX_PARALLEL_DIGITS, RADIX_PRINT_LEAF_LIMBS, RADIX_PRINT_TREE_LIMBS};
+use crate::{Engine, Result, memory, parallel};
+
+/// More blocks shorten the reciprocal and the tree, but division is quadratic in their number.
+const MAX_BLOCKS: usize = 4;
+
+/// The digits of trimmed `limbs`, perhaps after some zeros, in a radix that is no power of two.
+pub(super) fn print(engine: &Engine, limbs: &[u64], base: Base) -> Result<Vec<u8>> {
+    let mut value = memory::with_capacity(limbs.len())?;
+    value.extend_from_slice(limbs);
+    if value.len() < RADIX_PRINT_TREE_LIMBS {
+        print_by_words(value, base)
+    } else {
+        print_by_blocks(engine, value, base)
+    }
+}
+
+/// Divides off one word of digits at a time.
+fn print_by_words(mut value: Vec<u64>, base: Base) -> Result<Vec<u8>> {
+    let mut text = blank_text(&value, base.word_digits, base.word_scale.ilog2().into())?;
+    let scale = u128::from(base.word_scale);
+    for word in text.rchunks_mut(base.word_digits) {
+        let mut remainder = 0;
+        for limb in value.iter_mut().rev() {
+            let wide = (u128::from(remainder) << 64) | u128::from(*limb);
+            (*limb, remainder) = ((wide / scale) as u64, (wide % scale) as u64);
+        }
+        trim(&mut value);
+        base.write_word(remainder, word);
+    }
+    Ok(text)
+}
+
+fn print_by_blocks(engine: &Engine, value: Vec<u64>, base: Base) -> Result<Vec<u8>> {
+    // A node's middle product spans its fraction, less the zeros of the power for half its digits.
+    let limbs_per_step = base.bits_per_digit() - base.twos() as f64 / 2.0;
+    let leaf_steps = (RADIX_PRINT_LEAF_LIMBS as f64 / limbs_per_step) as usize;
+    let leaf = Power::new(base, leaf_steps.max(1))?;
+    let mut text = blank_text(&value, leaf.digits, leaf.bits() - 1)?;
+
+    let block_leaves = (text.len() / leaf.digits).div_ceil(MAX_BLOCKS);
+    let height = block_leaves.next_power_of_two().ilog2() as usize;
+    let powers = leaf.ladder(engine, height + 1)?;
+    let block = &powers[height];
+    let reciprocal = reciprocal(engine, &block.odd, fraction_limbs(block))?;
+    let blocks = Blocks {
+        digits: block.digits,
+        divisor: Divisor::new(engine, block, &reciprocal, text.len().div_ceil(block.digits))?,
+        tree: Tree::new(engine, base, &powers)?,
+    };
+    blocks.write(value, &mut text)?;
+    Ok(text)
+}
+
+/// Prints numbers in blocks of `digits` digits.
+struct Blocks<'a> {
+    digits: usize,
+    divisor: Divisor<'a>,
+    tree: Tree<'a>,
+}
+
+impl Blocks<'_> {
+    /// Fills `text`, a whole number of leaves, with the digits of a `value` that fits it.
+    fn write(&self, mut value: Vec<u64>, text: &mut [u8]) -> Result<()> {
+        if text.len() <= self.digits {
+            let mut fraction = self.divisor.fraction(&value)?;
+            drop(value);
+            return self.tree.write(&mut fraction, text);
+        }
+        let quotient = self.divisor.divide(&mut value)?;
+        let in_parallel = text.len() >= RADIX_PARALLEL_DIGITS;
+        let (high_text, low_text) = text.split_at_mut(text.len() - self.digits);
+        let (low_written, high_written) = parallel::join(
+            in_parallel,
+            || self.write(value, low_text),
+            || self.write(quotient, high_text),
+        );
+        low_written.and(high_written)
+    }
+}

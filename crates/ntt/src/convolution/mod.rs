@@ -1,0 +1,130 @@
+//! Exact convolution of sequences, which is the product of polynomials.
+//!
+//! Term `k` of the convolution of `a` and `b` is the sum of `a[i] * b[k - i]`. There are
+//! `a.len() + b.len() - 1` terms, or none if either input is empty. For n ≥ m terms it takes
+//! O(n log m) time, and less if the inputs are equal.
+//!
+//! Any call here can fail with [`OutOfMemory`](crate::Error::OutOfMemory), or with
+//! [`TooLong`](crate::Error::TooLong) for more than 2^36 terms (2^27 on 32-bit targets).
+//!
+//! A product of big integers is the convolution of their digits, followed by carries:
+//!
+//! ```
+//! // 1234 * 5678, lowest digit first.
+//! let mut digits = ntt::convolution::exact(&[4, 3, 2, 1], &[8, 7, 6, 5])?;
+//! let mut carry = 0;
+//! for digit in &mut digits {
+//!     (*digit, carry) = ((*digit + carry) % 10, (*digit + carry) / 10);
+//! }
+//! assert_eq!((digits, carry), (vec![2, 5, 6, 6, 0, 0, 7], 0));
+//! # Ok::<(), ntt::Error>(())
+//! ```
+
+mod exact;
+mod modular;
+mod prepared;
+mod ring;
+mod route;
+
+pub use prepared::Prepared;
+
+use crate::error::total_len;
+use crate::product::Second;
+use crate::tuning::TRANSFORM_MIN_TERMS;
+use crate::{Engine, Result, Word};
+
+/// The convolution modulo any `modulus` from 1 up, fully reduced. Inputs need not be reduced.
+///
+/// A prime with enough roots of unity, such as 998244353, takes one transform. Any other modulus takes
+/// one for each 49 bits of the largest possible term.
+///
+/// ```
+/// assert_eq!(ntt::convolution::modular(&[1, 2, 3], &[4, 5], 10u32)?, [4, 3, 2, 5]);
+/// # Ok::<(), ntt::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`ZeroModulus`](crate::Error::ZeroModulus).
+pub fn modular<W: Word>(a: &[W], b: &[W], modulus: W) -> Result<Vec<W>> {
+    Engine::shared().modular(a, b, modulus)
+}
+
+/// The convolution modulo 2^64.
+///
+/// ```
+/// assert_eq!(ntt::convolution::wrapping(&[u64::MAX, 1], &[u64::MAX, 1])?, [1, u64::MAX - 1, 1]);
+/// # Ok::<(), ntt::Error>(())
+/// ```
+pub fn wrapping(a: &[u64], b: &[u64]) -> Result<Vec<u64>> {
+    Engine::shared().wrapping(a, b)
+}
+
+/// The convolution over the integers.
+///
+/// ```
+/// assert_eq!(ntt::convolution::exact(&[i64::MIN, 1], &[i64::MIN, -1])?, [1 << 126, 0, -1]);
+/// # Ok::<(), ntt::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`TermOverflow`](crate::Error::TermOverflow) if a term of the result is outside `i128`. Partial
+/// sums may be any size.
+pub fn exact(a: &[i64], b: &[i64]) -> Result<Vec<i128>> {
+    Engine::shared().exact(a, b)
+}
+
+/// The product modulo `x^n - 1` and `modulus`, for inputs of any one length n.
+///
+/// It costs as much as [`modular`]. For a power of two and a suitable prime, a [`Plan`](crate::Plan)
+/// takes half of that.
+///
+/// ```
+/// assert_eq!(ntt::convolution::cyclic(&[1, 2, 3], &[0, 1, 0], 100u32)?, [3, 1, 2]);
+/// # Ok::<(), ntt::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`ZeroModulus`](crate::Error::ZeroModulus), or [`WrongLength`](crate::Error::WrongLength) if the
+/// lengths differ.
+pub fn cyclic<W: Word>(a: &[W], b: &[W], modulus: W) -> Result<Vec<W>> {
+    Engine::shared().cyclic(a, b, modulus)
+}
+
+/// The product modulo `x^n + 1` and `modulus`; otherwise as [`cyclic`].
+///
+/// ```
+/// assert_eq!(ntt::convolution::negacyclic(&[1, 2, 3], &[0, 1, 0], 100u32)?, [97, 1, 2]);
+/// # Ok::<(), ntt::Error>(())
+/// ```
+pub fn negacyclic<W: Word>(a: &[W], b: &[W], modulus: W) -> Result<Vec<W>> {
+    Engine::shared().negacyclic(a, b, modulus)
+}
+
+/// The length of a convolution.
+fn result_len(a: usize, b: usize) -> Result<usize> {
+    if a == 0 || b == 0 { Ok(0) } else { total_len(a, b - 1) }
+}
+
+/// The longer operand first, and what the other one is.
+fn ordered<'a, T: PartialEq>(a: &'a [T], b: &'a [T]) -> (&'a [T], &'a [T], Second) {
+    let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
+    (long, short, if std::ptr::eq(a, b) || a == b { Second::Same } else { Second::Fresh })
+}
+
+/// The pairs whose products make up term `k`.
+fn pairs<'a, T: Copy>(a: &'a [T], b: &'a [T], k: usize) -> impl Iterator<Item = (T, T)> {
+    let (from, to) = ((k + 1).saturating_sub(b.len()), k.min(a.len() - 1));
+    a[from..=to].iter().copied().zip(b[k - to..=k - from].iter().rev().copied())
+}
+
+impl Engine {
+    /// Schoolbook costs `a b` and the transform about `a + b`.
+    fn prefers_naive(&self, a: usize, b: usize) -> bool {
+        let (a, b) = (a as u64, b as u64);
+        a.min(b) == 0
+            || !self.is_pinned() && a.saturating_mul(b) < TRANSFORM_MIN_TERMS as u64 * (a + b)
+    }
+}

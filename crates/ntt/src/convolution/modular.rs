@@ -1,0 +1,68 @@
+//! The engine's unsigned convolutions.
+
+use super::ring::Ring;
+use super::route::Route;
+use super::{ordered, result_len};
+use crate::error::check_len;
+use crate::product::{Request, Second};
+use crate::{Engine, Result, Word, memory};
+
+impl Engine {
+    /// [`convolution::modular`](super::modular()) on this engine.
+    pub fn modular<W: Word>(&self, a: &[W], b: &[W], modulus: W) -> Result<Vec<W>> {
+        self.convolve(Ring::new(modulus.into())?, a, b)
+    }
+
+    /// [`convolution::wrapping`](super::wrapping) on this engine.
+    pub fn wrapping(&self, a: &[u64], b: &[u64]) -> Result<Vec<u64>> {
+        self.convolve(Ring::WRAPPING, a, b)
+    }
+
+    /// [`convolution::cyclic`](super::cyclic) on this engine.
+    pub fn cyclic<W: Word>(&self, a: &[W], b: &[W], modulus: W) -> Result<Vec<W>> {
+        self.folded(a, b, modulus, Ring::add)
+    }
+
+    /// [`convolution::negacyclic`](super::negacyclic) on this engine.
+    pub fn negacyclic<W: Word>(&self, a: &[W], b: &[W], modulus: W) -> Result<Vec<W>> {
+        self.folded(a, b, modulus, Ring::sub)
+    }
+
+    fn folded<W: Word>(
+        &self,
+        a: &[W],
+        b: &[W],
+        modulus: W,
+        fold: impl Fn(&Ring, W, W) -> W,
+    ) -> Result<Vec<W>> {
+        let ring = Ring::new(modulus.into())?;
+        check_len(b.len(), a.len())?;
+        let mut terms = self.convolve(ring, a, b)?;
+        let (bottom, top) = terms.split_at_mut(a.len());
+        for (bottom, top) in bottom.iter_mut().zip(top) {
+            *bottom = fold(&ring, *bottom, *top);
+        }
+        terms.truncate(a.len());
+        Ok(terms)
+    }
+
+    pub(super) fn convolve<W: Word>(&self, ring: Ring, a: &[W], b: &[W]) -> Result<Vec<W>> {
+        let proof = *self.proof()?;
+        let mut out = memory::zeroed(result_len(a.len(), b.len())?)?;
+        if self.prefers_naive(a.len(), b.len()) {
+            ring.naive(&mut out, a, b);
+            return Ok(out);
+        }
+        let (long, short, second) = ordered(a, b);
+        let (long, long_max) = ring.residues(proof, long)?;
+        let (short, short_max) = if second == Second::Same {
+            (long.as_ref().into(), long_max)
+        } else {
+            ring.residues(proof, short)?
+        };
+        let request = Request::whole([long.len(), short.len()], second, true);
+        let route = Route::plan(self, ring, request, [long_max, short_max, short.len() as u64])?;
+        route.ready::<W>(self, None)?.run(self, ring, &mut out, &long, &short)?;
+        Ok(out)
+    }
+}

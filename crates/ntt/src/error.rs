@@ -1,0 +1,150 @@
+//! What can go wrong.
+
+use crate::{Backend, Multiplier};
+
+/// The result of a fallible call in this crate.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a call was refused.
+///
+/// ```
+/// let error = ntt::bigint::mul_into(&mut [0; 3], &[1], &[2]).unwrap_err();
+/// assert_eq!(error.to_string(), "the buffer has length 3, but must have length 2");
+/// ```
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A slice does not have the length that the call needs.
+    #[error("the buffer has length {actual}, but must have length {expected}")]
+    WrongLength {
+        /// The length needed.
+        expected: usize,
+        /// The length given.
+        actual: usize,
+    },
+    /// A batch is not a whole number of transforms.
+    #[error("the batch has length {actual}, which is not a multiple of the plan's length {len}")]
+    WrongBatchLength {
+        /// The length of one transform.
+        len: usize,
+        /// The length given.
+        actual: usize,
+    },
+    /// A length is beyond what any machine of this word size could hold.
+    #[error("length {len} is over the limit of {limit}")]
+    TooLong {
+        /// The length asked for, or `usize::MAX` if it overflows.
+        len: usize,
+        /// The largest allowed.
+        limit: usize,
+    },
+    /// The allocator refused.
+    #[error("out of memory: could not allocate {bytes} bytes")]
+    OutOfMemory {
+        /// The size of the allocation that failed.
+        bytes: usize,
+    },
+    /// The work does not fit the engine's memory limit, however it is split.
+    #[error("the work needs {needed} bytes of scratch memory, over the limit of {limit}")]
+    MemoryLimit {
+        /// The least that would do.
+        needed: usize,
+        /// The engine's limit.
+        limit: usize,
+    },
+    /// A radix is not from 2 to 36.
+    #[error("radix {radix} is outside the range 2 to 36")]
+    InvalidRadix {
+        /// The radix given.
+        radix: u32,
+    },
+    /// A number's text is empty.
+    #[error("the number has no digits")]
+    NoDigits,
+    /// A number's text has something other than a digit.
+    #[error("{found:?} at byte {position} is not a digit in radix {radix}")]
+    InvalidDigit {
+        /// Its offset in bytes, from 0.
+        position: usize,
+        /// The character.
+        found: char,
+        /// The radix of the text.
+        radix: u32,
+    },
+    /// A convolution's modulus is zero.
+    #[error("the modulus is 0, and must be at least 1")]
+    ZeroModulus,
+    /// A term of an exact convolution does not fit.
+    #[error("term {index} of the convolution is outside the range of i128, -2^127 to 2^127 - 1")]
+    TermOverflow {
+        /// The first such term.
+        index: usize,
+    },
+    /// A transform's length is not a power of two.
+    #[error("transform length {len} is not a power of two")]
+    NotPowerOfTwo {
+        /// The length given.
+        len: usize,
+    },
+    /// The root given for a transform does not have the order that it needs.
+    #[error("{root} is not a primitive root of unity of order {order} modulo {prime}")]
+    WrongRoot {
+        /// The root given.
+        root: u64,
+        /// The order needed.
+        order: u64,
+        /// The transform's prime.
+        prime: u64,
+    },
+    /// A transform's prime is too large for the multiplier that the engine pins.
+    #[error("prime {prime} is over the {multiplier} multiplier's limit of {max}")]
+    PrimeTooLarge {
+        /// The prime given.
+        prime: u64,
+        /// The engine's multiplier.
+        multiplier: Multiplier,
+        /// Its largest modulus.
+        max: u64,
+    },
+    /// The CPU lacks a back end, or `NTT_BACKEND` rules it out.
+    #[error("back end {backend} is not available: this CPU lacks it, or NTT_BACKEND caps it")]
+    UnavailableBackend {
+        /// The back end asked for.
+        backend: Backend,
+    },
+    /// `NTT_BACKEND` names no back end.
+    #[error("NTT_BACKEND is {name:?}, but must be scalar, neon, avx2 or avx512")]
+    UnknownBackend {
+        /// The variable's value.
+        name: String,
+    },
+    /// A modulus is unfit: not prime, say, or without the roots of unity for a length.
+    #[error(transparent)]
+    Modulus(modmath_core::Error),
+}
+
+impl From<modmath_core::Error> for Error {
+    fn from(error: modmath_core::Error) -> Self {
+        match error {
+            modmath_core::Error::OutOfMemory { bytes } => Self::OutOfMemory { bytes },
+            error => Self::Modulus(error),
+        }
+    }
+}
+
+/// The longest operand, result or transform, in words. Sizes in bytes or in digits cannot overflow.
+pub(crate) const MAX_LEN: usize = 1 << if usize::BITS < 64 { usize::BITS - 5 } else { 36 };
+
+/// `a + b`, if that is a length within [`MAX_LEN`].
+#[inline]
+pub(crate) fn total_len(a: usize, b: usize) -> Result<usize> {
+    match a.saturating_add(b) {
+        len @ ..=MAX_LEN => Ok(len),
+        len => Err(Error::TooLong { len, limit: MAX_LEN }),
+    }
+}
+
+#[inline]
+pub(crate) fn check_len(actual: usize, expected: usize) -> Result<()> {
+    if actual == expected { Ok(()) } else { Err(Error::WrongLength { expected, actual }) }
+}

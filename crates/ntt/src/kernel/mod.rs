@@ -1,0 +1,103 @@
+//! The inner loops, each written once over a [`Field`].
+//!
+//! Everything above this module sees a `dyn` [`Kernel`]. A call does a few kilobytes of work, so it
+//! costs nothing to speak of, and it enters the instruction set afresh on whichever thread it is.
+
+/// `for $i in 0..$count`, with a constant count of at most 16, written out in full. The optimiser
+/// gives up on unrolling large bodies, and shuffles and registers need constant indices.
+macro_rules! unrolled {
+    ($i:ident < $count:expr, $body:block) => {
+        unrolled!($i in [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15] < $count, $body)
+    };
+    ($i:ident in [$($value:literal)*] < $count:expr, $body:block) => {$(
+        if const { $value < $count } {
+            let $i: usize = std::convert::identity($value);
+            $body
+        }
+    )*};
+}
+
+mod butterflies;
+mod elementwise;
+mod generic;
+mod in_register;
+mod leaves;
+pub(crate) mod limbs;
+mod passes;
+mod select;
+mod views;
+
+pub(crate) use select::Select;
+pub(crate) use views::{Blocks, Digits, Factors};
+
+use modmath_core::lanes::Word;
+
+/// A change of range; see [`Field`](modmath_core::lanes::Field) for the ranges.
+#[derive(Clone, Copy)]
+pub(crate) enum Conversion {
+    /// Any word to loose.
+    Import,
+    /// Loose to operand.
+    Operand,
+    /// Tight to plain.
+    Export,
+}
+
+/// One level of a truncated transform, on `x` from the left half and `y` from the right.
+#[derive(Clone, Copy)]
+pub(crate) enum Cross {
+    /// `(x + w y, x - w y)`, loose.
+    Forward,
+    /// `x + w y` alone, loose.
+    Fold,
+    /// `(x + y, w (x - y))`, tight like those below.
+    Inverse,
+    /// `(2x - w y, x - w y)`.
+    Extend,
+    /// `Extend` for `y = 0`, which it does not read.
+    Double,
+    /// `(x + w y) / 2` alone.
+    Average,
+}
+
+/// Loops modulo one prime. Lengths are whole vectors unless a method says otherwise.
+pub(crate) trait Kernel<W: Word>: Send + Sync {
+    /// Words per vector.
+    fn lanes(&self) -> usize;
+    /// Whether factors have a second word.
+    fn hinted(&self) -> bool;
+    /// Products of two operands come out divided by 2 to this power.
+    fn fold_shift(&self) -> u32;
+
+    /// A residue as a factor.
+    fn factor(&self, plain: u64) -> [W; 2];
+    /// Fills a table of any length with the first factors of `source`, times `by`.
+    fn scale_factors(&self, values: &mut [W], hints: &mut [W], source: Factors<W>, by: u64);
+
+    /// Changes the range of `data`.
+    fn convert(&self, conversion: Conversion, data: &mut [W]);
+    /// [`Conversion::Import`] while copying.
+    fn import_from(&self, data: &mut [W], words: &[W]);
+    /// Adds tight `more` to tight `sum`.
+    fn add(&self, sum: &mut [W], more: &[W]);
+    /// A step of Garner's method: tight `residues` times `scale`, plus the weighted `known` digits,
+    /// become the next digit.
+    fn next_digit(&self, residues: &mut [W], scale: [W; 2], known: Digits<W>, weights: &[[W; 2]]);
+    /// `data * b`, or `data + a * b` given an `a`: from any words to plain ones. `unfold` is
+    /// 2^`fold_shift`.
+    fn pointwise(&self, data: &mut [W], a: Option<&[W]>, b: &[W], unfold: [W; 2]);
+
+    /// Splits each block in 2^`levels`, for one to three levels.
+    fn forward_pass(&self, blocks: Blocks<W>, levels: u32, twiddles: Factors<W>);
+    /// Undoes `forward_pass`, given the inverse twiddles, and leaves a factor of 2^`levels`.
+    fn inverse_pass(&self, blocks: Blocks<W>, levels: u32, twiddles: Factors<W>);
+    /// One level across two halves with twiddle `w`.
+    fn cross(&self, step: Cross, left: &mut [W], right: &mut [W], w: [W; 2]);
+    /// Multiplies an even number of one-vector blocks by the operands in `other`, or else squares
+    /// them, in which case they are operands themselves. The result is tight.
+    fn multiply_leaves(&self, leaves: Blocks<W>, other: Option<&[W]>, twiddles: Factors<W>);
+    /// Splits an even number of one-vector blocks down to plain words.
+    fn forward_in_register(&self, leaves: Blocks<W>, twiddles: Factors<W>);
+    /// Undoes `forward_in_register` on any words, and multiplies by `scale`.
+    fn inverse_in_register(&self, leaves: Blocks<W>, twiddles: Factors<W>, scale: [W; 2]);
+}

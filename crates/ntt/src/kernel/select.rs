@@ -1,0 +1,88 @@
+//! Which field serves a prime on a back end.
+
+use super::Kernel;
+use super::generic::{Arithmetic, Generic, OnLanes, OnModulus};
+use crate::backend::Proof;
+use crate::{Error, Multiplier, Result};
+use modmath_core::lanes::{
+    BitLanes, Field, Float, Goldilocks, IntLanes, Montgomery, Scalar, Shoup, Word,
+};
+use modmath_core::{DoubleModulus, IntModulus, LogTableModulus, LongModulus};
+
+type Boxed<W> = Box<dyn Kernel<W>>;
+
+/// A word size with kernels.
+pub(crate) trait Select: Word {
+    /// The fastest kernel on these lanes for an odd prime that fits the word.
+    fn fastest(proof: Proof, prime: u64) -> Option<Boxed<Self>>;
+
+    /// The kernel for any prime that fits the word and the multiplier.
+    fn kernel(proof: Proof, multiplier: Multiplier, prime: u64) -> Result<Boxed<Self>> {
+        let max = multiplier.max_modulus();
+        if prime > max {
+            return Err(Error::PrimeTooLarge { prime, multiplier, max });
+        }
+        Ok(match multiplier {
+            Multiplier::Int => boxed(OnModulus(IntModulus::new(prime as u32)?), prime),
+            Multiplier::Double => boxed(OnModulus(DoubleModulus::new(prime as f64)?), prime),
+            Multiplier::LogTable => boxed(OnModulus(LogTableModulus::new(prime as u16)?), prime),
+            Multiplier::Auto => match Self::fastest(proof, prime) {
+                Some(kernel) => kernel,
+                None => boxed(OnModulus(LongModulus::new(prime)?), prime),
+            },
+        })
+    }
+}
+
+impl Select for u32 {
+    fn fastest(proof: Proof, prime: u64) -> Option<Boxed<u32>> {
+        match proof {
+            #[cfg(target_arch = "x86_64")]
+            Proof::Avx512(lanes) => integer(lanes, prime),
+            #[cfg(target_arch = "x86_64")]
+            Proof::Avx2(lanes) => integer(lanes, prime),
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+            Proof::Neon(lanes) => integer(lanes, prime),
+            _ => integer(Scalar, prime),
+        }
+    }
+}
+
+impl Select for u64 {
+    fn fastest(proof: Proof, prime: u64) -> Option<Boxed<u64>> {
+        let special = match proof {
+            #[cfg(target_arch = "x86_64")]
+            Proof::Avx512(lanes) => on_lanes(modmath_core::lanes::Ifma::new(lanes, prime), prime)
+                .or_else(|| on_lanes(Float::new(lanes, prime), prime))
+                .or_else(|| long_integer(lanes, prime)),
+            #[cfg(target_arch = "x86_64")]
+            Proof::Avx2(lanes) => {
+                on_lanes(Float::new(lanes, prime), prime).or_else(|| long_integer(lanes, prime))
+            }
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+            Proof::Neon(lanes) => on_lanes(Float::new(lanes, prime), prime),
+            #[cfg(test)]
+            Proof::Emulated(lanes) => on_lanes(modmath_core::lanes::Ifma::new(lanes, prime), prime),
+            Proof::Scalar => None,
+        };
+        special.or_else(|| long_integer(Scalar, prime))
+    }
+}
+
+fn integer<L: IntLanes<W>, W: Word>(lanes: L, prime: u64) -> Option<Boxed<W>> {
+    on_lanes(Shoup::new(lanes, prime), prime)
+        .or_else(|| on_lanes(Montgomery::<L, W>::new(lanes, prime), prime))
+}
+
+fn long_integer<L: IntLanes<u64> + BitLanes>(lanes: L, prime: u64) -> Option<Boxed<u64>> {
+    on_lanes(Montgomery::<L, u64, Goldilocks>::new(lanes, prime), prime)
+        .or_else(|| integer(lanes, prime))
+}
+
+fn on_lanes<F: Field + 'static>(field: Option<F>, prime: u64) -> Option<Boxed<F::Word>> {
+    field.map(|field| boxed(OnLanes(field), prime))
+}
+
+fn boxed<W: Word>(arithmetic: impl Arithmetic<W> + 'static, prime: u64) -> Boxed<W> {
+    Box::new(Generic { arithmetic, prime })
+}

@@ -1,0 +1,68 @@
+//! Allocation that fails with an error instead of aborting.
+
+mod pool;
+mod raw;
+
+pub(crate) use pool::Pool;
+pub(crate) use raw::{Band, bands};
+
+use crate::{Error, Result};
+use bytemuck::Pod;
+
+const CACHE_LINE: usize = 64;
+const HUGE_PAGE: usize = 2 << 20;
+
+fn out_of_memory<T>(len: usize) -> Error {
+    Error::OutOfMemory { bytes: len.saturating_mul(size_of::<T>()) }
+}
+
+/// `len` zeros.
+pub(crate) fn zeroed<T: Pod>(len: usize) -> Result<Vec<T>> {
+    let mut zeros = bytemuck::try_zeroed_vec(len).map_err(|()| out_of_memory::<T>(len))?;
+    raw::advise_huge_pages(&mut zeros);
+    Ok(zeros)
+}
+
+/// An empty vector with room for `len` items.
+pub(crate) fn with_capacity<T>(len: usize) -> Result<Vec<T>> {
+    let mut empty = Vec::new();
+    empty.try_reserve_exact(len).map_err(|_| out_of_memory::<T>(len))?;
+    raw::advise_huge_pages(empty.spare_capacity_mut());
+    Ok(empty)
+}
+
+/// Collects `items`.
+pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
+    let mut collected = with_capacity(items.len())?;
+    collected.extend(items);
+    Ok(collected)
+}
+
+/// Memory aligned to a cache line or, if it fills one, to a huge page.
+pub(crate) struct Buffer {
+    storage: Vec<u8>,
+    start: usize,
+    bytes: usize,
+}
+
+impl Buffer {
+    /// `len` zero words.
+    pub fn new<W: Pod>(len: usize) -> Result<Self> {
+        let bytes = len.saturating_mul(size_of::<W>());
+        let align = if bytes >= HUGE_PAGE { HUGE_PAGE } else { CACHE_LINE };
+        let storage = zeroed::<u8>(bytes.saturating_add(align))?;
+        Ok(Self { start: storage.as_ptr().addr().wrapping_neg() % align, storage, bytes })
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    pub fn words<W: Pod>(&self) -> &[W] {
+        bytemuck::cast_slice(&self.storage[self.start..][..self.bytes])
+    }
+
+    pub fn words_mut<W: Pod>(&mut self) -> &mut [W] {
+        bytemuck::cast_slice_mut(&mut self.storage[self.start..][..self.bytes])
+    }
+}

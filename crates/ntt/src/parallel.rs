@@ -1,0 +1,138 @@
+//! Everything that touches rayon. Without the `parallel` feature it all runs on the calling thread.
+
+use crate::tuning::PARALLEL_MIN_BYTES;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// No lock here guards anything that a panic could leave half done.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The threads worth using on transforms of this many bytes in all. Small work gets one, without a
+/// look at the pool.
+pub(crate) fn threads_for(bytes: usize) -> usize {
+    if bytes < PARALLEL_MIN_BYTES {
+        1
+    } else {
+        pool::threads().min(2 * (bytes / PARALLEL_MIN_BYTES))
+    }
+}
+
+/// Runs both, side by side if `parallel` and there is a pool.
+pub(crate) fn join<A: Send, B: Send>(
+    parallel: bool,
+    a: impl FnOnce() -> A + Send,
+    b: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if parallel && pool::threads() > 1 { pool::join(a, b) } else { (a(), b()) }
+}
+
+/// Moves onto the pool once for all of `work`, instead of once for each parallel step in it.
+pub(crate) fn enter<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R {
+    if threads > 1 { pool::enter(work) } else { work() }
+}
+
+/// Threads, and the scratch memory that they divide among themselves.
+pub(crate) struct Crew<'a, W> {
+    pub threads: usize,
+    pub scratch: &'a mut [W],
+}
+
+impl<W: Send> Crew<'_, W> {
+    pub fn without_scratch(threads: usize) -> Self {
+        Self { threads, scratch: &mut [] }
+    }
+
+    pub fn reborrow(&mut self) -> Crew<'_, W> {
+        Crew { threads: self.threads, scratch: self.scratch }
+    }
+
+    /// Runs `work` on each item with `words` of scratch, on as many threads as the scratch allows.
+    pub fn for_each<I>(self, words: usize, items: I, work: impl Fn(I::Item, &mut [W]) + Sync)
+    where
+        I: Iterator + Send,
+    {
+        let workers = self.threads.min(self.scratch.len().checked_div(words).unwrap_or(usize::MAX));
+        if workers <= 1 {
+            return items.for_each(|item| work(item, &mut self.scratch[..words]));
+        }
+        let queue = Mutex::new(items);
+        let next = || lock(&queue).next();
+        fork(&mut self.scratch[..workers * words], workers, &|scratch| {
+            while let Some(item) = next() {
+                work(item, scratch);
+            }
+        });
+    }
+}
+
+/// Runs `worker` that many times over, each with an equal part of `scratch`.
+fn fork<W: Send>(scratch: &mut [W], workers: usize, worker: &(dyn Fn(&mut [W]) + Sync)) {
+    if workers == 1 {
+        return worker(scratch);
+    }
+    let half = workers / 2;
+    let (left, right) = scratch.split_at_mut(scratch.len() / workers * half);
+    pool::join(|| fork(left, half, worker), || fork(right, workers - half, worker));
+}
+
+#[cfg(feature = "parallel")]
+mod pool {
+    use std::error::Error;
+    use std::sync::OnceLock;
+
+    pub use rayon::join;
+
+    /// Address space that a new thread may take: its stack, and the allocator's arena for it.
+    const BYTES_PER_THREAD: usize = 72 << 20;
+
+    pub fn enter<R: Send>(work: impl FnOnce() -> R + Send) -> R {
+        rayon::scope(|_| work())
+    }
+
+    /// The size of the current pool, or 1 if that is the global pool and it cannot start.
+    pub fn threads() -> usize {
+        if rayon::current_thread_index().is_some() || global_pool_runs() {
+            rayon::current_num_threads()
+        } else {
+            1
+        }
+    }
+
+    /// Left to start its global pool itself, rayon panics if it cannot; and a thread that starts
+    /// with no memory left aborts the process. So look for room first, and ask for the error.
+    fn global_pool_runs() -> bool {
+        static RUNS: OnceLock<bool> = OnceLock::new();
+        if let Some(&runs) = RUNS.get() {
+            return runs;
+        }
+        let threads = std::thread::available_parallelism().map_or(1, usize::from);
+        let mut room = Vec::<u8>::new();
+        if room.try_reserve_exact(threads.saturating_mul(BYTES_PER_THREAD)).is_err() {
+            return false;
+        }
+        drop(std::hint::black_box(room));
+        // The only error without an underlying one is that the pool is there already.
+        *RUNS.get_or_init(|| {
+            rayon::ThreadPoolBuilder::new()
+                .build_global()
+                .err()
+                .is_none_or(|error| error.source().is_none())
+        })
+    }
+}
+
+#[cfg(not(feature = "parallel"))]
+mod pool {
+    pub fn join<A, B>(a: impl FnOnce() -> A, b: impl FnOnce() -> B) -> (A, B) {
+        (a(), b())
+    }
+
+    pub fn enter<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
+
+    pub fn threads() -> usize {
+        1
+    }
+}

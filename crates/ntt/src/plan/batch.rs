@@ -1,0 +1,45 @@
+//! Many transforms at once.
+
+use super::{Direction, Plan};
+use crate::{Error, Result, Word};
+
+/// Each of these takes any number of transforms, laid end to end, and spreads them over the current
+/// rayon pool. Any other length is a [`WrongBatchLength`](Error::WrongBatchLength).
+///
+/// ```
+/// let plan = ntt::Plan::<u32>::cyclic(2, 17)?;
+/// let mut data = [5, 3, 1, 1];
+/// plan.forward_batch(&mut data)?;
+/// assert_eq!(data, [8, 2, 2, 0]);
+/// plan.inverse_batch(&mut data)?;
+/// assert_eq!(data, [5, 3, 1, 1]);
+/// # Ok::<(), ntt::Error>(())
+/// ```
+impl<W: Word> Plan<W> {
+    /// [`forward`](Self::forward) on each transform in `data`.
+    pub fn forward_batch(&self, data: &mut [W]) -> Result<()> {
+        self.run_batch(data, Direction::Forward, true)
+    }
+
+    /// [`inverse`](Self::inverse) on each transform in `data`.
+    pub fn inverse_batch(&self, data: &mut [W]) -> Result<()> {
+        self.run_batch(data, Direction::Inverse, true)
+    }
+
+    /// [`forward_bitrev`](Self::forward_bitrev) on each transform in `data`.
+    pub fn forward_bitrev_batch(&self, data: &mut [W]) -> Result<()> {
+        self.run_batch(data, Direction::Forward, false)
+    }
+
+    /// [`inverse_bitrev`](Self::inverse_bitrev) on each transform in `data`.
+    pub fn inverse_bitrev_batch(&self, data: &mut [W]) -> Result<()> {
+        self.run_batch(data, Direction::Inverse, false)
+    }
+
+    fn run_batch(&self, data: &mut [W], direction: Direction, natural: bool) -> Result<()> {
+        if !data.len().is_multiple_of(self.len) {
+            return Err(Error::WrongBatchLength { len: self.len, actual: data.len() });
+        }
+        self.run(data, direction, natural)
+    }
+}

@@ -1,0 +1,117 @@
+//! Checking a plan's parameters and building its tables.
+
+use super::Plan;
+use super::run::grid;
+use crate::backend::Proof;
+use crate::error::total_len;
+use crate::transform::Transform;
+use crate::tuning::MAX_PLAN_TABLE_ENTRIES;
+use crate::{Engine, Error, Result, Word};
+use modmath_core::{LongModulus, Modulus, primes};
+
+/// The primes of exactly `bits` bits that have cyclic and negacyclic plans of length `len`, from the
+/// largest down. There may be none.
+///
+/// ```
+/// let prime = ntt::find_primes(30, 1 << 22)?.next();
+/// assert_eq!(prime, Some(998_244_353));
+/// # Ok::<(), ntt::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`NotPowerOfTwo`](Error::NotPowerOfTwo), [`TooLong`](Error::TooLong), or
+/// [`Modulus`](Error::Modulus) unless `bits` is from 2 to 64.
+pub fn find_primes(bits: u32, len: usize) -> Result<impl Iterator<Item = u64>> {
+    check_transform_len(len)?;
+    Ok(primes::ntt_primes(bits, 2 * len as u64)?)
+}
+
+fn check_transform_len(len: usize) -> Result<usize> {
+    if len.is_power_of_two() { total_len(len, 0) } else { Err(Error::NotPowerOfTwo { len }) }
+}
+
+impl Engine {
+    /// [`Plan::cyclic`] on this engine, with `root` of order `len` in place of the default if given.
+    ///
+    /// ```
+    /// let engine = ntt::Engine::new();
+    /// assert_eq!(engine.cyclic_plan(4, 17u32, Some(4))?.root(), 4);
+    /// assert!(engine.cyclic_plan(4, 17u32, Some(16)).is_err());
+    /// # Ok::<(), ntt::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Also [`WrongRoot`](Error::WrongRoot), and [`PrimeTooLarge`](Error::PrimeTooLarge) for a pinned
+    /// multiplier.
+    pub fn cyclic_plan<W: Word>(&self, len: usize, prime: W, root: Option<W>) -> Result<Plan<W>> {
+        self.plan(len, prime.into(), root, 0)
+    }
+
+    /// [`Plan::negacyclic`] on this engine, with `root` of order `2 * len` in place of the default if
+    /// given. The errors are those of [`cyclic_plan`](Self::cyclic_plan).
+    ///
+    /// ```
+    /// // The transform of ML-DSA.
+    /// let plan = ntt::Engine::new().negacyclic_plan(256, 8_380_417u32, Some(1753))?;
+    /// assert_eq!(plan.root(), 1753);
+    /// # Ok::<(), ntt::Error>(())
+    /// ```
+    pub fn negacyclic_plan<W: Word>(
+        &self,
+        len: usize,
+        prime: W,
+        root: Option<W>,
+    ) -> Result<Plan<W>> {
+        self.plan(len, prime.into(), root, 1)
+    }
+
+    fn plan<W: Word>(
+        &self,
+        len: usize,
+        prime: u64,
+        root: Option<W>,
+        node: usize,
+    ) -> Result<Plan<W>> {
+        let order = (check_transform_len(len)? as u64) << node;
+        let default_root = primes::root_of_unity(prime, order)?;
+        let ring = LongModulus::new(prime)?;
+        let root = match root {
+            Some(root) => checked_root(&ring, root.into(), order)?,
+            None => default_root,
+        };
+
+        let mut kernel = W::kernel(*self.proof()?, self.multiplier, prime)?;
+        if len < 2 * kernel.lanes() {
+            kernel = W::kernel(Proof::Scalar, self.multiplier, prime)?;
+        }
+        let scale = kernel.factor(ring.inv(ring.reduce(len as u64))?);
+        let unfold = kernel.factor(ring.pow(ring.reduce(2), kernel.fold_shift().into()));
+        let entries = match (order as usize / 2).max(1) {
+            complete @ ..=MAX_PLAN_TABLE_ENTRIES => complete,
+            _ => grid::<W>(len).live.max(grid::<W>(len).row),
+        };
+        let transform = Transform::new(kernel, ring, root, order.ilog2(), entries)?;
+        Ok(Plan {
+            engine: self.clone(),
+            transform,
+            len,
+            root: W::truncate(root),
+            node,
+            scale,
+            unfold,
+        })
+    }
+}
+
+/// A root has an order of exactly 2^k if its 2^(k-1)-th power is -1.
+fn checked_root(ring: &LongModulus, root: u64, order: u64) -> Result<u64> {
+    let reduced = ring.reduce(root);
+    let valid = if order == 1 {
+        ring.is_one(reduced)
+    } else {
+        ring.is_minus_one(ring.pow(reduced, order / 2))
+    };
+    if valid { Ok(reduced) } else { Err(Error::WrongRoot { root, order, prime: ring.modulus() }) }
+}

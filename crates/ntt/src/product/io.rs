@@ -1,0 +1,93 @@
+//! How terms enter and leave the pipeline.
+
+use crate::kernel::{Digits, Kernel};
+use bytemuck::Pod;
+use modmath_core::lanes::Word;
+use std::ops::Range;
+
+/// Terms move in groups of this many: whole vectors on every back end, and whole limbs for every
+/// digit width.
+pub(crate) const GROUP: usize = 64;
+
+/// An operand, as a sequence of terms.
+pub(crate) trait Source<W: Word>: Sync {
+    fn len(&self) -> usize;
+
+    /// Fills `data` with the terms from `start`, loose modulo `prime`. Both are whole groups, and
+    /// only the last group may run past the end, where the terms are zero.
+    fn load(&self, start: usize, data: &mut [W], kernel: &dyn Kernel<W>, prime: u64);
+
+    /// A hint that these terms come soon. They may lie past the end.
+    fn prefetch(&self, terms: Range<usize>);
+}
+
+/// The way from a product's terms to the items of its result.
+pub(crate) trait Sink<W>: Sync {
+    type Item: Pod + Send;
+
+    /// The items that a group of terms fills.
+    fn items_per_group(&self) -> usize {
+        GROUP
+    }
+
+    /// Fills `out` from `carry` and whole groups of terms, of which the first is term `first` of
+    /// the product. Returns the carry out, unless `out` ends within the last group.
+    fn write(&self, out: &mut [Self::Item], terms: Digits<W>, first: usize, carry: u128) -> u128;
+
+    /// Adds `carry` to items that are written already, and returns what is left of it.
+    fn add_carry(&self, _out: &mut [Self::Item], carry: u128) -> u128 {
+        carry
+    }
+}
+
+/// A stretch of a source, with zeros before and after it. Its bounds are whole groups, or the end of
+/// the source.
+pub(super) struct Excerpt<'a, W> {
+    pub source: &'a dyn Source<W>,
+    /// The zeros before.
+    pub padding: usize,
+    pub terms: Range<usize>,
+}
+
+impl<'a, W: Word> Excerpt<'a, W> {
+    pub fn whole(source: &'a dyn Source<W>) -> Self {
+        Self { source, padding: 0, terms: 0..source.len() }
+    }
+
+    /// The terms from `end - len` up to `end`, of which the source may have only some.
+    pub fn ending_at(source: &'a dyn Source<W>, end: usize, len: usize) -> Self {
+        let end_of_terms = end.min(source.len());
+        Self {
+            source,
+            padding: len.saturating_sub(end),
+            terms: end.saturating_sub(len).min(end_of_terms)..end_of_terms,
+        }
+    }
+
+    /// Where the last term lies, plus one.
+    pub fn filled(&self) -> usize {
+        self.padding + self.terms.len()
+    }
+
+    /// Fills `data` from position `start`.
+    pub fn load(&self, start: usize, data: &mut [W], kernel: &dyn Kernel<W>, prime: u64) {
+        let within = |position: usize| position.saturating_sub(start).min(data.len());
+        let (from, to) = (within(self.padding), within(self.filled().next_multiple_of(GROUP)));
+        data[..from].fill(W::zeroed());
+        if from < to {
+            self.source.load(
+                self.terms.start + start + from - self.padding,
+                &mut data[from..to],
+                kernel,
+                prime,
+            );
+        }
+        data[to..].fill(W::zeroed());
+    }
+
+    pub fn prefetch(&self, start: usize, len: usize) {
+        if let Some(start) = (self.terms.start + start).checked_sub(self.padding) {
+            self.source.prefetch(start..start + len);
+        }
+    }
+}

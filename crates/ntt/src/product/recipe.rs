@@ -1,0 +1,215 @@
+//! What a product will do, as plain data: its transform, how it is split, and its scratch memory.
+
+use super::GROUP;
+use crate::transform::six_step::Grid;
+use crate::transform::subtree_words;
+use crate::tuning::{CREW_SCRATCH_BYTES, MAX_TABLE_ENTRIES, TASKS_PER_THREAD};
+use crate::{Algorithm, parallel};
+use std::ops::Range;
+
+/// Words between the matrices of a radix-2 product, lest they compete for the same cache sets.
+const STAGGER: usize = 5 * GROUP;
+
+/// What the second operand is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Second {
+    /// Another sequence, no longer than the first.
+    Fresh,
+    /// The first again.
+    Same,
+    /// A sequence that is transformed once, for many products.
+    Prepared,
+}
+
+/// A product to plan.
+#[derive(Clone, Debug)]
+pub(crate) struct Request {
+    /// The terms of each operand, at least one.
+    pub lens: [usize; 2],
+    pub second: Second,
+    /// The terms of the result that are wanted, from the start of a group.
+    pub wanted: Range<usize>,
+    /// Whether the caller can mend a [`Split::Wrapped`] product.
+    pub may_wrap: bool,
+}
+
+impl Request {
+    /// All of a product.
+    pub fn whole(lens: [usize; 2], second: Second, may_wrap: bool) -> Self {
+        Self { lens, second, wanted: 0..lens[0] + lens[1] - 1, may_wrap }
+    }
+}
+
+/// How a product is made of cyclic ones.
+///
+/// A cyclic product of the second operand and an excerpt of the first gives a *window* of finished
+/// terms, after a *lead* of terms that lack some products or have others wrapped onto them. So windows
+/// never overlap in the result.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Split {
+    /// One window holds all that is wanted.
+    Whole,
+    /// One cyclic product that is a little too short: the top terms are added to the bottom ones.
+    Wrapped,
+    /// The second operand is transformed once, and the first streams past it.
+    Streamed,
+    /// Both operands go in blocks, and each window sums its products before CRT.
+    Blocks,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Recipe {
+    pub request: Request,
+    pub split: Split,
+    /// `Radix2` or `SixStep`. Radix-2 is one strip, transformed where it lies.
+    pub algorithm: Algorithm,
+    /// The matrix of the largest window.
+    pub grid: Grid,
+    /// Whole groups, and whole rows for six-step.
+    pub lead: usize,
+    pub primes: usize,
+    pub lanes: usize,
+    pub word_bytes: usize,
+}
+
+/// Scratch memory, in words: the spectrum, and then each team's.
+#[derive(Clone, Copy)]
+pub(super) struct Scratch {
+    /// For the second operand of a streamed product.
+    pub spectrum: usize,
+    /// Windows in progress at once.
+    pub teams: usize,
+    /// Threads that share a window.
+    pub threads_per_team: usize,
+    /// The carries, then the matrices, then the threads' own.
+    pub per_team: usize,
+    pub carries: usize,
+}
+
+impl Scratch {
+    pub fn words(&self) -> usize {
+        self.spectrum.saturating_add(self.teams.saturating_mul(self.per_team))
+    }
+}
+
+impl Recipe {
+    /// The length of the cyclic products.
+    pub fn len(&self) -> usize {
+        self.grid.height() * self.grid.row
+    }
+
+    /// Terms per window.
+    pub fn step(&self) -> usize {
+        self.len() - self.lead
+    }
+
+    pub fn windows(&self) -> usize {
+        if self.split == Split::Wrapped {
+            1
+        } else {
+            self.request.wanted.len().div_ceil(self.step())
+        }
+    }
+
+    /// Whether a first operand of this length can stand in for the one that was planned.
+    pub fn accepts(&self, len: usize) -> bool {
+        len <= self.request.lens[0] || matches!(self.split, Split::Streamed | Split::Blocks)
+    }
+
+    /// Whether a row's twiddles are all in the table.
+    pub(super) fn table_is_complete(&self) -> bool {
+        self.len() / self.lanes <= 2 * MAX_TABLE_ENTRIES
+    }
+
+    pub(super) fn table_entries(&self) -> usize {
+        let leaves = if self.table_is_complete() {
+            self.len() / self.lanes
+        } else {
+            self.grid.height().max(self.grid.row / self.lanes)
+        };
+        leaves / 2
+    }
+
+    /// One operand modulo one prime.
+    pub(super) fn matrix_words(&self) -> usize {
+        match self.algorithm {
+            Algorithm::SixStep => self.grid.live * self.grid.stride,
+            _ => self.len() + STAGGER,
+        }
+    }
+
+    /// A thread's scratch for the twiddles of a row.
+    pub(super) fn row_scratch(&self) -> usize {
+        if self.table_is_complete() { 0 } else { subtree_words(self.grid.row / self.lanes) }
+    }
+
+    /// Matrices beyond one per prime: for the second operand, and for a block's product.
+    pub(super) fn spare_matrices(&self) -> usize {
+        match (self.split, self.request.second) {
+            (Split::Blocks, _) => 2,
+            (Split::Whole | Split::Wrapped, Second::Fresh) => 1,
+            _ => 0,
+        }
+    }
+
+    /// Into how many bands of strips the six-step output is divided. Each has a carry per row.
+    pub(super) fn bands(&self, threads: usize) -> usize {
+        if threads == 1 {
+            1
+        } else {
+            (threads * TASKS_PER_THREAD).next_power_of_two().min(self.grid.row / self.grid.strip)
+        }
+    }
+
+    pub(super) fn scratch(&self, threads: usize) -> Scratch {
+        let matrix = self.matrix_words();
+        let matrices = |count: usize| matrix.saturating_mul(count);
+        let streams = self.split == Split::Streamed && self.request.second != Second::Prepared;
+        let spectrum = if streams { matrices(self.primes) } else { 0 };
+        let spare = matrices(self.spare_matrices());
+        if self.algorithm == Algorithm::Radix2 {
+            let per_team =
+                matrices(self.primes).saturating_add(spare).saturating_add(self.row_scratch());
+            return Scratch {
+                spectrum,
+                teams: threads.min(self.windows()),
+                threads_per_team: 1,
+                per_team,
+                carries: 0,
+            };
+        }
+        // Threads sit idle before their buffers grow past a set share, however many there are.
+        let share = (matrix / 8).max(CREW_SCRATCH_BYTES / self.word_bytes);
+        let for_threads =
+            |each: usize, most: usize| each.saturating_mul(threads).min(most).max(each);
+        let forward = for_threads(self.grid.strip_words().max(self.row_scratch()), share);
+        // By the time of the output the spare matrices are free.
+        let output = for_threads(self.grid.strip_words() * self.primes, matrix + share);
+        let carries = (self.bands(threads) * self.grid.live * size_of::<u128>() / self.word_bytes)
+            .next_multiple_of(GROUP);
+        let per_team = matrices(self.primes)
+            .saturating_add(spare.saturating_add(forward).max(output))
+            .saturating_add(carries);
+        Scratch { spectrum, teams: 1, threads_per_team: threads, per_team, carries }
+    }
+
+    /// The threads of the current pool that pay, and whose scratch fits.
+    pub fn threads(&self, memory_limit: usize) -> usize {
+        let size = if self.algorithm == Algorithm::SixStep {
+            self.len()
+        } else if self.windows() > 1 {
+            self.request.wanted.len()
+        } else {
+            0
+        };
+        let most = parallel::threads_for(size.saturating_mul(self.word_bytes));
+        (2..=most).rfind(|&threads| self.scratch_bytes(threads) <= memory_limit).unwrap_or(1)
+    }
+
+    /// All scratch, with the copy that mending a wrap takes.
+    pub fn scratch_bytes(&self, threads: usize) -> usize {
+        let wrapped =
+            if self.split == Split::Wrapped { self.request.wanted.end - self.len() + 1 } else { 0 };
+        self.scratch(threads).words().saturating_mul(self.word_bytes).saturating_add(wrapped * 16)
+    }
+}

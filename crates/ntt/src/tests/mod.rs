@@ -1,0 +1,93 @@
+//! The suite that runs on every back end, the emulated IFMA lanes included. It is inside the crate so
+//! that it can reach those, the thresholds and the scratch memory.
+
+mod convolutions;
+mod digit_caps;
+mod plans;
+mod products;
+mod ranges;
+
+use crate::backend::Proof;
+use crate::{Algorithm, Backend, Engine, Multiplier};
+use fastrand::Rng;
+use modmath_core::lanes::EmulatedIfma;
+use num_bigint::BigUint;
+
+const ALGORITHMS: [Algorithm; 3] = [Algorithm::Auto, Algorithm::Radix2, Algorithm::SixStep];
+const PINNED: [Multiplier; 3] = [Multiplier::Int, Multiplier::Double, Multiplier::LogTable];
+
+fn native_engines() -> Vec<Engine> {
+    Backend::available().map(|backend| Engine::new().with_backend(backend).unwrap()).collect()
+}
+
+fn engines() -> Vec<Engine> {
+    let mut emulated = Engine::new();
+    emulated.proof = Ok(Proof::Emulated(EmulatedIfma));
+    [native_engines(), vec![emulated]].concat()
+}
+
+/// Every back end and every pinned multiplier, with every algorithm.
+fn all_settings() -> Vec<Engine> {
+    let pinned = PINNED.map(|multiplier| Engine::new().with_multiplier(multiplier));
+    let engines = engines().into_iter().chain(pinned);
+    engines
+        .flat_map(|engine| ALGORITHMS.map(|algorithm| engine.clone().with_algorithm(algorithm)))
+        .collect()
+}
+
+/// Leaves junk where the next call's scratch will be.
+fn dirty_scratch(engine: &Engine) {
+    engine
+        .resources()
+        .scratch
+        .lend(1 << 16, |words: &mut [u64]| words.fill(0xFFF7_DEAD_BEEF_CAFE))
+        .unwrap();
+}
+
+fn on_threads<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
+}
+
+fn random(rng: &mut Rng, len: usize) -> Vec<u64> {
+    (0..len).map(|_| rng.u64(..)).collect()
+}
+
+fn big(limbs: &[u64]) -> BigUint {
+    BigUint::from_bytes_le(&limbs.iter().flat_map(|limb| limb.to_le_bytes()).collect::<Vec<_>>())
+}
+
+fn mul_mod(a: u64, b: u64, modulus: u64) -> u64 {
+    (u128::from(a) * u128::from(b) % u128::from(modulus)) as u64
+}
+
+fn add_mod(a: u64, b: u64, modulus: u64) -> u64 {
+    ((u128::from(a) + u128::from(b)) % u128::from(modulus)) as u64
+}
+
+fn pow_mod(base: u64, exponent: u64, modulus: u64) -> u64 {
+    BigUint::from(base).modpow(&exponent.into(), &modulus.into()).try_into().unwrap()
+}
+
+/// The primes nearest to each limit of a kernel, on both sides, with roots of order 2^14.
+fn edge_primes() -> Vec<u64> {
+    let limits: [u128; 12] = [14, 30, 31, 32, 49, 50, 51, 52, 62, 63, 64, 0]
+        .map(|bits| if bits == 0 { (1 << 49) / 100 * 99 } else { 1 << bits });
+    let is_prime = |c: &u128| u64::try_from(c << 14 | 1).is_ok_and(modmath_core::primes::is_prime);
+    let nearest = |limit: u128| {
+        [(0..limit >> 14).rfind(is_prime), (limit.div_ceil(1 << 14)..).take(999).find(is_prime)]
+    };
+    let edges = limits.into_iter().flat_map(nearest).flatten().map(|c| (c << 14 | 1) as u64);
+    edges.chain([998_244_353, 2_013_265_921, 0xFFFF_FFFF_0000_0001]).collect()
+}
+
+/// CI names the back end that an emulated CPU must offer, so that none is skipped in silence.
+#[test]
+fn the_widest_back_end_is_the_default() {
+    let available: Vec<_> = Backend::available().collect();
+    println!("back ends under test: {available:?} and emulated IFMA");
+    assert_eq!(available.first(), Some(&Backend::Scalar));
+    assert_eq!(available.last(), Some(&Engine::new().backend()));
+    if let Ok(expected) = std::env::var("NTT_TEST_EXPECT_BACKEND") {
+        assert_eq!(Engine::new().backend().to_string(), expected);
+    }
+}

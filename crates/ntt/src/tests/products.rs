@@ -1,0 +1,236 @@
+//! Big-integer products against num-bigint.
+
+use super::*;
+use crate::kernel::limbs::MAX_SCHOOLBOOK_LIMBS;
+use crate::tuning::{PARALLEL_MIN_BYTES, SIX_STEP_MIN_BYTES};
+
+/// Random, all ones, sparse, runs of ones and zeros, and zero limbs at either end.
+fn pattern(rng: &mut Rng, kind: usize, len: usize) -> Vec<u64> {
+    let mut limbs = random(rng, len);
+    for (i, limb) in limbs.iter_mut().enumerate() {
+        *limb = match kind % 5 {
+            0 => *limb,
+            1 => u64::MAX,
+            2 => u64::from(*limb % 16 == 0 || i + 1 == len) << (*limb >> 58),
+            3 => {
+                [0, u64::MAX, u64::MAX, u64::MAX, 1, u64::MAX - 1, u64::MAX, 0][*limb as usize % 8]
+            }
+            _ if i < len / 4 || i >= len - len / 8 => 0,
+            _ => *limb,
+        };
+    }
+    limbs
+}
+
+fn check(engines: &[Engine], a: &[u64], b: &[u64]) {
+    let mut expected = (big(a) * big(b)).to_u64_digits();
+    expected.resize(a.len() + b.len(), 0);
+    for engine in engines {
+        let mut out = vec![0xBAD; expected.len()];
+        engine.mul_into(&mut out, a, b).unwrap();
+        assert!(out == expected, "{} x {} on {engine:?}", a.len(), b.len());
+    }
+}
+
+/// Random and all-ones operands, one more pattern, and a square.
+fn check_shapes(engines: &[Engine], shapes: impl IntoIterator<Item = (usize, usize)>) {
+    let rng = &mut Rng::with_seed(1);
+    for (index, (a_len, b_len)) in shapes.into_iter().enumerate() {
+        engines.iter().for_each(dirty_scratch);
+        for kind in [0, 1, 2 + index % 3] {
+            check(engines, &pattern(rng, kind, a_len), &pattern(rng, kind, b_len));
+        }
+        let a = pattern(rng, index, a_len.min(b_len));
+        check(engines, &a, &a);
+    }
+}
+
+#[test]
+fn every_small_shape() {
+    let (engines, rng) = (engines(), &mut Rng::with_seed(2));
+    for (a_len, b_len) in (0..48).flat_map(|a| (0..48).map(move |b| (a, b))) {
+        for kind in 0..5 {
+            check(&engines, &pattern(rng, kind, a_len), &pattern(rng, kind, b_len));
+        }
+    }
+}
+
+#[test]
+fn every_length_to_a_few_hundred() {
+    check_shapes(&engines(), (1..=420).flat_map(|len| [(len, len), (421 - len, len)]));
+}
+
+#[test]
+fn both_sides_of_the_schoolbook_limits() {
+    let shorts = (30..=MAX_SCHOOLBOOK_LIMBS + 2).step_by(3).chain([1, 2, 3, 45, 46]);
+    check_shapes(&engines(), shorts.map(|short| (3000, short)));
+}
+
+#[test]
+fn both_sides_of_every_power_of_two() {
+    let lens = (7..=13).flat_map(|bits| [(1 << bits) - 1, 1 << bits, (1 << bits) + 1]);
+    check_shapes(
+        &engines(),
+        lens.flat_map(|len| [(len, len), (len, len + 1), (len + len / 2, len / 2 + 1)]),
+    );
+}
+
+#[test]
+fn every_truncation() {
+    for algorithm in [Algorithm::Radix2, Algorithm::SixStep] {
+        let engines: Vec<_> =
+            engines().into_iter().map(|engine| engine.with_algorithm(algorithm)).collect();
+        check_shapes(
+            &engines,
+            (2048..=4096)
+                .step_by(64)
+                .map(|total| (total / 2 + total % 192, total / 2 - total % 192)),
+        );
+    }
+}
+
+#[test]
+fn lopsided_shapes() {
+    check_shapes(
+        &engines(),
+        [(20_000, 130), (300, 9_999), (30_001, 1_000), (12_000, 3_000), (8_190, 257)],
+    );
+}
+
+#[test]
+fn every_multiplier_with_every_algorithm() {
+    check_shapes(
+        &all_settings(),
+        [(1, 1), (2, 70), (64, 65), (130, 130), (700, 520), (1_030, 1_030), (2_500, 40)],
+    );
+}
+
+/// The oracle is too slow here, so products are checked modulo a prime that no transform uses.
+fn check_modulo_a_prime(engine: &Engine, a: &[u64], b: &[u64]) {
+    const PRIME: u64 = u64::MAX - 58;
+    let residue = |limbs: &[u64]| {
+        limbs.iter().rfold(0, |high, &limb| add_mod(mul_mod(high, 59, PRIME), limb, PRIME))
+    };
+    let product = engine.mul(a, b).unwrap();
+    assert_eq!(
+        residue(&product),
+        mul_mod(residue(a), residue(b), PRIME),
+        "{} x {} on {engine:?}",
+        a.len(),
+        b.len()
+    );
+}
+
+#[test]
+fn large_products_on_any_number_of_threads() {
+    let rng = &mut Rng::with_seed(3);
+    let edges = [PARALLEL_MIN_BYTES / 16, SIX_STEP_MIN_BYTES / 32, SIX_STEP_MIN_BYTES / 16];
+    let balanced =
+        edges.into_iter().flat_map(|len| [(len, len), (len + 1, len + 1), (len + len / 3, len)]);
+    for (index, (a_len, b_len)) in balanced.chain([(150_000, 400), (200_000, 20_000)]).enumerate() {
+        let (a, b) = (pattern(rng, index % 2, a_len), pattern(rng, index % 4, b_len));
+        for (threads, engine) in [1, 2, 5]
+            .into_iter()
+            .flat_map(|threads| native_engines().into_iter().map(move |engine| (threads, engine)))
+        {
+            on_threads(threads, || check_modulo_a_prime(&engine, &a, &b));
+        }
+        on_threads(3, || check_modulo_a_prime(&Engine::new(), &a, &a));
+        check_modulo_a_prime(&Engine::new().with_algorithm(Algorithm::Radix2), &a, &b);
+    }
+}
+
+#[test]
+fn a_memory_limit_splits_the_work() {
+    for limit in [24_000, 60_000, 150_000] {
+        let limited: Vec<_> = engines()
+            .into_iter()
+            .flat_map(|engine| {
+                ALGORITHMS.map(|algorithm| {
+                    engine.clone().with_algorithm(algorithm).with_memory_limit(limit)
+                })
+            })
+            .collect();
+        for engine in &limited {
+            assert!(engine.mul_strategy(3_000, 2_000).unwrap().scratch_bytes() <= limit);
+        }
+        check_shapes(&limited, [(3_000, 2_000), (5_000, 300)]);
+    }
+}
+
+#[test]
+fn prepared_operands_meet_any_other() {
+    let rng = &mut Rng::with_seed(4);
+    for (len, other_len) in
+        [(0, 5), (5, 0), (20, 20), (300, 300), (520, 515), (200, 3_000), (1_500, 250)]
+    {
+        for (index, engine) in
+            all_settings().into_iter().chain([Engine::new().with_memory_limit(20_000)]).enumerate()
+        {
+            let operand = pattern(rng, index, len);
+            let prepared = engine.prepare(&operand, other_len).unwrap();
+            for len in [
+                0,
+                1,
+                other_len / 2,
+                other_len.saturating_sub(8),
+                other_len,
+                other_len + 1,
+                2 * other_len,
+            ] {
+                let other = pattern(rng, index, len);
+                assert!(
+                    big(&prepared.mul(&other).unwrap()) == big(&operand) * big(&other),
+                    "{len} on {engine:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn middle_products_are_at_most_one_short() {
+    let rng = &mut Rng::with_seed(5);
+    for engine in all_settings().into_iter().chain([Engine::new().with_memory_limit(20_000)]) {
+        for kind in 0..12 {
+            let (len, other_len) = (rng.usize(1..700), rng.usize(1..1_500));
+            let start = rng.usize(..len + other_len);
+            let wanted = start..rng.usize(start + 1..=len + other_len);
+            let shorter = other_len - rng.usize(..other_len) * (kind % 2);
+            let (a, b) = (pattern(rng, kind, len), pattern(rng, kind, shorter));
+            let mut out = vec![0xBAD; wanted.len()];
+            engine
+                .prepare_middle(&a, other_len, wanted.clone())
+                .unwrap()
+                .mul_into(&mut out, &b)
+                .unwrap();
+            let modulus = BigUint::from(1u8) << (64 * out.len());
+            let shortfall = ((big(&a) * big(&b) >> (64 * start)) + &modulus - big(&out)) % modulus;
+            assert!(shortfall.bits() <= 1, "{wanted:?} of {len} x {shorter} on {engine:?}");
+        }
+    }
+}
+
+#[test]
+fn decimal_products() {
+    let rng = &mut Rng::with_seed(6);
+    let settings = all_settings();
+    for (a_len, b_len) in [(1, 1), (18, 19), (20, 38), (1_216, 1_217), (9_000, 7), (6_000, 5_000)] {
+        for digits in ["0123456789", "9", "0000000001", "0"] {
+            let mut text = |len| {
+                (0..len)
+                    .map(|_| rng.choice(digits.chars().collect::<Vec<_>>()).unwrap())
+                    .collect::<String>()
+            };
+            let (a, b) = (text(a_len), text(b_len));
+            let expected =
+                (a.parse::<BigUint>().unwrap() * b.parse::<BigUint>().unwrap()).to_string();
+            for engine in &settings {
+                assert!(
+                    engine.mul_decimal(&a, &b).unwrap() == expected,
+                    "{a_len} x {b_len} on {engine:?}"
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Van der Hoeven's truncated transform, which makes cost follow the length between powers of two.
+//!
+//! A polynomial of `live` terms is determined by its first `live / stop` blocks of size `stop`, so
+//! the others are never computed. `live` is a multiple of `stop`.
+
+use super::Tree;
+use crate::kernel::{Blocks, Cross};
+use modmath_core::lanes::Word;
+
+impl<W: Word> Tree<'_, W> {
+    /// Splits the block `data` into blocks of `stop`, as far as its first `live` words. Only the
+    /// first `filled` words are read, and the others count as zero.
+    pub fn forward_truncated(
+        &self,
+        data: &mut [W],
+        node: usize,
+        filled: usize,
+        live: usize,
+        stop: usize,
+    ) {
+        let half = data.len() / 2;
+        if live == data.len() && (filled > half || live == stop) {
+            data[filled..].fill(W::zeroed());
+            return self.descend(Blocks::whole(data, node), stop, &|_| ());
+        }
+        let (left, right) = data.split_at_mut(half);
+        let (pairs, filled) = (filled.saturating_sub(half), filled.min(half));
+        if live <= half {
+            self.cross(Cross::Fold, &mut left[..pairs], &mut right[..pairs], node);
+        } else {
+            self.cross(Cross::Forward, &mut left[..pairs], &mut right[..pairs], node);
+            right[pairs..filled].copy_from_slice(&left[pairs..filled]);
+            self.forward_truncated(right, 2 * node + 1, filled, live - half, stop);
+        }
+        self.forward_truncated(left, 2 * node, filled, live.min(half), stop);
+    }
+
+    /// Recovers the `live` terms of a polynomial that has no others, times `data.len() / stop`,
+    /// from its tight blocks. More than half of `data` is live.
+    pub fn inverse_truncated(&self, data: &mut [W], node: usize, live: usize, stop: usize) {
+        self.recover(data, node, live, stop, Cross::Double);
+    }
+
+    /// The first `live` words are blocks, and the rest are terms already, scaled like the result.
+    /// `extend` is `Double` when those terms are zeros that were never written.
+    fn recover(&self, data: &mut [W], node: usize, live: usize, stop: usize, extend: Cross) {
+        if live == 0 {
+            return;
+        }
+        if live == data.len() {
+            return self.ascend(Blocks::whole(data, node), stop, &|_| ());
+        }
+        let (left, right) = data.split_at_mut(data.len() / 2);
+        if let Some(beyond) = live.checked_sub(left.len()) {
+            // The left child is complete. With the known terms it gives the right child's.
+            self.ascend(Blocks::whole(left, 2 * node), stop, &|_| ());
+            self.cross(extend, &mut left[beyond..], &mut right[beyond..], node);
+            self.recover(right, 2 * node + 1, beyond, stop, Cross::Extend);
+            self.cross(Cross::Inverse, &mut left[..beyond], &mut right[..beyond], node);
+        } else {
+            // The right half is all known. It gives the left child's known terms, then is taken out.
+            self.cross(Cross::Average, &mut left[live..], &mut right[live..], node);
+            self.recover(left, 2 * node, live, stop, Cross::Extend);
+            self.cross(Cross::Extend, &mut left[..live], &mut right[..live], node);
+        }
+    }
+
+    fn cross(&self, step: Cross, left: &mut [W], right: &mut [W], node: usize) {
+        if !left.is_empty() {
+            let twiddles = if let Cross::Inverse = step { self.inverse } else { self.forward };
+            self.kernel.cross(step, left, right, twiddles.get(node));
+        }
+    }
+}

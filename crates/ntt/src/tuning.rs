@@ -1,0 +1,88 @@
+//! Every threshold. None affects a result, only its speed.
+//!
+//! They were measured on Zen 4. To re-measure one, set it to either side and compare runs of the
+//! suite named beside it: `benches/peers/run SUITE`.
+
+// Schoolbook against the transform: suites `small`, `medium`, `lopsided` and `convolution`.
+
+/// Limb products, `long * short`, from which vector schoolbook beats scalar.
+pub(crate) const VECTOR_SCHOOLBOOK_MIN_AREA: usize = 64;
+/// The short operand from which it does so at any area.
+pub(crate) const VECTOR_SCHOOLBOOK_MIN_LIMBS: usize = 3;
+
+/// The value of `long * short / (long + short)` from which a transform beats schoolbook.
+pub(crate) const fn transform_min_limbs(backend: crate::Backend) -> usize {
+    match backend {
+        crate::Backend::Avx512 => 90,
+        crate::Backend::Avx2 => 36,
+        crate::Backend::Neon => 64,
+        crate::Backend::Scalar => 110,
+    }
+}
+
+/// The same for convolutions, in terms.
+pub(crate) const TRANSFORM_MIN_TERMS: usize = 12;
+
+// The transform's shape: suites `mul` and `plan`.
+
+/// The data that goes through all its remaining passes at once. Two of them fit in L1.
+pub(crate) const BATCH_BYTES: usize = 8 << 10;
+/// The size from which one thread prefers six-step for a product.
+pub(crate) const SIX_STEP_MIN_BYTES: usize = 2 << 20;
+/// The same for a plan, which has no input or output step to merge with the column pass.
+pub(crate) const PLAN_SIX_STEP_MIN_BYTES: usize = 32 << 20;
+/// The width of a strip of columns.
+pub(crate) const STRIP_BYTES: usize = 1 << 10;
+/// How many rows ahead a strip's memory is asked for.
+pub(crate) const PREFETCH_ROWS: usize = 4;
+/// The longest twiddle table for products. Beyond it, each row makes its own.
+pub(crate) const MAX_TABLE_ENTRIES: usize = 1 << 13;
+/// The same for plans.
+pub(crate) const MAX_PLAN_TABLE_ENTRIES: usize = 1 << 20;
+/// Terms that go through CRT together, staying in L1.
+pub(crate) const CRT_TERMS: usize = 256;
+
+/// The row length of a six-step transform of `len` words: rows of up to 128 KiB, and columns of
+/// 64 to 512, as long as both can be had.
+pub(crate) fn row_words(len: usize, word_bytes: usize) -> usize {
+    (len / 64).min(((128 << 10) / word_bytes).max(len / 512))
+}
+
+// The planner's costs, in units of one level of butterflies on one word: suite `staircase`.
+
+/// Input, leaves and the like, per word and transform.
+pub(crate) const COST_PER_WORD: u64 = 4;
+/// Truncation, per word of the untruncated length.
+pub(crate) const COST_OF_TRUNCATION: u64 = 1;
+/// Calls and set-up, per transform.
+pub(crate) const COST_PER_TRANSFORM: u64 = 800;
+
+// Threads: suite `threads`.
+
+/// The size of a product's transform, per prime, from which a second thread pays.
+pub(crate) const PARALLEL_MIN_BYTES: usize = 128 << 10;
+/// A plan must be this many times larger, as it is one transform and a product up to nine.
+pub(crate) const PLAN_BYTES_PER_PRODUCT_BYTE: usize = 8;
+/// Tasks per thread where each task has a cost of its own, to even out their speeds.
+pub(crate) const TASKS_PER_THREAD: usize = 8;
+/// The scratch that threads may always have for themselves. They get more only for large products.
+pub(crate) const CREW_SCRATCH_BYTES: usize = 2 << 20;
+
+// What an engine keeps between calls. `Engine::release_memory` quotes both.
+
+pub(crate) const KEPT_SCRATCH_BYTES: usize = 512 << 20;
+pub(crate) const KEPT_TABLE_BYTES: usize = 32 << 20;
+
+// Radix conversion: suite `radix`.
+
+/// Words of digits from which parsing splits the text instead of using Horner's rule alone.
+pub(crate) const RADIX_PARSE_TREE_LIMBS: usize = 80;
+/// The most limbs in a leaf of the parsing tree.
+pub(crate) const RADIX_PARSE_LEAF_LIMBS: usize = 32;
+/// Limbs from which printing uses a remainder tree instead of dividing word by word.
+pub(crate) const RADIX_PRINT_TREE_LIMBS: usize = 32;
+/// The most limbs that a leaf of the printing tree adds to a middle product. A little under a
+/// power of two, so that the products above it fill their transforms.
+pub(crate) const RADIX_PRINT_LEAF_LIMBS: usize = 29;
+/// Digits from which the two halves of a conversion run in parallel.
+pub(crate) const RADIX_PARALLEL_DIGITS: usize = 40_000;

@@ -1,0 +1,123 @@
+//! The command line.
+
+use std::env;
+use std::ffi::{OsStr, OsString};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{CommandFactory, Parser, value_parser};
+use ntt::{Algorithm, Multiplier};
+
+use crate::error::escape;
+
+const EXAMPLES: &str = "\
+Examples:
+  bigmul 123456789 -987654321 0xff
+  bigmul @a.txt @b.txt -o product.txt
+  bigmul --random 10000000 --stats --verify -o /dev/null
+  printf '2 3\\n4 5 6\\n' | bigmul";
+
+/// Multiply integers of any size, exactly.
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLES)]
+pub struct Args {
+    /// A signed decimal or 0x number, or @FILE to read one from a file.
+    /// With none, each line of standard input is one product
+    #[arg(value_name = "OPERAND", verbatim_doc_comment)]
+    pub operands: Vec<OsString>,
+
+    /// Print the product in hexadecimal
+    #[arg(long)]
+    pub hex: bool,
+
+    /// Write to FILE, whole or not at all; it may be one of the inputs
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+
+    /// Read several lines of digits in an @FILE as one number
+    #[arg(long)]
+    pub join_lines: bool,
+
+    /// Multiply two pseudo-random numbers of DIGITS digits each
+    #[arg(long, value_name = "DIGITS", conflicts_with = "operands")]
+    #[arg(allow_negative_numbers = true)]
+    pub random: Option<NonZeroUsize>,
+
+    /// Check the product modulo independent primes before writing it
+    #[arg(long)]
+    pub verify: bool,
+
+    /// Print back end, primes, algorithm, length and times to standard error
+    #[arg(long)]
+    pub stats: bool,
+
+    /// Number of threads [default: one per core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    #[arg(allow_negative_numbers = true)]
+    pub threads: Option<u16>,
+
+    /// Modular multiplier for the transforms
+    #[arg(long, value_name = "NAME", default_value_t, value_parser = multipliers())]
+    pub multiplier: Multiplier,
+
+    /// Transform algorithm
+    #[arg(long, value_name = "NAME", default_value_t, value_parser = algorithms())]
+    pub algorithm: Algorithm,
+}
+
+impl Args {
+    /// Parses the arguments of this process. Exits on `--help`, `--version` and misuse.
+    pub fn from_command_line() -> Self {
+        let words = operands_last(env::args_os());
+        Self::try_parse_from(&words).unwrap_or_else(|error| {
+            // clap quotes words as they are, so have it complain about escaped ones.
+            let escaped = words.iter().map(|word| escape(&word.to_string_lossy()));
+            Self::try_parse_from(escaped).err().unwrap_or(error).exit()
+        })
+    }
+}
+
+/// Moves the operands behind a `--`, since clap would take `-0x1f` or `-1,000` for flags.
+fn operands_last(mut words: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let mut options = Vec::from_iter(words.next());
+    let mut operands = vec!["--".into()];
+    while let Some(word) = words.next() {
+        match word.as_encoded_bytes() {
+            b"--" => operands.extend(&mut words),
+            [b'-', b'-' | b'a'..=b'z' | b'A'..=b'Z', ..] => {
+                let value = takes_value(&word).then(|| words.next()).flatten();
+                options.push(word);
+                options.extend(value);
+            }
+            _ => operands.push(word),
+        }
+    }
+    options.append(&mut operands);
+    options
+}
+
+fn takes_value(option: &OsStr) -> bool {
+    Args::command().get_arguments().any(|arg| {
+        let long = arg.get_long().map(|name| format!("--{name}"));
+        let short = arg.get_short().map(|letter| format!("-{letter}"));
+        arg.get_action().takes_values() && long.iter().chain(&short).any(|name| option == &**name)
+    })
+}
+
+fn multipliers() -> impl TypedValueParser<Value = Multiplier> {
+    PossibleValuesParser::new(["auto", "int", "double", "log-table"]).map(|name| match &*name {
+        "int" => Multiplier::Int,
+        "double" => Multiplier::Double,
+        "log-table" => Multiplier::LogTable,
+        _ => Multiplier::Auto,
+    })
+}
+
+fn algorithms() -> impl TypedValueParser<Value = Algorithm> {
+    PossibleValuesParser::new(["auto", "radix2", "six-step"]).map(|name| match &*name {
+        "radix2" => Algorithm::Radix2,
+        "six-step" => Algorithm::SixStep,
+        _ => Algorithm::Auto,
+    })
+}

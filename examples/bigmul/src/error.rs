@@ -1,0 +1,48 @@
+//! What can go wrong, in the words that the user reads.
+
+use std::io;
+
+use crate::input::{Fault, Position};
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("{name}: line {}, column {}: {fault}", at.line, at.column)]
+    Syntax { name: String, at: Position, fault: Fault },
+    #[error("{0} is not a number; to read that file, write @{0}")]
+    BareFileName(String),
+    #[error("@ must be followed by a file name, with no space between")]
+    NoFileName,
+    #[error("cannot read {name}: {source}")]
+    Read { name: String, source: io::Error },
+    #[error("cannot write {name}: {source}")]
+    Write { name: String, source: io::Error },
+    #[error("cannot set up the threads: {0}")]
+    Pool(#[from] rayon::ThreadPoolBuildError),
+    #[error("verification failed: the product is wrong modulo {prime} and was not written")]
+    WrongProduct { prime: u64 },
+    #[error(transparent)]
+    Library(#[from] ntt::Error),
+    #[error("out of memory: cannot allocate {bytes} bytes")]
+    OutOfMemory { bytes: u128 },
+}
+
+impl Error {
+    /// Whether the reader of the output has left, as `head` does.
+    pub fn is_closed_pipe(&self) -> bool {
+        matches!(self, Self::Write { source, .. } if source.kind() == io::ErrorKind::BrokenPipe)
+    }
+}
+
+/// Spells out control and invisible characters, which a terminal would obey or hide.
+pub fn escape(message: &str) -> String {
+    let mut escaped = String::new();
+    for character in message.chars() {
+        match character {
+            '\\' | '\'' | '"' => escaped.push(character),
+            _ => escaped.extend(character.escape_debug()),
+        }
+    }
+    escaped
+}

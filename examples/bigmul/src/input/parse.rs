@@ -1,0 +1,193 @@
+//! The grammar of a number: a sign, a prefix, then runs of digits with gaps between them.
+
+use super::groups::Groups;
+use super::text::Text;
+use super::{Fault, Position};
+use crate::error::Result;
+use crate::memory;
+use crate::number::{Number, Radix};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Layout {
+    /// One of several on a line: a space, tab or line end closes it.
+    Word,
+    /// Alone in its text, on one line unless a backslash continues it.
+    Alone,
+    /// Alone in its text, on any number of lines.
+    Joined,
+}
+
+pub fn is_line_end(c: char) -> bool {
+    matches!(c, '\n' | '\r')
+}
+
+pub fn ends_word(c: char) -> bool {
+    matches!(c, ' ' | '\t') || is_line_end(c)
+}
+
+/// White space within a line, or an invisible mark that comes along when text is pasted.
+pub fn is_blank(c: char) -> bool {
+    let invisible =
+        matches!(c, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{202a}' | '\u{202c}' | '\u{202d}');
+    invisible || (c.is_whitespace() && !is_line_end(c))
+}
+
+/// The plain, no-break, figure, thin and narrow no-break spaces.
+fn is_group_space(c: char) -> bool {
+    matches!(c, ' ' | '\u{a0}' | '\u{2007}' | '\u{2009}' | '\u{202f}')
+}
+
+/// Reads a text that holds one number and nothing else.
+pub fn whole(text: &mut Text, join_lines: bool) -> Result<Number> {
+    let padding = |c| is_blank(c) || is_line_end(c);
+    let start = text.position;
+    text.skip_while(padding)?;
+    if text.peek()?.is_none() {
+        return Err(text.refuse_at(start, Fault::Empty));
+    }
+    // Spreadsheets quote a cell that has commas in it.
+    let opening = text.position;
+    let quoted = text.next_if(|c| c == '"')?.is_some();
+    let number = number(text, if join_lines { Layout::Joined } else { Layout::Alone })?;
+    if quoted && text.next_if(|c| c == '"')?.is_none() {
+        expect_end(text, |_| false)?;
+        return Err(text.refuse_at(opening, Fault::OpenQuote));
+    }
+    text.skip_while(padding)?;
+    expect_end(text, |_| false)?;
+    Ok(number)
+}
+
+/// Refuses anything but the end of the text or a `terminator`.
+pub fn expect_end(text: &mut Text, terminator: fn(char) -> bool) -> Result<()> {
+    let at = text.position;
+    let fault = match text.next_if(|c| !terminator(c))? {
+        None => return Ok(()),
+        Some('0'..='9') => Fault::SecondNumber,
+        Some(c @ ('e' | 'E')) if text.peek()?.is_some_and(starts_number) => Fault::Exponent(c),
+        Some(c) => Fault::unexpected(c),
+    };
+    Err(text.refuse_at(at, fault))
+}
+
+fn starts_number(c: char) -> bool {
+    matches!(c, '0'..='9' | '+' | '-')
+}
+
+pub fn number(text: &mut Text, layout: Layout) -> Result<Number> {
+    if let Some(c) = text.peek()?.filter(|&c| c.is_alphabetic() || c == '#') {
+        return Err(text.refuse(Fault::Title(c)));
+    }
+    // Typesetting gives a true minus, and word processors an en dash.
+    let sign = text.next_if(|c| matches!(c, '+' | '-' | '\u{2212}' | '\u{2013}'))?;
+    let zero = text.next_if(|c| c == '0')?.is_some();
+    let hex = zero && text.next_if(|c| matches!(c, 'x' | 'X'))?.is_some();
+    let radix = if hex { Radix::Hex } else { Radix::Decimal };
+    if hex {
+        text.next_if(|c| c == '_')?;
+    }
+
+    let mut digits = String::new();
+    // Only a hint: a file too large for memory may yet be junk, or mostly padding.
+    let _ = digits.try_reserve_exact(text.size_hint);
+    let mut groups = Groups::default();
+    groups.len = u64::from(zero && !hex) + append_run(text, radix, &mut digits)?;
+    if groups.len == 0 {
+        let found = text.peek()?.filter(|&c| !ends_word(c));
+        return Err(text.refuse(found.map_or(Fault::MissingDigit, Fault::unexpected)));
+    }
+    while let Some(gap) = read_gap(text, radix, layout)? {
+        match gap {
+            Gap::Wrap => groups.wrap(),
+            Gap::Separator(at, separator) => groups
+                .separate(at, separator, radix, digits.is_empty())
+                .map_err(|(at, fault)| text.refuse_at(at, fault))?,
+        }
+        groups.len += append_run(text, radix, &mut digits)?;
+    }
+    // In 1,2x4 the fault is the letter, not the short group before it.
+    if !text.peek()?.is_some_and(|c| c.is_alphabetic()) {
+        groups.close().map_err(|(at, fault)| text.refuse_at(at, fault))?;
+    }
+
+    if digits.is_empty() {
+        memory::reserve_text(&mut digits, 1)?;
+        digits.push('0');
+    }
+    Ok(Number { negative: sign.is_some_and(|sign| sign != '+'), radix, digits })
+}
+
+/// Appends a run of digits, less any that are leading zeros, and returns its full length.
+fn append_run(text: &mut Text, radix: Radix, digits: &mut String) -> Result<u64> {
+    let mut len = 0;
+    loop {
+        let mut piece = text.next_digits(radix)?;
+        if piece.is_empty() {
+            return Ok(len);
+        }
+        len += piece.len() as u64;
+        if digits.is_empty() {
+            piece = piece.trim_start_matches('0');
+        }
+        memory::reserve_text(digits, piece.len())?;
+        digits.push_str(piece);
+    }
+}
+
+/// What stands between two runs of digits.
+enum Gap {
+    Separator(Position, char),
+    Wrap,
+}
+
+/// Reads up to the next run of digits. `None` if the number has no more.
+fn read_gap(text: &mut Text, radix: Radix, layout: Layout) -> Result<Option<Gap>> {
+    let start = text.position;
+    let (mut mark, mut backslash, mut space) = (None, None, None);
+    let (mut blanks, mut new_line) = (0_u64, false);
+    loop {
+        let at = text.position;
+        let in_gap = |c| match c {
+            ',' | '_' => mark.is_none(),
+            _ if layout == Layout::Word && ends_word(c) => false,
+            _ => c == '\\' || is_blank(c) || is_line_end(c),
+        };
+        match text.next_if(in_gap)? {
+            None => break,
+            Some(c @ (',' | '_')) => mark = Some((at, c)),
+            Some('\n' | '\r') => new_line = true,
+            Some('\\') => {
+                backslash = Some(at);
+                if !skip_line_end(text)? {
+                    return Err(text.refuse_at(at, Fault::Backslash));
+                }
+            }
+            Some(c) => (blanks, space) = (blanks + 1, Some(c)),
+        }
+    }
+
+    if !text.peek()?.is_some_and(|c| c.is_digit(radix as u32)) {
+        return match (mark, backslash) {
+            (Some((at, c)), _) => Err(text.refuse_at(at, Fault::LooseSeparator(c))),
+            (_, Some(at)) => Err(text.refuse_at(at, Fault::Backslash)),
+            _ => Ok(None),
+        };
+    }
+    if new_line && layout != Layout::Joined {
+        return Err(text.refuse(Fault::SeveralLines));
+    }
+    let wrapped = new_line || backslash.is_some();
+    match (mark, space) {
+        (Some((at, c)), _) if wrapped || blanks == 0 => Ok(Some(Gap::Separator(at, c))),
+        (None, _) if wrapped => Ok(Some(Gap::Wrap)),
+        (None, Some(c)) if blanks == 1 && is_group_space(c) => Ok(Some(Gap::Separator(start, c))),
+        _ => Err(text.refuse(Fault::SecondNumber)),
+    }
+}
+
+/// Skips trailing blanks and one line end. Returns whether there was one.
+fn skip_line_end(text: &mut Text) -> Result<bool> {
+    text.skip_while(is_blank)?;
+    let carriage_return = text.next_if(|c| c == '\r')?.is_some();
+    Ok(text.next_if(|c| c == '\n')?.is_some() || carriage_return)
+}

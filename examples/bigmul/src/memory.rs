@@ -1,0 +1,40 @@
+//! Allocation that fails with an error instead of an abort.
+
+use std::hint::black_box;
+
+use crate::error::{Error, Result};
+
+/// Makes room for `extra` more items.
+pub fn reserve<T>(items: &mut Vec<T>, extra: usize) -> Result<()> {
+    items.try_reserve(extra).map_err(|_| exhausted::<T>(items.len(), extra))
+}
+
+/// Makes room for `extra` more bytes, with spare capacity only if it can be had.
+pub fn reserve_text(text: &mut String, extra: usize) -> Result<()> {
+    text.try_reserve(extra)
+        .or_else(|_| text.try_reserve_exact(extra))
+        .map_err(|_| exhausted::<u8>(text.len(), extra))
+}
+
+pub fn push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
+    reserve(items, 1)?;
+    items.push(item);
+    Ok(())
+}
+
+pub fn zeroed(len: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reserve(&mut bytes, len)?;
+    bytes.resize(len, 0);
+    Ok(bytes)
+}
+
+/// Checks that `count` values of `T` could be allocated now, without touching the memory.
+pub fn probe<T>(count: usize) -> Result<()> {
+    reserve(black_box(&mut Vec::<T>::new()), count)
+}
+
+fn exhausted<T>(len: usize, extra: usize) -> Error {
+    let bytes = (len as u128 + extra as u128) * size_of::<T>() as u128;
+    Error::OutOfMemory { bytes }
+}

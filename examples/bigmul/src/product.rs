@@ -1,0 +1,98 @@
+//! The multiplication itself.
+
+use std::mem;
+use std::ops::Deref;
+
+use ntt::Engine;
+
+use crate::error::Result;
+use crate::memory;
+use crate::number::{Number, Radix};
+use crate::stats::{Shape, Stage, Stats};
+
+/// Multiplies one or more factors and writes the product in `radix`.
+///
+/// Radix conversion costs several products, so decimal factors of a decimal product stay decimal.
+/// The others are multiplied in binary, and their product is converted once.
+pub fn multiply(
+    engine: &Engine,
+    factors: Vec<Number>,
+    radix: Radix,
+    stats: &mut Stats,
+) -> Result<Number> {
+    let size = factors.iter().map(|factor| factor.digits.len()).sum();
+    let mut negative = false;
+    let mut texts = Vec::new();
+    let mut binaries = Vec::new();
+    for factor in factors {
+        negative ^= factor.negative;
+        if factor.radix == Radix::Decimal && radix == Radix::Decimal {
+            memory::push(&mut texts, factor.digits)?;
+        } else {
+            stats.enter(Stage::Convert, size);
+            let limbs = engine.from_str_radix(&factor.digits, factor.radix as u32)?;
+            memory::push(&mut binaries, limbs)?;
+        }
+    }
+
+    if !binaries.is_empty() {
+        stats.enter(Stage::Multiply, size);
+        let limbs = balanced_tree(&mut binaries, &mut |a, b| {
+            stats.record(Shape::Limbs(a.len(), b.len()));
+            engine.mul(a, b)
+        })?;
+        stats.enter(Stage::Convert, size);
+        memory::push(&mut texts, engine.to_str_radix(&limbs, radix as u32)?)?;
+    }
+
+    // Hexadecimal text is alone here, so it passes through.
+    stats.enter(Stage::Multiply, size);
+    let digits = balanced_tree::<_, u8>(&mut texts, &mut |a, b| {
+        stats.record(Shape::Digits(a.len(), b.len()));
+        engine.mul_decimal(a, b)
+    })?;
+    Ok(Number { negative, radix, digits })
+}
+
+/// Multiplies halves of about equal length, freeing each factor once it is used.
+///
+/// k factors of n digits in all take O(n log n log k); left to right they would take O(k n log n).
+fn balanced_tree<T, Digit>(
+    factors: &mut [T],
+    mul: &mut impl FnMut(&T, &T) -> ntt::Result<T>,
+) -> ntt::Result<T>
+where
+    T: Default + Deref<Target: AsRef<[Digit]>>,
+{
+    if let [only] = factors {
+        return Ok(mem::take(only));
+    }
+    // Zero has no limbs; the 1 keeps a long row of zeros from making the tree deep.
+    let weight = |factor: &T| factor.as_ref().len() + 1;
+    let half = factors.iter().map(weight).sum::<usize>() / 2;
+    let (mut middle, mut left_weight) = (1, weight(&factors[0]));
+    while middle + 1 < factors.len() && left_weight + weight(&factors[middle]) / 2 < half {
+        left_weight += weight(&factors[middle]);
+        middle += 1;
+    }
+    let (left, right) = factors.split_at_mut(middle);
+    let (left, right) = (balanced_tree(left, mul)?, balanced_tree(right, mul)?);
+    mul(&left, &right)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn bracketing(factors: &str) -> String {
+        let mut factors: Vec<String> = factors.split(' ').map(String::from).collect();
+        balanced_tree::<_, u8>(&mut factors, &mut |a, b| Ok(format!("({a} {b})"))).unwrap()
+    }
+
+    #[test]
+    fn the_tree_is_balanced_by_length() {
+        assert_eq!(bracketing("1 2 3 4"), "((1 2) (3 4))");
+        assert_eq!(bracketing("9999999 1 2 3 4"), "(9999999 ((1 2) (3 4)))");
+        assert_eq!(bracketing("1 2 3 4 9999999"), "(((1 2) (3 4)) 9999999)");
+    }
+}

@@ -1,0 +1,125 @@
+//! What one product did and how long each stage took, for `--stats` and the progress line.
+
+use std::time::{Duration, Instant};
+
+use ntt::{Engine, Multiplier};
+
+use crate::error::Result;
+use crate::number::Number;
+use crate::progress::Progress;
+
+#[derive(Clone, Copy)]
+pub enum Stage {
+    Read,
+    Convert,
+    Multiply,
+    Verify,
+    Write,
+}
+
+const STAGE_NAMES: [&str; 5] = ["reading", "converting", "multiplying", "verifying", "writing"];
+
+/// The lengths of the two sides of a multiplication.
+#[derive(Clone, Copy)]
+pub enum Shape {
+    Digits(usize, usize),
+    Limbs(usize, usize),
+}
+
+impl Shape {
+    /// Roughly the decimal digits of the product.
+    fn size(self) -> u64 {
+        match self {
+            Self::Digits(a, b) => a as u64 + b as u64,
+            Self::Limbs(a, b) => (a as u64 + b as u64) * 19,
+        }
+    }
+}
+
+pub struct Stats<'a> {
+    progress: &'a Progress,
+    stage: Stage,
+    since: Instant,
+    times: [Duration; STAGE_NAMES.len()],
+    largest: Option<Shape>,
+}
+
+impl<'a> Stats<'a> {
+    /// Starts the clock for [`Stage::Read`].
+    pub fn start(progress: &'a Progress) -> Self {
+        Self {
+            progress,
+            stage: Stage::Read,
+            since: Instant::now(),
+            times: Default::default(),
+            largest: None,
+        }
+    }
+
+    /// Ends the current stage and begins one that handles about `digits` digits.
+    pub fn enter(&mut self, stage: Stage, digits: usize) {
+        self.lap();
+        self.stage = stage;
+        match stage {
+            // The product may go to the same terminal.
+            Stage::Write => self.progress.hide(),
+            _ => self.progress.show(STAGE_NAMES[stage as usize], digits),
+        }
+    }
+
+    pub fn record(&mut self, shape: Shape) {
+        if self.largest.is_none_or(|old| old.size() <= shape.size()) {
+            self.largest = Some(shape);
+        }
+    }
+
+    pub fn report(
+        mut self,
+        engine: &Engine,
+        multiplier: Multiplier,
+        product: &Number,
+    ) -> Result<String> {
+        self.lap();
+        let mut rows = vec![
+            ("back end", engine.backend().to_string()),
+            ("multiplier", multiplier.to_string()),
+            ("threads", rayon::current_num_threads().to_string()),
+        ];
+        if let Some(shape) = self.largest {
+            rows.extend(describe(engine, shape)?);
+        }
+        rows.push(("product", format!("{} digits", product.digits.len())));
+        let total = ("total", self.times.iter().sum());
+        for (name, time) in STAGE_NAMES.into_iter().zip(self.times).chain([total]) {
+            if !time.is_zero() {
+                rows.push((name, format!("{:.3} ms", time.as_secs_f64() * 1e3)));
+            }
+        }
+        let line = |(name, value)| format!("{:<13}{value}", format!("{name}:"));
+        Ok(Vec::from_iter(rows.into_iter().map(line)).join("\n"))
+    }
+
+    fn lap(&mut self) {
+        let now = Instant::now();
+        self.times[self.stage as usize] += now - self.since;
+        self.since = now;
+    }
+}
+
+fn describe(engine: &Engine, shape: Shape) -> Result<[(&'static str, String); 4]> {
+    let (strategy, operands) = match shape {
+        Shape::Digits(a, b) => {
+            (engine.mul_decimal_strategy(a, b)?, format!("{a} x {b} decimal digits"))
+        }
+        Shape::Limbs(a, b) => (engine.mul_strategy(a, b)?, format!("{a} x {b} limbs")),
+    };
+    let [primes, algorithm, length] = match strategy.algorithm() {
+        Some(algorithm) => [
+            Vec::from_iter(strategy.primes().iter().map(u64::to_string)).join(", "),
+            algorithm.to_string(),
+            strategy.transform_len().to_string(),
+        ],
+        None => ["none", "direct, with no transform", "none"].map(String::from),
+    };
+    Ok([("operands", operands), ("primes", primes), ("algorithm", algorithm), ("length", length)])
+}

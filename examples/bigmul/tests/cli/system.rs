@@ -1,0 +1,134 @@
+//! Links, devices, pipes, terminals and resource limits.
+
+use std::fs::{self, Permissions};
+use std::io::Write;
+use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
+use std::process::Stdio;
+
+use crate::support::{BIGMUL, Folder, Run, random_digits};
+
+/// Runs a shell script in which `$0` is bigmul.
+fn shell(folder: &Folder, script: &str) -> Run {
+    Run::of(folder.command("sh").args(["-c", script, BIGMUL]))
+}
+
+#[test]
+fn output_keeps_permissions_or_follows_the_umask() {
+    let folder = Folder::new().with("old", "1");
+    fs::set_permissions(folder.path("old"), Permissions::from_mode(0o604)).unwrap();
+    shell(&folder, r#"umask 027; "$0" 2 -o old && "$0" 2 -o new"#).is_silent();
+    let mode = |name| folder.path(name).metadata().unwrap().permissions().mode() & 0o777;
+    assert_eq!((mode("old"), mode("new")), (0o604, 0o640));
+}
+
+#[test]
+fn output_follows_links() {
+    let folder = Folder::new();
+    fs::create_dir(folder.path("sub")).unwrap();
+    symlink("../target", folder.path("sub/link")).unwrap();
+    // The link dangles the first time.
+    for value in ["5", "6"] {
+        folder.run(&[value, "-o", "sub/link"]).is_silent();
+        assert_eq!(folder.read("target").trim_end(), value);
+        assert!(folder.path("sub/link").is_symlink());
+    }
+    symlink("cycle", folder.path("cycle")).unwrap();
+    folder.run(&["2", "-o", "cycle"]).fails(1, "cannot write cycle");
+}
+
+#[test]
+fn output_to_pipes_and_descriptors() {
+    let folder = Folder::new();
+    shell(&folder, r#"mkfifo pipe; "$0" 6 7 -o pipe & cat pipe"#).prints(42);
+    assert!(folder.path("pipe").metadata().unwrap().file_type().is_fifo());
+    folder.run(&["6", "7", "-o", "/dev/null"]).is_silent();
+    folder.run(&["6", "7", "-o", "/dev/stdout"]).prints(42);
+    shell(&folder, r#"{ echo a; "$0" 6 7 -o /dev/stdout; echo b; } > log"#).is_silent();
+    shell(&folder, r#""$0" 5 -o /dev/fd/3 3>> log"#).is_silent();
+    assert_eq!(folder.read("log"), "a\n42\nb\n5\n");
+}
+
+#[test]
+fn write_errors_are_reported() {
+    let folder = Folder::new().with("old", "kept");
+    shell(&folder, r#""$0" 6 7 > /dev/full"#).fails(1, "cannot write standard output");
+    shell(&folder, r#""$0" 6 7 -o /dev/full"#).fails(1, "cannot write /dev/full");
+    shell(&folder, r#""$0" 6 7 --stats 2> /dev/full"#).prints(42);
+    shell(&folder, r#"ulimit -f 1; "$0" --random 9000 -o old"#).fails(1, "cannot write old");
+    assert_eq!((&*folder.read("old"), folder.file_count()), ("kept", 1));
+}
+
+#[test]
+fn a_closed_pipe_ends_it_quietly() {
+    let folder = Folder::new();
+    let mut command = folder.command(BIGMUL);
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    drop(child.stdout.take());
+    writeln!(child.stdin.as_ref().unwrap(), "6 7").unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
+}
+
+#[test]
+fn endless_junk_is_refused_at_once() {
+    for (script, cause) in [
+        (r#""$0" @/dev/zero"#, "line 1, column 1"),
+        (r#""$0" < /dev/zero"#, "line 1, column 1"),
+        (r#"yes 1 | "$0" @/dev/stdin"#, "--join-lines"),
+        (r#"truncate -s 1G huge; "$0" @huge"#, "binary data"),
+        (r#"tr '\0' 7 < /dev/zero | "$0""#, "out of memory"),
+    ] {
+        shell(&Folder::new(), &format!("ulimit -v 100000; {script}")).fails(1, cause);
+    }
+}
+
+#[test]
+fn under_a_memory_cap_it_succeeds_or_says_so() {
+    let folder = Folder::new().with("a", random_digits(3_000_000, 7));
+    let product = folder.run(&["@a", "@a"]).stdout;
+    let mut outcomes = [false; 2];
+    for mebibytes in [16, 18, 20, 24, 32, 48, 64, 96, 400] {
+        let cap = mebibytes << 10;
+        let run = shell(&folder, &format!(r#"ulimit -v {cap}; "$0" --threads 4 @a @a"#));
+        match run.code {
+            Some(0) => run.prints(product.trim_end()),
+            _ => run.fails(1, "memory"),
+        }
+        outcomes[usize::from(run.code == Some(0))] = true;
+    }
+    assert_eq!(outcomes, [true; 2], "the caps must straddle the need");
+}
+
+#[test]
+fn threads_that_cannot_start_are_done_without() {
+    let script = r#"ulimit -v 1000000; RUST_MIN_STACK=2000000000 "$0" --threads 4 --stats 6 7"#;
+    let run = shell(&Folder::new(), script);
+    run.prints(42);
+    assert!(run.stderr.lines().any(|line| line.split_whitespace().eq(["threads:", "1"])));
+}
+
+#[test]
+fn one_thread_means_one() {
+    // The pipe opens once bigmul reads its operand, and by then its pool is set up.
+    let script = r#"mkfifo pipe; "$0" --threads 1 @pipe & { ls /proc/$!/task | wc -l >&2; echo 5; } > pipe; wait"#;
+    let run = shell(&Folder::new(), script);
+    run.prints(5);
+    assert_eq!(run.stderr, "1\n");
+}
+
+#[test]
+fn slow_work_shows_progress_on_a_terminal_only() {
+    let folder = Folder::new();
+    // The operand is held back until the progress line has appeared.
+    let script = r#"mkfifo pipe
+        script -qfc "'$0' --threads 2 @pipe 7" screen < /dev/null &
+        { for _ in $(seq 300); do grep -q 'bigmul: reading' screen && break; sleep 0.1; done; echo 6; } > pipe
+        wait"#;
+    let screen = shell(&folder, script).stdout;
+    assert!(screen.contains("\rbigmul: reading ("), "{screen:?}");
+    assert!(screen.ends_with(" \r42\r\n"), "{screen:?}");
+
+    let piped = shell(&folder, r#"{ sleep 1.3; echo 6; } | "$0" @/dev/stdin 7"#);
+    assert_eq!((&*piped.stdout, &*piped.stderr), ("42\n", ""));
+}
