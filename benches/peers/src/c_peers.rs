@@ -1,0 +1,155 @@
+//! Safe calls into FLINT and GMP.
+
+use std::ffi::{CStr, CString, c_int, c_long};
+use std::hint::black_box;
+use std::mem::MaybeUninit;
+
+use flint3_sys as flint;
+use gmp_mpfr_sys::gmp;
+use native_peers::Contestant;
+
+pub const FLINT: &str = "FLINT";
+pub const GMP: &str = "GMP";
+
+// FLINT exports these, but flint3-sys does not declare them.
+unsafe extern "C" {
+    fn flint_mpn_mul(out: *mut u64, a: *const u64, an: c_long, b: *const u64, bn: c_long) -> u64;
+    fn flint_mpn_sqr(out: *mut u64, a: *const u64, an: c_long) -> u64;
+    fn mpn_mul_default_mpn_ctx(out: *mut u64, a: *const u64, an: c_long, b: *const u64, bn: c_long);
+}
+
+/// Makes the link fail if FLINT was configured without its fast multiplier, as it can be silently.
+pub fn require_fast_flint() {
+    black_box(mpn_mul_default_mpn_ctx as *const ());
+}
+
+pub fn set_flint_threads(count: c_int) {
+    // SAFETY: only the main thread calls FLINT, so its pool is idle while it is resized.
+    unsafe { flint::flint_set_num_threads(count) }
+}
+
+/// `out = a * b`, or the square of `a` when there is no `b`.
+pub fn flint_mul(out: &mut [u64], a: &[u64], b: Option<&[u64]>) {
+    let (a_len, b_len) = checked_lengths(out, a, b);
+    // SAFETY: the lengths are as FLINT requires, and `out` is exclusive so it overlaps no input.
+    unsafe {
+        match b {
+            Some(b) => flint_mpn_mul(out.as_mut_ptr(), a.as_ptr(), a_len, b.as_ptr(), b_len),
+            None => flint_mpn_sqr(out.as_mut_ptr(), a.as_ptr(), a_len),
+        };
+    }
+}
+
+/// `out = a * b`, or the square of `a` when there is no `b`.
+pub fn gmp_mul(out: &mut [u64], a: &[u64], b: Option<&[u64]>) {
+    let (a_len, b_len) = checked_lengths(out, a, b);
+    // SAFETY: the lengths are as GMP requires, and `out` is exclusive so it overlaps no input.
+    unsafe {
+        match b {
+            Some(b) => _ = gmp::mpn_mul(out.as_mut_ptr(), a.as_ptr(), a_len, b.as_ptr(), b_len),
+            None => gmp::mpn_sqr(out.as_mut_ptr(), a.as_ptr(), a_len),
+        }
+    }
+}
+
+/// Both libraries want the longer operand first, neither empty, and room for the whole product.
+fn checked_lengths(out: &[u64], a: &[u64], b: Option<&[u64]>) -> (c_long, c_long) {
+    let b = b.unwrap_or(a);
+    assert!(a.len() >= b.len() && !b.is_empty() && out.len() == a.len() + b.len());
+    (a.len() as c_long, b.len() as c_long)
+}
+
+/// FLINT's `nmod_poly_mul`, into a polynomial that keeps its storage between calls.
+pub fn flint_convolution(a: &[u64], b: &[u64], modulus: u64) -> Contestant<'static> {
+    let [a, b, out] = [a, b, &[]].map(|terms| Polynomial::new(terms, modulus));
+    // SAFETY: all three polynomials are initialised, with one modulus.
+    let step =
+        move |out: &mut Polynomial| unsafe { flint::nmod_poly_mul(&mut out.0, a.raw(), b.raw()) };
+    Contestant::new(FLINT, out, step, Polynomial::terms)
+}
+
+/// FLINT's `fmpz_set_str` on decimal digits.
+pub fn flint_parse(digits: &str) -> Contestant<'static> {
+    let digits = CString::new(digits).expect("digits hold no NUL");
+    Contestant::new(FLINT, Integer(0), move |out| out.parse(&digits), Integer::limbs)
+}
+
+/// FLINT's `fmpz_get_str` of the number with these decimal digits, into a buffer made beforehand.
+pub fn flint_print(digits: &str) -> Contestant<'static> {
+    let mut number = Integer(0);
+    number.parse(&CString::new(digits).expect("digits hold no NUL"));
+    Contestant::new(
+        FLINT,
+        vec![0u8; digits.len() + 3],
+        // SAFETY: FLINT needs `fmpz_sizeinbase + 2` bytes, and that size is at most one too large.
+        move |text| _ = unsafe { flint::fmpz_get_str(text.as_mut_ptr().cast(), 10, number.raw()) },
+        |text| Vec::from_iter(text.iter().copied().take_while(|&byte| byte != 0)),
+    )
+}
+
+/// An initialised `nmod_poly`.
+struct Polynomial(flint::nmod_poly_struct);
+
+impl Polynomial {
+    fn new(terms: &[u64], modulus: u64) -> Self {
+        assert!(modulus > 0);
+        let mut raw = MaybeUninit::uninit();
+        // SAFETY: `nmod_poly_init` sets every field, and setting a term grows the storage.
+        unsafe {
+            flint::nmod_poly_init(raw.as_mut_ptr(), modulus);
+            for (index, &term) in terms.iter().enumerate() {
+                flint::nmod_poly_set_coeff_ui(raw.as_mut_ptr(), index as c_long, term);
+            }
+            Self(raw.assume_init())
+        }
+    }
+
+    fn raw(&self) -> *const flint::nmod_poly_struct {
+        &self.0
+    }
+
+    fn terms(&self) -> Vec<u64> {
+        // SAFETY: FLINT keeps `length` initialised terms at `coeffs`.
+        let term = |index| unsafe { self.0.coeffs.add(index).read() };
+        (0..self.0.length as usize).map(term).collect()
+    }
+}
+
+impl Drop for Polynomial {
+    fn drop(&mut self) {
+        // SAFETY: the polynomial is initialised and is not used again.
+        unsafe { flint::nmod_poly_clear(&mut self.0) }
+    }
+}
+
+/// An initialised `fmpz`; the word 0 is the number zero.
+struct Integer(flint::fmpz);
+
+impl Integer {
+    fn raw(&self) -> *const flint::fmpz {
+        &self.0
+    }
+
+    fn parse(&mut self, digits: &CStr) {
+        // SAFETY: the integer is initialised and the text ends in NUL.
+        let status = unsafe { flint::fmpz_set_str(&mut self.0, digits.as_ptr(), 10) };
+        assert_eq!(status, 0, "FLINT refused the digits");
+    }
+
+    fn limbs(&self) -> Vec<u64> {
+        // SAFETY: the integer is initialised, and the buffer has as many limbs as it, at least one.
+        unsafe {
+            let len = flint::fmpz_size(self.raw()).max(1);
+            let mut limbs = vec![0; len as usize];
+            flint::fmpz_get_ui_array(limbs.as_mut_ptr(), len, self.raw());
+            limbs
+        }
+    }
+}
+
+impl Drop for Integer {
+    fn drop(&mut self) {
+        // SAFETY: the integer is initialised and is not used again.
+        unsafe { flint::fmpz_clear(&mut self.0) }
+    }
+}

@@ -1,0 +1,79 @@
+//! What is measured.
+
+mod bigmul;
+mod fresh_process;
+mod products;
+mod radix;
+mod scaling;
+mod transforms;
+
+use anyhow::Result;
+use clap::ValueEnum;
+
+use crate::race::Rules;
+use crate::report::Comparison;
+
+pub const NTT: &str = "ntt";
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Suite {
+    /// Products of 1 to 31 limbs, against num-bigint
+    Small,
+    /// Products of 32 to 400 limbs, against FLINT, GMP, malachite and dashu
+    Medium,
+    /// Products of 512 to 4M limbs
+    Mul,
+    /// Squares of 512 to 4M limbs
+    Square,
+    /// Products from 100,000 x 700 to 2,000,000 x 500,000 limbs
+    Lopsided,
+    /// Two threads against FLINT's two, and against our one
+    Threads,
+    /// Products of 1K to 1M limbs on the AVX2 back end
+    Avx2,
+    /// Our time per limb across each power of two and change of digit width
+    Staircase,
+    /// Modular convolutions, against FLINT and ac-library-rs
+    Convolution,
+    /// Negacyclic transforms, against tfhe-ntt
+    Plan,
+    /// Decimal parsing and printing, against FLINT
+    Radix,
+    /// The first product in a fresh process, against FLINT
+    FirstCall,
+    /// Peak memory of a process, beside FLINT and GMP
+    Memory,
+    /// One product of 10^8 x 10^8 limbs, with its time and peak memory
+    Huge,
+    /// The bigmul program, against Python's decimal module and gmpy2
+    Bigmul,
+}
+
+impl Suite {
+    pub fn defaults() -> Vec<Self> {
+        let all = Self::value_variants().iter().copied();
+        all.filter(|suite| !matches!(suite, Self::Huge | Self::Bigmul)).collect()
+    }
+
+    /// Prints the suite's tables, and returns those that compare times.
+    pub fn run(self, rules: &Rules) -> Result<Vec<Comparison>> {
+        let suite = match self {
+            Self::Small => products::small,
+            Self::Medium => products::medium,
+            Self::Mul => products::mul,
+            Self::Square => products::square,
+            Self::Lopsided => products::lopsided,
+            Self::Threads => scaling::threads,
+            Self::Avx2 => products::avx2,
+            Self::Staircase => scaling::staircase,
+            Self::Convolution => transforms::convolution,
+            Self::Plan => transforms::plan,
+            Self::Radix => radix::decimal,
+            Self::FirstCall => fresh_process::first_call,
+            Self::Memory => fresh_process::memory,
+            Self::Huge => fresh_process::huge,
+            Self::Bigmul => bigmul::whole_process,
+        };
+        suite(rules)
+    }
+}

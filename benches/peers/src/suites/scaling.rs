@@ -1,0 +1,105 @@
+//! How our time responds to a second thread, and to a small step in size.
+
+use anyhow::Result;
+use native_peers::{Contestant, seconds_per_call};
+use ntt::Engine;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use super::{NTT, products};
+use crate::c_peers;
+use crate::operands::{is_product, limbs};
+use crate::race::{Rules, race};
+use crate::report::{Comparison, Table, grouped};
+
+pub fn threads(rules: &Rules) -> Result<Vec<Comparison>> {
+    let engine = Engine::new();
+    let one = ThreadPoolBuilder::new().num_threads(1).build()?;
+    let two = ThreadPoolBuilder::new().num_threads(2).build()?;
+    let sizes = |low| (low..22).flat_map(|log| [1 << log, (1 << log) * 7 / 5]).chain([1 << 22]);
+
+    c_peers::set_flint_threads(2);
+    let title = "n x n products, two threads for ntt and FLINT";
+    let comparison = Comparison::new(title, "limb").run(rules, sizes(14), |n| {
+        let [a, b] = limbs(n, n);
+        Ok(products::with_peers(in_pool(NTT, &engine, &two, n), &a, Some(&b)))
+    })?;
+    c_peers::set_flint_threads(1);
+
+    let mut table =
+        Table::new(["limbs", "one thread", "two threads", "speedup", "serial fraction"]);
+    for n in sizes(10).filter(|&n| rules.admits_size(n)) {
+        let bests = race(vec![
+            in_pool("one thread", &engine, &one, n),
+            in_pool("two threads", &engine, &two, n),
+        ])?;
+        let [alone, paired] = [0, 1].map(|i| bests[i].seconds * 1e9 / n as f64);
+        // Amdahl's law: paired = alone * (serial + (1 - serial) / 2).
+        let serial = 2.0 * paired / alone - 1.0;
+        table.rows.push(vec![
+            grouped(n),
+            format!("{alone:.1}"),
+            format!("{paired:.1}"),
+            format!("{:.2}x", alone / paired),
+            format!("{:.1}%", 100.0 * serial),
+        ]);
+    }
+    table.print("ntt on two threads and on one (ns per limb)");
+    Ok(vec![comparison])
+}
+
+/// Our n x n product. The clock runs inside the pool, so entering it is not counted.
+fn in_pool<'a>(
+    name: &'static str,
+    engine: &'a Engine,
+    pool: &'a ThreadPool,
+    n: usize,
+) -> Contestant<'a> {
+    let [a, b] = limbs(n, n);
+    let time = move |out: &mut Vec<u64>, calls| {
+        let step = || engine.mul_into(out, &a, &b).expect("a product");
+        pool.install(|| seconds_per_call(calls, step))
+    };
+    Contestant::self_timed(name, vec![0; 2 * n], time, Vec::clone)
+}
+
+pub fn staircase(rules: &Rules) -> Result<Vec<Comparison>> {
+    let engine = Engine::new();
+    let mut edges = Vec::from_iter((7..=22).map(|log| (1 << log, format!("2^{log}"))));
+    for bits in [64, 63] {
+        edges.push((longest_operand(&engine, bits)?, format!("last {bits}-bit digits")));
+    }
+    edges.sort();
+
+    let mut table = Table::new(["edge", "n", "at n", "at n + 1", "at n + 3%", "largest rise"]);
+    for (n, edge) in edges.into_iter().filter(|&(n, _)| rules.admits_size(n)) {
+        let sizes = [n, n + 1, n + n / 32];
+        let bests = race(sizes.map(|size| verified(&engine, size)).into())?;
+        let times = [0, 1, 2].map(|i| bests[i].seconds * 1e9 / sizes[i] as f64);
+        let rise = times[1].max(times[2]) / times[0] - 1.0;
+        let mut cells = vec![edge, grouped(n)];
+        cells.extend(times.map(|time| format!("{time:.1}")));
+        cells.push(format!("{:+.1}%", 100.0 * rise));
+        table.rows.push(cells);
+    }
+    table.print("Steps in ntt's time (ns per limb)");
+    Ok(Vec::new())
+}
+
+/// The most limbs that digits of this width serve: a coefficient is a sum of one digit product
+/// per digit, and must stay below the product of the primes.
+fn longest_operand(engine: &Engine, digit_bits: i32) -> Result<usize> {
+    let strategy = engine.mul_strategy(1 << 19, 1 << 19)?;
+    let range: f64 = strategy.primes().iter().map(|&prime| prime as f64).product();
+    let digits = (range / 4f64.powi(digit_bits)).floor();
+    Ok((digits * f64::from(digit_bits) / 64.0) as usize)
+}
+
+/// Our n x n product. Rivals of other sizes have other answers, so it checks its own.
+fn verified(engine: &Engine, n: usize) -> Contestant<'_> {
+    Contestant::new(
+        NTT,
+        (vec![0; 2 * n], limbs(n, n)),
+        |(out, [a, b])| engine.mul_into(out, a, b).expect("a product"),
+        move |(out, [a, b])| assert!(is_product(out, a, b), "wrong product at {n} limbs"),
+    )
+}
