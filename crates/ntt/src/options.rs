@@ -50,7 +50,7 @@ pub enum Algorithm {
     /// Chosen by size and by the number of threads.
     #[default]
     Auto,
-    /// In place and depth first, with one thread to a transform. Best for what fits in cache.
+    /// Depth first. Best for what fits in cache, on a few threads.
     Radix2,
     /// As a matrix, by strips of columns and then by rows, which threads share.
     SixStep,

@@ -1,6 +1,7 @@
 //! Everything that touches rayon. Without the `parallel` feature it all runs on the calling thread.
 
 use crate::tuning::PARALLEL_MIN_BYTES;
+use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// No lock here guards anything that a panic could leave half done.
@@ -30,6 +31,27 @@ pub(crate) fn join<A: Send, B: Send>(
 /// Moves onto the pool once for all of `work`, instead of once for each parallel step in it.
 pub(crate) fn enter<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R {
     if threads > 1 { pool::enter(work) } else { work() }
+}
+
+/// Divides `0..count` into tasks. They shrink, so that threads mostly work on long runs, and yet end
+/// together.
+pub(crate) fn shares(count: usize, threads: usize) -> impl Iterator<Item = Range<usize>> + Clone {
+    let share = move |start: usize| {
+        let len = if threads == 1 { count - start } else { (count - start).div_ceil(2 * threads) };
+        (len > 0).then_some(start..start + len)
+    };
+    std::iter::successors(share(0), move |last| share(last.end))
+}
+
+/// Cuts `data` into `shares` of units of `unit` items; each comes with the index of its first unit.
+pub(crate) fn split<T>(
+    mut data: &mut [T],
+    unit: usize,
+    shares: impl Iterator<Item = Range<usize>>,
+) -> impl Iterator<Item = (usize, &mut [T])> {
+    shares.map(move |share| {
+        (share.start, data.split_off_mut(..data.len().min(share.len() * unit)).unwrap_or_default())
+    })
 }
 
 /// Threads, and the scratch memory that they divide among themselves.

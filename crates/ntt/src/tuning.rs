@@ -23,29 +23,45 @@ pub(crate) const fn transform_min_limbs(backend: crate::Backend) -> usize {
 /// The same for convolutions, in terms.
 pub(crate) const TRANSFORM_MIN_TERMS: usize = 12;
 
-// The transform's shape: suites `mul` and `plan`.
+// The transform's shape: suites `mul`, `threads` and `plan`.
 
 /// The data that goes through all its remaining passes at once. Two of them fit in L1.
 pub(crate) const BATCH_BYTES: usize = 8 << 10;
-/// The size from which one thread prefers six-step for a product.
-pub(crate) const SIX_STEP_MIN_BYTES: usize = 2 << 20;
-/// The same for a plan, which has no input or output step to merge with the column pass.
+/// The size from which one thread prefers six-step for a product. Below it the matrices fit in L3.
+pub(crate) const SIX_STEP_MIN_BYTES: usize = 16 << 20;
+/// The same for a plan, which has one matrix instead of four.
 pub(crate) const PLAN_SIX_STEP_MIN_BYTES: usize = 32 << 20;
-/// The width of a strip of columns.
-pub(crate) const STRIP_BYTES: usize = 1 << 10;
-/// How many rows ahead a strip's memory is asked for.
-pub(crate) const PREFETCH_ROWS: usize = 4;
+/// Cache lines that a pass over columns fetches ahead, for every eight that it sweeps.
+pub(crate) const COLUMN_PACE: usize = 8;
+/// The same over rows, which take more passes.
+pub(crate) const ROW_PACE: usize = 2;
 /// The longest twiddle table for products. Beyond it, each row makes its own.
 pub(crate) const MAX_TABLE_ENTRIES: usize = 1 << 13;
 /// The same for plans.
 pub(crate) const MAX_PLAN_TABLE_ENTRIES: usize = 1 << 20;
-/// Terms that go through CRT together, staying in L1.
-pub(crate) const CRT_TERMS: usize = 256;
+/// Terms of a radix-2 product that go through CRT together, staying in L1.
+pub(crate) const CRT_TERMS: usize = 512;
 
-/// The row length of a six-step transform of `len` words: rows of up to 128 KiB, and columns of
-/// 64 to 512, as long as both can be had.
-pub(crate) fn row_words(len: usize, word_bytes: usize) -> usize {
-    (len / 64).min(((128 << 10) / word_bytes).max(len / 512))
+/// Few long rows allow wide strips, which memory delivers fastest.
+pub(crate) const MIN_HEIGHT: usize = 64;
+pub(crate) const MAX_HEIGHT: usize = 512;
+const MAX_ROW_BYTES: usize = 2 << 20;
+/// A strip stays in L2 with the next one.
+const MAX_STRIP_BYTES: usize = 256 << 10;
+const MIN_STRIP_WIDTH_BYTES: usize = 1 << 10;
+/// Rows, and strips, that each thread should have to choose from.
+const TASKS_PER_THREAD: usize = 8;
+
+/// The row length of a six-step transform of `len` words.
+pub(crate) fn row_words(len: usize, word_bytes: usize, threads: usize) -> usize {
+    let for_threads = (threads * TASKS_PER_THREAD).next_power_of_two();
+    len / (len / (MAX_ROW_BYTES / word_bytes)).max(for_threads).clamp(MIN_HEIGHT, MAX_HEIGHT)
+}
+
+/// The width of a strip of columns, for rows of these many bytes.
+pub(crate) fn strip_bytes(row_bytes: usize, height: usize, threads: usize) -> usize {
+    let for_threads = row_bytes / (threads * TASKS_PER_THREAD).next_power_of_two();
+    (MAX_STRIP_BYTES / height).min(for_threads).max(MIN_STRIP_WIDTH_BYTES)
 }
 
 // The planner's costs, in units of one level of butterflies on one word: suite `staircase`.
@@ -61,12 +77,12 @@ pub(crate) const COST_PER_TRANSFORM: u64 = 800;
 
 /// The size of a product's transform, per prime, from which a second thread pays.
 pub(crate) const PARALLEL_MIN_BYTES: usize = 128 << 10;
+/// The threads that one prime of a radix-2 product keeps busy. More call for six-step.
+pub(crate) const RADIX2_THREADS_PER_PRIME: usize = 2;
+/// The windows for each thread from which threads no longer share them.
+pub(crate) const WINDOWS_PER_THREAD: usize = 4;
 /// A plan must be this many times larger, as it is one transform and a product up to nine.
 pub(crate) const PLAN_BYTES_PER_PRODUCT_BYTE: usize = 8;
-/// Tasks per thread where each task has a cost of its own, to even out their speeds.
-pub(crate) const TASKS_PER_THREAD: usize = 8;
-/// The scratch that threads may always have for themselves. They get more only for large products.
-pub(crate) const CREW_SCRATCH_BYTES: usize = 2 << 20;
 
 // What an engine keeps between calls. `Engine::release_memory` quotes both.
 

@@ -1,9 +1,8 @@
 //! Limbs as a sequence of digits of up to 64 bits, and back.
 
 use crate::kernel::limbs::LimbKernel;
-use crate::kernel::{Conversion, Digits, Kernel};
-use crate::product::{GROUP, Sink, Source, import_words, prefetch_terms, primes};
-use std::ops::Range;
+use crate::kernel::{Digits, Kernel};
+use crate::product::{GROUP, Sink, Source, import_words, primes};
 
 /// The widest digits for which three `primes` hold every term, given the shorter operand's limbs.
 pub(crate) fn widest_bits(primes: &[u64], limbs: usize) -> u32 {
@@ -54,11 +53,11 @@ impl Source<u64> for Operand<'_> {
             }
             Radix { bits, .. } => unpack(data, self.from(start), bits),
         }
-        kernel.convert(Conversion::Import, data);
+        kernel.import(data);
     }
 
-    fn prefetch(&self, digits: Range<usize>) {
-        prefetch_terms(self.from(digits.start), 0..digits.len());
+    fn layout(&self) -> (*const u8, usize) {
+        (self.limbs.as_ptr().cast(), self.radix.bits as usize)
     }
 }
 
@@ -134,7 +133,7 @@ pub(super) fn values(
     primes: &[u64],
 ) -> impl Iterator<Item = impl Fn(u128) -> (u128, u64)> {
     let (first, both) = (u128::from(primes[0]), u128::from(primes[0]) * u128::from(primes[1]));
-    let digits = terms.place(0).iter().zip(terms.place(1)).zip(terms.place(2));
+    let digits = terms[0].iter().zip(terms[1]).zip(terms[2]);
     digits.map(move |((&v0, &v1), &v2)| {
         let low =
             u128::from(v0) + u128::from(v1) * first + u128::from(v2) * u128::from(both as u64);

@@ -3,9 +3,9 @@
 use super::{ordered, pairs, result_len};
 use crate::backend::Proof;
 use crate::kernel::{Digits, Kernel};
-use crate::product::{Product, Request, Sink, Source, import_mapped, prefetch_terms, primes};
+use crate::product::{Product, Request, Sink, Source, import_mapped, primes};
 use crate::{Engine, Error, Result, memory};
-use std::ops::Range;
+
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 impl Engine {
@@ -64,8 +64,8 @@ impl Source<u64> for Signed<'_> {
         });
     }
 
-    fn prefetch(&self, terms: Range<usize>) {
-        prefetch_terms(self.0, terms);
+    fn layout(&self) -> (*const u8, usize) {
+        (self.0.as_ptr().cast(), 64)
     }
 }
 
@@ -79,7 +79,7 @@ impl Symmetric {
     #[inline]
     fn value(&self, terms: Digits<u64>, i: usize) -> Option<i128> {
         let digits =
-            || self.primes.iter().enumerate().rev().map(|(k, &prime)| (terms.place(k)[i], prime));
+            || self.primes.iter().enumerate().rev().map(|(k, &prime)| (terms[k][i], prime));
         // Each digit of `(P - 1) / 2` is half its prime, rounded down.
         let negative = digits()
             .find(|&(digit, prime)| digit != prime / 2)

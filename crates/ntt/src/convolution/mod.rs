@@ -25,6 +25,7 @@ mod modular;
 mod prepared;
 mod ring;
 mod route;
+mod sinks;
 
 pub use prepared::Prepared;
 

@@ -2,14 +2,11 @@
 
 use super::pairs;
 use crate::backend::Proof;
-use crate::kernel::Digits;
-use crate::product::Sink;
-use crate::product::primes::MAX_PRIMES;
+
 use crate::{Error, Result, memory};
 use modmath_core::lanes::Word;
 use modmath_core::{LongModulus, Modulus};
 use std::borrow::Cow;
-use std::marker::PhantomData;
 
 #[derive(Clone, Copy)]
 pub(super) enum Ring {
@@ -98,69 +95,5 @@ impl Ring {
                 if T::BITS == 32 { low >> 64 } else { self.reduce(high + (low >> 64)).into() };
             *term = T::truncate(self.reduce(high << 64 | u128::from(low as u64)));
         }
-    }
-}
-
-/// Writes terms that were computed modulo several primes.
-pub(super) struct Reduced<T> {
-    ring: Ring,
-    /// The residue of each digit's place value.
-    places: [u64; MAX_PRIMES],
-    primes: usize,
-    item: PhantomData<T>,
-}
-
-impl<T: Word> Reduced<T> {
-    pub fn new(ring: Ring, primes: &[u64]) -> Self {
-        let mut places = [1; MAX_PRIMES];
-        for k in 1..primes.len() {
-            places[k] = ring.reduce(u128::from(places[k - 1]) * u128::from(primes[k - 1]));
-        }
-        Self { ring, places, primes: primes.len(), item: PhantomData }
-    }
-
-    /// Each digit is below 2^49, so the sum is far from overflowing.
-    #[inline(always)]
-    fn write_with(&self, out: &mut [T], terms: Digits<u64>, primes: usize) {
-        let (ring, places) = (self.ring, self.places);
-        let terms = Digits { len: out.len(), ..terms };
-        for (i, item) in out.iter_mut().enumerate() {
-            let upper = (1..primes).map(|k| u128::from(terms.place(k)[i]) * u128::from(places[k]));
-            *item = T::truncate(ring.reduce(upper.sum::<u128>() + u128::from(terms.place(0)[i])));
-        }
-    }
-}
-
-impl<T: Word> Sink<u64> for Reduced<T> {
-    type Item = T;
-
-    fn write(&self, out: &mut [T], terms: Digits<u64>, _first: usize, _carry: u128) -> u128 {
-        // A constant count unrolls.
-        match self.primes {
-            2 => self.write_with(out, terms, 2),
-            3 => self.write_with(out, terms, 3),
-            4 => self.write_with(out, terms, 4),
-            primes => self.write_with(out, terms, primes),
-        }
-        0
-    }
-}
-
-/// Writes terms that were computed modulo the ring's own prime.
-pub(super) struct Copied<T>(pub Proof, pub PhantomData<T>);
-
-impl<T: Word, W: Word> Sink<W> for Copied<T> {
-    type Item = T;
-
-    fn write(&self, out: &mut [T], terms: Digits<W>, _first: usize, _carry: u128) -> u128 {
-        self.0.vectorize(
-            #[inline(always)]
-            move || {
-                for (item, &term) in out.iter_mut().zip(terms.place(0)) {
-                    *item = T::truncate(term.into());
-                }
-            },
-        );
-        0
     }
 }

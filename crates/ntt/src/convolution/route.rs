@@ -1,6 +1,7 @@
 //! The primes that an unsigned convolution goes through.
 
-use super::ring::{Copied, Reduced, Ring};
+use super::ring::Ring;
+use super::sinks::{Copied, Reduced};
 use crate::kernel::Select;
 use crate::product::{Product, Recipe, Request, Split, Words, primes};
 use crate::{Engine, Error, Multiplier, Result, Word};
@@ -19,9 +20,9 @@ pub(super) enum Route {
 impl Route {
     /// `bound` is as for [`primes::covers`].
     pub fn plan(engine: &Engine, ring: Ring, request: Request, bound: [u64; 3]) -> Result<Self> {
-        // Even sixteen lanes need roots of order 8 for the shortest transform.
+        // Even sixteen lanes need roots of order 16 for the shortest transform.
         if let Ring::Modulo(ring) = ring
-            && ring.modulus() % 8 == 1
+            && ring.modulus() % 16 == 1
             && engine.multiplier == Multiplier::Auto
         {
             let direct = match ring.modulus() {
@@ -72,7 +73,7 @@ impl Route {
             Self::Narrow(product) => product.run(engine, [a, b], &Copied(proof, PhantomData), out),
             Self::Wide(product) => product.run(engine, [a, b], &Copied(proof, PhantomData), out),
             Self::Crt(product, primes) => {
-                product.run(engine, [a, b], &Reduced::new(ring, primes), out)
+                product.run(engine, [a, b], &Reduced::new(ring, primes, proof), out)
             }
         }?;
         let cycle = self.recipe().len();

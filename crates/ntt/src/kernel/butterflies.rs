@@ -4,7 +4,27 @@
 //! `w[4..8]` to its quarters. The ranges in the comments are those of the IFMA field, in multiples
 //! of the prime; the float field's are symmetric and no wider.
 
+use super::Factors;
+use super::views::broadcast;
+use bytemuck::Zeroable;
 use modmath_core::lanes::{Factor, Field, Vector};
+
+/// The twiddles of `node` and its descendants as such a heap.
+#[inline(always)]
+pub(super) fn heap<F: Field, const N: usize>(
+    field: F,
+    twiddles: Factors<F::Word>,
+    node: usize,
+) -> [Factor<F>; N] {
+    let mut heap = [[Vector::<F>::zeroed(); 2]; N];
+    for level in 0..N.ilog2() {
+        let generation = twiddles.range(node << level, 1 << level);
+        for i in 0..1 << level {
+            heap[(1 << level) + i] = broadcast(field, generation.get(i));
+        }
+    }
+    heap
+}
 
 /// The levels that split a block in `N` parts.
 pub(super) trait Butterfly<F: Field, const N: usize> {
@@ -30,8 +50,8 @@ impl<F: Field> Butterfly<F, 2> for F {
 impl<F: Field> Butterfly<F, 4> for F {
     #[inline(always)]
     fn split(self, [x0, x1, x2, x3]: [Vector<F>; 4], w: &[Factor<F>; 4]) -> [Vector<F>; 4] {
-        let (x0, x2) = self.forward(self.settle::<3>(x0), x2, w[1]);
         let (x1, x3) = self.forward(self.settle::<3>(x1), x3, w[1]);
+        let (x0, x2) = self.forward(self.settle::<3>(x0), x2, w[1]);
 
         let (x0, x1) = self.forward(x0, x1, w[2]);
         let (x2, x3) = self.forward(x2, x3, w[3]);
@@ -52,15 +72,16 @@ impl<F: Field> Butterfly<F, 4> for F {
 impl<F: Field> Butterfly<F, 8> for F {
     #[inline(always)]
     fn split(self, x: [Vector<F>; 8], w: &[Factor<F>; 8]) -> [Vector<F>; 8] {
-        let (x0, x4) = self.forward(self.settle::<3>(x[0]), x[4], w[1]);
-        let (x1, x5) = self.forward(self.settle::<3>(x[1]), x[5], w[1]);
-        let (x2, x6) = self.forward(self.settle::<3>(x[2]), x[6], w[1]);
+        // What the next level multiplies comes first, to be ready in time.
         let (x3, x7) = self.forward(self.settle::<3>(x[3]), x[7], w[1]);
+        let (x2, x6) = self.forward(self.settle::<3>(x[2]), x[6], w[1]);
+        let (x1, x5) = self.forward(self.settle::<3>(x[1]), x[5], w[1]);
+        let (x0, x4) = self.forward(self.settle::<3>(x[0]), x[4], w[1]);
 
-        let (x0, x2) = self.forward(x0, x2, w[2]);
         let (x1, x3) = self.forward(x1, x3, w[2]);
-        let (x4, x6) = self.forward(x4, x6, w[3]);
         let (x5, x7) = self.forward(x5, x7, w[3]);
+        let (x0, x2) = self.forward(x0, x2, w[2]);
+        let (x4, x6) = self.forward(x4, x6, w[3]);
 
         let (x0, x1) = self.forward(x0, x1, w[4]);
         let (x2, x3) = self.forward(x2, x3, w[5]);
@@ -84,8 +105,8 @@ impl<F: Field> Butterfly<F, 8> for F {
         let (x0, x4) = (self.settle::<2>(x0), self.settle::<0>(x4)); // 2..4, 0..2
 
         let (x0, x4) = self.inverse::<0, 0>(x0, x4, w[1]); // 2..6, 0..2
-        let (x1, x5) = self.inverse::<0, 0>(x1, x5, w[1]); // 0..8, 0..2
         let (x2, x6) = self.inverse::<0, 0>(x2, x6, w[1]); // 2..6, 0..2
+        let (x1, x5) = self.inverse::<0, 0>(x1, x5, w[1]); // 0..8, 0..2
         let (x3, x7) = self.inverse::<0, 0>(x3, x7, w[1]); // 2..6, 0..2
         let (x0, x1) = (self.settle::<0>(x0), self.settle::<0>(x1));
         let (x2, x3) = (self.settle::<0>(x2), self.settle::<0>(x3));

@@ -1,7 +1,7 @@
 //! Loops in which each word stands alone.
 
 use super::views::{broadcast, vectors, vectors_mut};
-use super::{Conversion, Digits, Factors};
+use super::{Digits, Factors};
 use modmath_core::lanes::{Field, Lanes, Vector, Word};
 
 #[inline(always)]
@@ -52,17 +52,10 @@ fn scale_some<F: Field>(
 }
 
 #[inline(always)]
-pub(super) fn convert<F: Field>(field: F, conversion: Conversion, data: &mut [F::Word]) {
+pub(super) fn import<F: Field>(field: F, data: &mut [F::Word]) {
     let lanes = field.lanes();
     for slot in vectors_mut::<F>(data) {
-        let x = lanes.load(slot);
-        let converted = match conversion {
-            Conversion::Import if F::IMPORT_IS_FREE => return,
-            Conversion::Import => field.import(x),
-            Conversion::Operand => field.operand(x),
-            Conversion::Export => field.export(x),
-        };
-        lanes.store(slot, converted);
+        lanes.store(slot, field.import(lanes.load(slot)));
     }
 }
 
@@ -91,11 +84,11 @@ pub(super) fn next_digit<F: Field>(
     weights: &[[F::Word; 2]],
 ) {
     let (lanes, scale) = (field.lanes(), broadcast(field, scale));
-    let known = Digits { len: residues.len(), ..known };
+    let len = residues.len();
     for (i, slot) in vectors_mut::<F>(residues).iter_mut().enumerate() {
         let mut digit = field.mul(lanes.load(slot), scale);
         for (k, &weight) in weights.iter().enumerate() {
-            let earlier = field.import_plain(lanes.load(&vectors::<F>(known.place(k))[i]));
+            let earlier = field.import_plain(lanes.load(&vectors::<F>(&known[k][..len])[i]));
             digit = field.add(digit, field.mul(earlier, broadcast(field, weight)));
         }
         lanes.store(slot, field.export(digit));

@@ -1,7 +1,8 @@
 //! The one implementation of [`Kernel`]: it enters the instruction set and calls the loop.
 
 use super::{
-    Blocks, Conversion, Cross, Digits, Factors, Kernel, elementwise, in_register, leaves, passes,
+    BOTTOM, Blocks, Cross, Digits, Direction, Factors, Kernel, Lookahead, Twiddles, elementwise,
+    in_register, leaves, passes,
 };
 use modmath_core::Modulus;
 use modmath_core::lanes::{Field, Isa, Portable, Stored, Word};
@@ -63,14 +64,16 @@ macro_rules! enter {
     };
 }
 
-/// Compiles `$work` once for each variant, so that no loop inside it tests which one it is.
-macro_rules! per_variant {
-    ($value:ident in [$($variant:path),*], $work:expr) => {
-        match $value {
-            $($variant => {
-                let $value = $variant;
-                $work
-            })*
+/// Compiles a pass for each direction and number of levels.
+macro_rules! per_butterfly {
+    ($kernel:ident, $direction:ident, $levels:ident, $pass:ident($($argument:ident),*)) => {
+        match ($direction, $levels) {
+            (Direction::Forward, 1) => enter!($kernel, |field| passes::$pass::<_, 2, true>(field, $($argument),*)),
+            (Direction::Forward, 2) => enter!($kernel, |field| passes::$pass::<_, 4, true>(field, $($argument),*)),
+            (Direction::Forward, _) => enter!($kernel, |field| passes::$pass::<_, 8, true>(field, $($argument),*)),
+            (Direction::Inverse, 1) => enter!($kernel, |field| passes::$pass::<_, 2, false>(field, $($argument),*)),
+            (Direction::Inverse, 2) => enter!($kernel, |field| passes::$pass::<_, 4, false>(field, $($argument),*)),
+            (Direction::Inverse, _) => enter!($kernel, |field| passes::$pass::<_, 8, false>(field, $($argument),*)),
         }
     };
 }
@@ -96,12 +99,10 @@ impl<W: Word, A: Arithmetic<W>> Kernel<W> for Generic<A> {
         enter!(self, |field| elementwise::scale_factors(field, values, hints, source, by));
     }
 
-    fn convert(&self, conversion: Conversion, data: &mut [W]) {
-        use Conversion::*;
-        enter!(
-            self,
-            |field| per_variant!(conversion in [Import, Operand, Export], elementwise::convert(field, conversion, data))
-        );
+    fn import(&self, data: &mut [W]) {
+        if !A::Field::IMPORT_IS_FREE {
+            enter!(self, |field| elementwise::import(field, data));
+        }
     }
 
     fn import_from(&self, data: &mut [W], words: &[W]) {
@@ -126,43 +127,55 @@ impl<W: Word, A: Arithmetic<W>> Kernel<W> for Generic<A> {
         enter!(self, |field| elementwise::pointwise(field, data, a, b, unfold));
     }
 
-    fn forward_pass(&self, blocks: Blocks<W>, levels: u32, twiddles: Factors<W>) {
-        match levels {
-            1 => enter!(self, |field| passes::pass::<_, 2, true>(field, blocks, twiddles)),
-            2 => enter!(self, |field| passes::pass::<_, 4, true>(field, blocks, twiddles)),
-            _ => enter!(self, |field| passes::pass::<_, 8, true>(field, blocks, twiddles)),
+    fn pass(
+        &self,
+        direction: Direction,
+        blocks: Blocks<W>,
+        levels: u32,
+        twiddles: Factors<W>,
+        lookahead: Option<&Lookahead>,
+    ) {
+        per_butterfly!(self, direction, levels, on_words(blocks, twiddles, lookahead));
+    }
+
+    fn column_pass(
+        &self,
+        direction: Direction,
+        blocks: Blocks<&mut [W]>,
+        levels: u32,
+        twiddles: Factors<W>,
+        lookahead: Option<&Lookahead>,
+    ) {
+        per_butterfly!(self, direction, levels, on_rows(blocks, twiddles, lookahead));
+    }
+
+    fn cross(&self, step: Cross<W>, left: &mut [W], right: &mut [W], w: [W; 2]) {
+        enter!(self, |field| passes::cross(field, step, left, right, w, self.prime));
+    }
+
+    fn prepare_bottom(&self, blocks: Blocks<W>, twiddles: Factors<W>) {
+        enter!(self, |field| leaves::prepare(field, blocks, twiddles));
+    }
+
+    fn multiply_bottom(&self, blocks: Blocks<W>, other: Option<&[W]>, twiddles: Twiddles<W>) {
+        enter!(self, |field| leaves::multiply(field, blocks, other, twiddles));
+    }
+
+    fn forward_bottom(&self, blocks: Blocks<W>, twiddles: Factors<W>) {
+        match blocks.size / A::Field::LANES {
+            BOTTOM => {
+                enter!(self, |field| in_register::forward::<_, BOTTOM>(field, blocks, twiddles))
+            }
+            _ => enter!(self, |field| in_register::forward::<_, 2>(field, blocks, twiddles)),
         }
     }
 
-    fn inverse_pass(&self, blocks: Blocks<W>, levels: u32, twiddles: Factors<W>) {
-        match levels {
-            1 => enter!(self, |field| passes::pass::<_, 2, false>(field, blocks, twiddles)),
-            2 => enter!(self, |field| passes::pass::<_, 4, false>(field, blocks, twiddles)),
-            _ => enter!(self, |field| passes::pass::<_, 8, false>(field, blocks, twiddles)),
+    fn inverse_bottom(&self, blocks: Blocks<W>, twiddles: Factors<W>) {
+        match blocks.size / A::Field::LANES {
+            BOTTOM => {
+                enter!(self, |field| in_register::inverse::<_, BOTTOM>(field, blocks, twiddles))
+            }
+            _ => enter!(self, |field| in_register::inverse::<_, 2>(field, blocks, twiddles)),
         }
-    }
-
-    fn cross(&self, step: Cross, left: &mut [W], right: &mut [W], w: [W; 2]) {
-        use Cross::*;
-        let half = self.prime.div_ceil(2);
-        enter!(self, |field| per_variant!(
-            step in [Forward, Fold, Inverse, Extend, Double, Average],
-            passes::cross(field, step, left, right, w, half)
-        ));
-    }
-
-    fn multiply_leaves(&self, leaves: Blocks<W>, other: Option<&[W]>, twiddles: Factors<W>) {
-        match other {
-            Some(b) => enter!(self, |field| leaves::multiply(field, leaves, Some(b), twiddles)),
-            None => enter!(self, |field| leaves::multiply(field, leaves, None, twiddles)),
-        }
-    }
-
-    fn forward_in_register(&self, leaves: Blocks<W>, twiddles: Factors<W>) {
-        enter!(self, |field| in_register::transform(field, leaves, twiddles, None));
-    }
-
-    fn inverse_in_register(&self, leaves: Blocks<W>, twiddles: Factors<W>, scale: [W; 2]) {
-        enter!(self, |field| in_register::transform(field, leaves, twiddles, Some(scale)));
     }
 }

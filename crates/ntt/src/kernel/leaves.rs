@@ -1,61 +1,89 @@
-//! Products of whole vectors, as polynomials modulo `x^LANES - c`.
+//! The bottom of a product: the last three levels down, products of whole vectors as polynomials
+//! modulo `x^LANES - c`, and three levels back up, all in registers.
 //!
-//! Stopping the transform here spares it the levels within a vector, and most of its table.
+//! Stopping at vectors spares the transform the levels within them, and most of its table.
 
-use super::views::{broadcast, vectors_mut};
-use super::{Blocks, Factors};
+use super::butterflies::{Butterfly, heap};
+use super::views::{broadcast, load_all, store_all, vectors_mut};
+use super::{BOTTOM, Blocks, Factors, Twiddles};
 use modmath_core::lanes::{Field, Lanes, Vector};
 
-/// Leaves `2n` and `2n + 1` have `c = w[n]` and `c = -w[n]`.
+/// Leaves that go in step, so that each fills the others' latency.
+const ABREAST: usize = 4;
+
+/// Splits each block into leaves that are operands.
 #[inline(always)]
-pub(super) fn multiply<F: Field>(
-    field: F,
-    leaves: Blocks<F::Word>,
-    other: Option<&[F::Word]>,
-    twiddles: Factors<F::Word>,
-) {
-    let lanes = field.lanes();
-    let twiddles = twiddles.range(leaves.node / 2, leaves.data.len() / (2 * F::LANES));
-    for (n, pair) in leaves.data.chunks_exact_mut(2 * F::LANES).enumerate() {
-        let w = broadcast(field, twiddles.get(n));
-        let stored = vectors_mut::<F>(pair);
-        let (even, odd) = (lanes.load(&stored[0]), lanes.load(&stored[1]));
-        let (even, odd, b) = match other {
-            Some(b) => {
-                (field.operand(even), field.operand(odd), &b[n * pair.len()..][..pair.len()])
-            }
-            None => (even, odd, &*pair),
-        };
-        let twisted = [field.twist(even, w), field.twist(field.negate(odd), w)];
-        let products = wrapped_products(field, [even, odd], twisted, b);
-        for (slot, product) in vectors_mut::<F>(pair).iter_mut().zip(products) {
-            lanes.store(slot, product);
-        }
+pub(super) fn prepare<F: Field>(field: F, blocks: Blocks<F::Word>, twiddles: Factors<F::Word>) {
+    for (block, node) in
+        vectors_mut::<F>(blocks.data).as_chunks_mut().0.iter_mut().zip(blocks.node..)
+    {
+        store_all(field, block, operands(field, load_all(field, block), twiddles, node));
     }
 }
 
-/// The sums of `b[i] x^i a`, where the top `i` lanes of `a` come round from `twisted = c a`.
-/// Two leaves go in step, so that one fills the other's latency.
+/// Multiplies each block by its prepared counterpart in `other`, or else squares a prepared block.
 #[inline(always)]
-fn wrapped_products<F: Field>(
+pub(super) fn multiply<F: Field>(
     field: F,
-    a: [Vector<F>; 2],
-    twisted: [Vector<F>; 2],
+    blocks: Blocks<F::Word>,
+    other: Option<&[F::Word]>,
+    twiddles: Twiddles<F::Word>,
+) {
+    let size = BOTTOM * F::LANES;
+    for (index, block) in blocks.data.chunks_exact_mut(size).enumerate() {
+        let node = blocks.node + index;
+        let own = load_all(field, &vectors_mut::<F>(block).as_chunks().0[0]);
+        let (mut leaves, b) = match other {
+            Some(b) => (operands(field, own, twiddles.forward, node), &b[index * size..][..size]),
+            None => (own, &*block),
+        };
+        // Leaves `2n` and `2n + 1` have `c = w[n]` and `c = -w[n]`.
+        let parents = twiddles.forward.range(node * BOTTOM / 2, BOTTOM / 2);
+        let mut twisted = leaves;
+        unrolled!(n < BOTTOM / 2, {
+            let w = broadcast(field, parents.get(n));
+            twisted[2 * n] = field.twist(leaves[2 * n], w);
+            twisted[2 * n + 1] = field.twist(field.negate(leaves[2 * n + 1]), w);
+        });
+        wrapped_products::<F, 0>(field, &mut leaves, &twisted, b);
+        wrapped_products::<F, ABREAST>(field, &mut leaves, &twisted, b);
+        let merged = field.merge(leaves, &heap(field, twiddles.inverse, node));
+        store_all(field, &mut vectors_mut::<F>(block).as_chunks_mut().0[0], merged);
+    }
+}
+
+#[inline(always)]
+fn operands<F: Field>(
+    field: F,
+    block: [Vector<F>; BOTTOM],
+    twiddles: Factors<F::Word>,
+    node: usize,
+) -> [Vector<F>; BOTTOM] {
+    let mut leaves = field.split(block, &heap(field, twiddles, node));
+    unrolled!(i < BOTTOM, { leaves[i] = field.operand(leaves[i]) });
+    leaves
+}
+
+/// Replaces the leaves `a` from `FIRST` by the sums of `b[i] x^i a`, in which the top `i` lanes of `a`
+/// come round from `twisted = c a`.
+#[inline(always)]
+fn wrapped_products<F: Field, const FIRST: usize>(
+    field: F,
+    leaves: &mut [Vector<F>; BOTTOM],
+    twisted: &[Vector<F>; BOTTOM],
     b: &[F::Word],
-) -> [Vector<F>; 2] {
-    let lanes = field.lanes();
-    let mut totals = a;
-    let mut sums = [field.empty_sum(); 2];
+) {
+    let (lanes, a) = (field.lanes(), *leaves);
+    let mut sums = [field.empty_sum(); BOTTOM];
     unrolled!(i < F::LANES, {
-        for leaf in 0..2 {
+        unrolled!(offset < ABREAST, {
+            let leaf = FIRST + offset;
             let shifted = lanes.slide(twisted[leaf], a[leaf], i);
             sums[leaf] = field.accumulate(sums[leaf], shifted, lanes.splat(b[leaf * F::LANES + i]));
             if (i + 1) % F::TERMS == 0 || i + 1 == F::LANES {
-                let folded = field.fold(sums[leaf]);
-                totals[leaf] = if i < F::TERMS { folded } else { field.add(totals[leaf], folded) };
-                sums[leaf] = field.empty_sum();
+                let folded = field.fold(std::mem::replace(&mut sums[leaf], field.empty_sum()));
+                leaves[leaf] = if i < F::TERMS { folded } else { field.add(leaves[leaf], folded) };
             }
-        }
+        });
     });
-    totals
 }

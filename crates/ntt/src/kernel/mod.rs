@@ -23,29 +23,36 @@ mod generic;
 mod in_register;
 mod leaves;
 pub(crate) mod limbs;
+mod lookahead;
 mod passes;
 mod select;
 mod views;
+mod weighted;
 
+pub(crate) use lookahead::{Lookahead, Region};
 pub(crate) use select::Select;
-pub(crate) use views::{Blocks, Digits, Factors};
+pub(crate) use views::{Blocks, Digits, Factors, Twiddles};
+
+pub(crate) use weighted::weighted_sums;
 
 use modmath_core::lanes::Word;
 
-/// A change of range; see [`Field`](modmath_core::lanes::Field) for the ranges.
-#[derive(Clone, Copy)]
-pub(crate) enum Conversion {
-    /// Any word to loose.
-    Import,
-    /// Loose to operand.
-    Operand,
-    /// Tight to plain.
-    Export,
+/// Vectors in the smallest block of a product, which stays in registers.
+pub(crate) const BOTTOM: usize = 8;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Direction {
+    Forward,
+    Inverse,
 }
 
-/// One level of a truncated transform, on `x` from the left half and `y` from the right.
+/// One level of a truncated transform, or the outermost of a whole one, on `x` from the left half and `y` from the right.
 #[derive(Clone, Copy)]
-pub(crate) enum Cross {
+pub(crate) enum Cross<W> {
+    /// `Forward` on any words.
+    First,
+    /// `(s (x + y), w (x - y))` for a factor `s`, from tight to plain.
+    Last([W; 2]),
     /// `(x + w y, x - w y)`, loose.
     Forward,
     /// `x + w y` alone, loose.
@@ -74,9 +81,9 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
     /// Fills a table of any length with the first factors of `source`, times `by`.
     fn scale_factors(&self, values: &mut [W], hints: &mut [W], source: Factors<W>, by: u64);
 
-    /// Changes the range of `data`.
-    fn convert(&self, conversion: Conversion, data: &mut [W]);
-    /// [`Conversion::Import`] while copying.
+    /// Any words to loose ones.
+    fn import(&self, data: &mut [W]);
+    /// The same while copying.
     fn import_from(&self, data: &mut [W], words: &[W]);
     /// Adds tight `more` to tight `sum`.
     fn add(&self, sum: &mut [W], more: &[W]);
@@ -87,17 +94,35 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
     /// 2^`fold_shift`.
     fn pointwise(&self, data: &mut [W], a: Option<&[W]>, b: &[W], unfold: [W; 2]);
 
-    /// Splits each block in 2^`levels`, for one to three levels.
-    fn forward_pass(&self, blocks: Blocks<W>, levels: u32, twiddles: Factors<W>);
-    /// Undoes `forward_pass`, given the inverse twiddles, and leaves a factor of 2^`levels`.
-    fn inverse_pass(&self, blocks: Blocks<W>, levels: u32, twiddles: Factors<W>);
+    /// Splits each loose block in 2^`levels`, for one to three levels; or merges tight ones, which
+    /// leaves a factor of 2^`levels`.
+    fn pass(
+        &self,
+        direction: Direction,
+        blocks: Blocks<W>,
+        levels: u32,
+        twiddles: Factors<W>,
+        lookahead: Option<&Lookahead>,
+    );
+    /// The same on every column of equally long rows.
+    fn column_pass(
+        &self,
+        direction: Direction,
+        blocks: Blocks<&mut [W]>,
+        levels: u32,
+        twiddles: Factors<W>,
+        lookahead: Option<&Lookahead>,
+    );
     /// One level across two halves with twiddle `w`.
-    fn cross(&self, step: Cross, left: &mut [W], right: &mut [W], w: [W; 2]);
-    /// Multiplies an even number of one-vector blocks by the operands in `other`, or else squares
-    /// them, in which case they are operands themselves. The result is tight.
-    fn multiply_leaves(&self, leaves: Blocks<W>, other: Option<&[W]>, twiddles: Factors<W>);
-    /// Splits an even number of one-vector blocks down to plain words.
-    fn forward_in_register(&self, leaves: Blocks<W>, twiddles: Factors<W>);
-    /// Undoes `forward_in_register` on any words, and multiplies by `scale`.
-    fn inverse_in_register(&self, leaves: Blocks<W>, twiddles: Factors<W>, scale: [W; 2]);
+    fn cross(&self, step: Cross<W>, left: &mut [W], right: &mut [W], w: [W; 2]);
+
+    /// Splits loose blocks of [`BOTTOM`] vectors into leaves that are operands.
+    fn prepare_bottom(&self, blocks: Blocks<W>, twiddles: Factors<W>);
+    /// Multiplies loose blocks of [`BOTTOM`] vectors by prepared ones, or else squares prepared
+    /// blocks. The result is tight, and too large by `BOTTOM`.
+    fn multiply_bottom(&self, blocks: Blocks<W>, other: Option<&[W]>, twiddles: Twiddles<W>);
+    /// Splits loose blocks of two or [`BOTTOM`] vectors all the way, into plain words.
+    fn forward_bottom(&self, blocks: Blocks<W>, twiddles: Factors<W>);
+    /// Undoes `forward_bottom` on any words, times the block size. The result is tight.
+    fn inverse_bottom(&self, blocks: Blocks<W>, twiddles: Factors<W>);
 }

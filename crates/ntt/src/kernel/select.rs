@@ -52,9 +52,7 @@ impl Select for u64 {
     fn fastest(proof: Proof, prime: u64) -> Option<Boxed<u64>> {
         let special = match proof {
             #[cfg(target_arch = "x86_64")]
-            Proof::Avx512(lanes) => on_lanes(modmath_core::lanes::Ifma::new(lanes, prime), prime)
-                .or_else(|| on_lanes(Float::new(lanes, prime), prime))
-                .or_else(|| long_integer(lanes, prime)),
+            Proof::Avx512(lanes) => ifma(lanes, prime).or_else(|| long_integer(lanes, prime)),
             #[cfg(target_arch = "x86_64")]
             Proof::Avx2(lanes) => {
                 on_lanes(Float::new(lanes, prime), prime).or_else(|| long_integer(lanes, prime))
@@ -62,11 +60,18 @@ impl Select for u64 {
             #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
             Proof::Neon(lanes) => on_lanes(Float::new(lanes, prime), prime),
             #[cfg(test)]
-            Proof::Emulated(lanes) => on_lanes(modmath_core::lanes::Ifma::new(lanes, prime), prime),
+            Proof::Emulated(lanes) => ifma(lanes, prime),
             Proof::Scalar => None,
         };
         special.or_else(|| long_integer(Scalar, prime))
     }
+}
+
+#[cfg(any(target_arch = "x86_64", test))]
+fn ifma<L: modmath_core::lanes::IfmaLanes>(lanes: L, prime: u64) -> Option<Boxed<u64>> {
+    use modmath_core::lanes::Ifma;
+    on_lanes(Ifma::<L, true>::new(lanes, prime), prime)
+        .or_else(|| on_lanes(Ifma::<L, false>::new(lanes, prime), prime))
 }
 
 fn integer<L: IntLanes<W>, W: Word>(lanes: L, prime: u64) -> Option<Boxed<W>> {

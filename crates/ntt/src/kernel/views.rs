@@ -1,7 +1,8 @@
 //! The borrowed shapes that kernels work on.
 
-use bytemuck::{cast_slice, cast_slice_mut};
-use modmath_core::lanes::{Factor, Field, Lanes, Word};
+use super::Direction;
+use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
+use modmath_core::lanes::{Factor, Field, Lanes, Vector, Word};
 
 /// Consecutive nodes on one level of the transform's tree.
 ///
@@ -10,7 +11,7 @@ use modmath_core::lanes::{Factor, Field, Lanes, Word};
 /// transform starts from node 0, and a negacyclic one from node 1.
 pub(crate) struct Blocks<'a, W> {
     pub data: &'a mut [W],
-    /// Words per block: a power of two.
+    /// Items per block: a power of two.
     pub size: usize,
     /// The node of the first block.
     pub node: usize,
@@ -61,23 +62,22 @@ impl<W: Word> Factors<'_, W> {
     }
 }
 
-/// Numbers in the mixed radix of the primes: `x = v0 + p0 (v1 + p1 (v2 + ...))`.
+/// The twiddles of both directions.
 #[derive(Clone, Copy)]
-pub(crate) struct Digits<'a, W> {
-    /// Digit `k` of number `i` is at `k * stride + i`.
-    pub words: &'a [W],
-    pub stride: usize,
-    /// How many numbers there are.
-    pub len: usize,
+pub(crate) struct Twiddles<'a, W> {
+    pub forward: Factors<'a, W>,
+    pub inverse: Factors<'a, W>,
 }
 
-impl<'a, W> Digits<'a, W> {
-    /// Digit `k` of every number.
-    #[inline(always)]
-    pub fn place(self, k: usize) -> &'a [W] {
-        &self.words[k * self.stride..][..self.len]
+impl<'a, W> Twiddles<'a, W> {
+    pub fn of(self, direction: Direction) -> Factors<'a, W> {
+        if direction == Direction::Forward { self.forward } else { self.inverse }
     }
 }
+
+/// Numbers in the mixed radix of the primes, `x = v0 + p0 (v1 + p1 (v2 + ...))`: a slice of `v0`, an
+/// equally long one of `v1`, and so on.
+pub(crate) type Digits<'a, W> = &'a [&'a [W]];
 
 /// One vector in memory.
 pub(super) type Packed<F> = <<F as Field>::Lanes as Lanes<<F as Field>::Word>>::Packed;
@@ -90,6 +90,25 @@ pub(super) fn vectors<F: Field>(words: &[F::Word]) -> &[Packed<F>] {
 #[inline(always)]
 pub(super) fn vectors_mut<F: Field>(words: &mut [F::Word]) -> &mut [Packed<F>] {
     cast_slice_mut(words)
+}
+
+#[inline(always)]
+pub(super) fn load_all<F: Field, const N: usize>(
+    field: F,
+    block: &[Packed<F>; N],
+) -> [Vector<F>; N] {
+    let mut x = [Vector::<F>::zeroed(); N];
+    unrolled!(i < N, { x[i] = field.lanes().load(&block[i]) });
+    x
+}
+
+#[inline(always)]
+pub(super) fn store_all<F: Field, const N: usize>(
+    field: F,
+    block: &mut [Packed<F>; N],
+    x: [Vector<F>; N],
+) {
+    unrolled!(i < N, { field.lanes().store(&mut block[i], x[i]) });
 }
 
 /// The same factor in every lane.

@@ -4,7 +4,7 @@ mod pool;
 mod raw;
 
 pub(crate) use pool::Pool;
-pub(crate) use raw::{Band, bands};
+pub(crate) use raw::Band;
 
 use crate::{Error, Result};
 use bytemuck::Pod;

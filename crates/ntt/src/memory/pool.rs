@@ -19,6 +19,9 @@ impl Pool {
 
     /// Lends `work` that many words of anything.
     pub fn lend<W: Pod, R>(&self, len: usize, work: impl FnOnce(&mut [W]) -> R) -> Result<R> {
+        if len == 0 {
+            return Ok(work(&mut []));
+        }
         // Whole `u64`s, so that the buffer suits either word size next time.
         let longs = len.div_ceil(8 / size_of::<W>());
         let mut buffer = match self.take(longs.saturating_mul(8)) {

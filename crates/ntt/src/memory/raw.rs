@@ -33,66 +33,64 @@ pub(crate) struct Band<'a, T> {
 // SAFETY: a band is an exclusive borrow of its items, like `&mut [T]`.
 unsafe impl<T: Send> Send for Band<'_, T> {}
 
-impl<T> Band<'_, T> {
-    pub fn first_column(&self) -> usize {
-        self.columns.start
+impl<'a, T> Band<'a, T> {
+    /// All columns.
+    pub fn whole(data: &'a mut [T], stride: usize) -> Self {
+        Self {
+            start: data.as_mut_ptr(),
+            len: data.len(),
+            stride,
+            columns: 0..stride,
+            borrow: PhantomData,
+        }
+    }
+
+    /// Takes off the first `width` columns, or all that are left.
+    pub fn split_off(&mut self, width: usize) -> Self {
+        let taken = self.part(0, width.min(self.columns.len()));
+        self.columns.start = taken.columns.end;
+        taken
+    }
+
+    /// The caller keeps the invariant: these columns are within the band, and it gives them up.
+    fn part(&self, offset: usize, width: usize) -> Self {
+        let start = self.columns.start + offset;
+        Self { columns: start..start + width, ..*self }
+    }
+
+    /// Cuts the band into 2^`bits`, and gives each with the one whose index is its own reversed,
+    /// or alone if they are the same.
+    pub fn reversed_pairs(self, bits: u32) -> impl Iterator<Item = (Self, Option<Self>)> {
+        let width = self.columns.len() >> bits;
+        // Reversal is its own inverse, so taking only `index <= partner` names each part once.
+        (0..1usize << bits).filter_map(move |index| {
+            let part = |index: usize| self.part(index * width, width);
+            let partner = index.reverse_bits().unbounded_shr(usize::BITS - bits);
+            (index <= partner).then(|| (part(index), (index < partner).then(|| part(partner))))
+        })
     }
 
     /// This band's part of a row: short or empty where the slice ends.
     pub fn row(&mut self, row: usize) -> &mut [T] {
+        // SAFETY: the result borrows the band, so no other row is out while it lives.
+        unsafe { self.unchecked_row(row) }
+    }
+
+    /// Rows `first`, `first + step` and so on, all at once; empty ones follow the last.
+    pub fn rows(&mut self, first: usize, step: usize) -> impl Iterator<Item = &mut [T]> {
+        // SAFETY: the results borrow the band, and `step_by` refuses 0, so no row comes twice.
+        (first..usize::MAX).step_by(step).map(|row| unsafe { self.unchecked_row(row) })
+    }
+
+    /// # Safety
+    ///
+    /// `'b` is within `'a`, and no other borrow of this row of the band is in use during it.
+    unsafe fn unchecked_row<'b>(&self, row: usize) -> &'b mut [T] {
         let offset =
             row.saturating_mul(self.stride).saturating_add(self.columns.start).min(self.len);
         let len = self.columns.len().min(self.len - offset);
         // SAFETY: the range is within the slice and, unless empty, within this band's columns of one
-        // row. Nothing else reaches those, and the result borrows the band.
+        // row. By the invariant only this band reaches those, and the caller vouches for it.
         unsafe { std::slice::from_raw_parts_mut(self.start.add(offset), len) }
-    }
-}
-
-/// Splits `data` into bands of `width > 0` columns; the last may be narrower.
-pub(crate) fn bands<T>(data: &mut [T], stride: usize, width: usize) -> Bands<'_, T> {
-    let all = Band {
-        start: data.as_mut_ptr(),
-        len: data.len(),
-        stride,
-        columns: 0..stride,
-        borrow: PhantomData,
-    };
-    Bands { all, width, remaining: 0..stride.div_ceil(width) }
-}
-
-/// The bands of a slice, each handed out once.
-pub(crate) struct Bands<'a, T> {
-    all: Band<'a, T>,
-    width: usize,
-    remaining: Range<usize>,
-}
-
-impl<'a, T> Bands<'a, T> {
-    /// Keeps [`Band`]'s invariant as long as no index is asked for twice.
-    fn band(&self, index: usize) -> Band<'a, T> {
-        let start = index * self.width;
-        Band { columns: start..start.saturating_add(self.width).min(self.all.stride), ..self.all }
-    }
-
-    /// Each band with the one whose index is its own reversed, or alone if they are the same.
-    /// There must be a power of two of them, and none taken yet.
-    pub fn reversed_pairs(self) -> impl Iterator<Item = (Band<'a, T>, Option<Band<'a, T>>)> {
-        let count = self.remaining.end;
-        assert!(self.remaining.start == 0 && count.is_power_of_two());
-        // Reversal is its own inverse, so taking only `index <= partner` names each band once.
-        (0..count).filter_map(move |index| {
-            let partner = index.reverse_bits().unbounded_shr(usize::BITS - count.ilog2());
-            (index <= partner)
-                .then(|| (self.band(index), (index < partner).then(|| self.band(partner))))
-        })
-    }
-}
-
-impl<'a, T> Iterator for Bands<'a, T> {
-    type Item = Band<'a, T>;
-
-    fn next(&mut self) -> Option<Band<'a, T>> {
-        self.remaining.next().map(|index| self.band(index))
     }
 }

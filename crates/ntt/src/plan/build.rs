@@ -5,7 +5,7 @@ use super::run::grid;
 use crate::backend::Proof;
 use crate::error::total_len;
 use crate::transform::Transform;
-use crate::tuning::MAX_PLAN_TABLE_ENTRIES;
+use crate::tuning::{MAX_HEIGHT, MAX_PLAN_TABLE_ENTRIES};
 use crate::{Engine, Error, Result, Word};
 use modmath_core::{LongModulus, Modulus, primes};
 
@@ -83,14 +83,16 @@ impl Engine {
         };
 
         let mut kernel = W::kernel(*self.proof()?, self.multiplier, prime)?;
-        if len < 2 * kernel.lanes() {
+        if len < 4 * kernel.lanes() {
             kernel = W::kernel(Proof::Scalar, self.multiplier, prime)?;
         }
-        let scale = kernel.factor(ring.inv(ring.reduce(len as u64))?);
+        let scale = ring.inv(ring.reduce(len as u64))?;
+        let twiddle = if node == 0 { 1 } else { ring.pow(root, len as u64 / 2) };
+        let scales = [scale, ring.div(scale, twiddle)?].map(|plain| kernel.factor(plain));
         let unfold = kernel.factor(ring.pow(ring.reduce(2), kernel.fold_shift().into()));
         let entries = match (order as usize / 2).max(1) {
             complete @ ..=MAX_PLAN_TABLE_ENTRIES => complete,
-            _ => grid::<W>(len).live.max(grid::<W>(len).row),
+            _ => grid::<W>(len, 1).row.max(MAX_HEIGHT),
         };
         let transform = Transform::new(kernel, ring, root, order.ilog2(), entries)?;
         Ok(Plan {
@@ -99,7 +101,7 @@ impl Engine {
             len,
             root: W::truncate(root),
             node,
-            scale,
+            scales,
             unfold,
         })
     }

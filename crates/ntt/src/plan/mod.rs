@@ -7,10 +7,11 @@ mod run;
 pub use build::find_primes;
 
 use crate::error::check_len;
+use crate::kernel::Direction;
 use crate::transform::Transform;
 use crate::{Engine, Result, Word};
 use modmath_core::Modulus;
-use run::Direction;
+
 use std::fmt;
 
 /// A transform of one length modulo one prime, ready to run any number of times, on any thread.
@@ -47,8 +48,8 @@ pub struct Plan<W> {
     root: W,
     /// The root of the tree: 0 for cyclic and 1 for negacyclic.
     node: usize,
-    /// 1/n as a factor.
-    scale: [W; 2],
+    /// The factors of the inverse's last level: 1/n, and that over the level's twiddle.
+    scales: [[W; 2]; 2],
     /// What the kernel's products are divided by, as a factor.
     unfold: [W; 2],
 }

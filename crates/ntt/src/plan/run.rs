@@ -1,42 +1,38 @@
 //! Running a plan: the choice of algorithm and threads, and the passes of each.
 
 use super::Plan;
-use crate::kernel::{Blocks, Conversion};
+use crate::kernel::{Blocks, Cross, Direction, Lookahead, Region};
 use crate::parallel::{self, Crew};
-use crate::transform::six_step::{Grid, prefetch_words};
-use crate::transform::{Tree, bit_reversal, subtree_words};
-use crate::tuning::{
-    BATCH_BYTES, PLAN_BYTES_PER_PRODUCT_BYTE, PLAN_SIX_STEP_MIN_BYTES, PREFETCH_ROWS,
-};
+use crate::transform::six_step::Grid;
+use crate::transform::{Tree, Unit, bit_reversal, subtree_words};
+use crate::tuning::{COLUMN_PACE, PLAN_BYTES_PER_PRODUCT_BYTE, PLAN_SIX_STEP_MIN_BYTES};
 use crate::{Algorithm, Result, Word};
 use modmath_core::Modulus;
 
-/// Two vectors of any kernel.
+/// Two vectors of any kernel, which is the least that its bottom takes.
 const MIN_ROW: usize = 32;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Direction {
-    Forward,
-    Inverse,
+/// What to do to each transform.
+#[derive(Clone, Copy)]
+struct Task {
+    direction: Direction,
+    natural: bool,
+    /// For six-step.
+    grid: Option<Grid>,
 }
 
-pub(super) fn grid<W>(len: usize) -> Grid {
-    Grid::new(len, MIN_ROW, size_of::<W>())
+pub(super) fn grid<W>(len: usize, threads: usize) -> Grid {
+    Grid::new(len, MIN_ROW, size_of::<W>(), threads)
 }
 
 impl<W: Word> Plan<W> {
     /// Transforms each `len` words of `data`.
     pub(super) fn run(&self, data: &mut [W], direction: Direction, natural: bool) -> Result<()> {
-        if self.len == 1 {
-            data.iter_mut()
-                .for_each(|word| *word = W::truncate(self.transform.ring.reduce((*word).into())));
-            return Ok(());
-        }
         let threads_for = |words: usize| {
             parallel::threads_for(words * size_of::<W>() / PLAN_BYTES_PER_PRODUCT_BYTE)
         };
         // Threads take whole transforms if there are enough, and otherwise share each.
-        let (count, most) = (data.len() / self.len, threads_for(data.len()));
+        let (count, most) = (data.len() >> self.len.ilog2(), threads_for(data.len()));
         let shared = if count >= most || self.engine.algorithm == Algorithm::Radix2 {
             1
         } else {
@@ -47,25 +43,23 @@ impl<W: Word> Plan<W> {
             Algorithm::Auto => shared > 1 || self.len * size_of::<W>() >= PLAN_SIX_STEP_MIN_BYTES,
             pinned => pinned == Algorithm::SixStep && self.len >= 2 * MIN_ROW,
         };
-        let words = shared
-            * self.row_scratch().max(if six_step { grid::<W>(self.len).strip_words() } else { 0 });
+        let task = Task { direction, natural, grid: six_step.then(|| grid::<W>(self.len, shared)) };
+        let words = shared * self.row_scratch();
 
-        let mut work = |scratch: &mut [W]| {
-            let tasks = data.chunks_mut(self.len.max(BATCH_BYTES));
-            Crew { threads: teams, scratch }.for_each(words, tasks, |task, scratch| {
-                for data in task.chunks_mut(self.len) {
-                    let crew = Crew { threads: shared, scratch };
-                    parallel::enter(shared, || match direction {
-                        Direction::Forward => self.forward_one(data, natural, six_step, crew),
-                        Direction::Inverse => self.inverse_one(data, natural, six_step, crew),
+        if most == 1 && words == 0 && count == 1 {
+            self.transform_one(data, task, Crew::without_scratch(1));
+            return Ok(());
+        }
+        let work = |scratch: &mut [W]| {
+            let runs = parallel::split(data, self.len, parallel::shares(count, teams));
+            Crew { threads: teams, scratch }.for_each(words, runs, |(_, run), scratch| {
+                for data in run.chunks_mut(self.len) {
+                    parallel::enter(shared, || {
+                        self.transform_one(data, task, Crew { threads: shared, scratch })
                     });
                 }
             });
         };
-        if words == 0 {
-            work(&mut []);
-            return Ok(());
-        }
         self.engine.resources().scratch.lend(teams * words, work)
     }
 
@@ -74,71 +68,105 @@ impl<W: Word> Plan<W> {
         (self.len << self.node) <= 2 * self.transform.entries()
     }
 
+    /// Rows are longest for one thread.
     fn row_scratch(&self) -> usize {
-        if self.table_is_complete() { 0 } else { subtree_words(grid::<W>(self.len).row) }
+        if self.table_is_complete() { 0 } else { subtree_words(grid::<W>(self.len, 1).row) }
     }
 
-    /// A radix-2 transform with all its twiddles is one row.
-    fn row_len(&self, six_step: bool) -> usize {
-        if six_step || !self.table_is_complete() { grid::<W>(self.len).row } else { self.len }
+    fn transform_one(&self, data: &mut [W], task: Task, mut crew: Crew<W>) {
+        if self.len <= 2 {
+            return self.transform_tiny(data, task.direction);
+        }
+        let (tree, threads) = (self.transform.tree(), crew.threads);
+        let row = match task.grid {
+            Some(grid) => grid.row,
+            None if self.table_is_complete() => self.len / 2,
+            None => grid::<W>(self.len, 1).row,
+        };
+        let columns = |data: &mut [W], crew: Crew<W>| match task.grid {
+            None => self.top_levels(&tree, task.direction, data, row),
+            Some(grid) => grid.for_each_strip(data, crew, |rows, _, next| {
+                let lookahead =
+                    Lookahead::new([next.unwrap_or(Region::EMPTY), Region::EMPTY], COLUMN_PACE);
+                self.top_levels(
+                    &self.transform.tree().fetching(&lookahead),
+                    task.direction,
+                    rows,
+                    1,
+                );
+            }),
+        };
+        if task.direction == Direction::Forward {
+            columns(data, crew.reborrow());
+            self.rows(data, row, crew.reborrow(), |tree, rows| tree.forward(rows));
+        }
+        if task.natural {
+            bit_reversal::permute(data, threads);
+        }
+        if task.direction == Direction::Inverse {
+            self.rows(data, row, crew.reborrow(), |tree, rows| tree.inverse(rows));
+            columns(data, crew);
+        }
     }
 
-    fn forward_one(&self, data: &mut [W], natural: bool, six_step: bool, mut crew: Crew<W>) {
-        let (tree, row_len) = (self.transform.tree(), self.row_len(six_step));
-        if six_step {
-            let grid = grid::<W>(self.len);
-            grid.for_each_strip(data, crew.reborrow(), |mut strip, buffer| {
-                for (row, words) in buffer.chunks_mut(grid.strip).enumerate() {
-                    prefetch_words(strip.row(row + PREFETCH_ROWS));
-                    tree.kernel.import_from(words, strip.row(row));
-                }
-                grid.forward_strip(&tree, self.node, buffer, grid.live, strip);
-            });
+    /// The levels above blocks of `stop`. The outermost also takes in any words, or scales and
+    /// reduces the result, which saves a sweep.
+    fn top_levels<U: Unit<W>>(
+        &self,
+        tree: &Tree<W>,
+        direction: Direction,
+        data: &mut [U],
+        stop: usize,
+    ) {
+        let size = data.len() / 2;
+        if direction == Direction::Forward {
+            let (left, right) = data.split_at_mut(size);
+            U::cross(tree, Cross::First, left, right, tree.twiddles.forward.get(self.node));
+            tree.descend(Blocks { data, size, node: 2 * self.node }, stop, &|_| ());
         } else {
-            tree.kernel.convert(Conversion::Import, data);
-            tree.descend(Blocks::whole(data, self.node), row_len, &|_| ());
-        }
-        self.rows(data, row_len, crew.reborrow(), |tree, row| tree.forward(row));
-        if natural {
-            bit_reversal::permute(data, crew.threads);
+            tree.ascend(Blocks { data, size, node: 2 * self.node }, stop, &|_| ());
+            let (left, right) = data.split_at_mut(size);
+            U::cross(tree, Cross::Last(self.scales[0]), left, right, self.scales[1]);
         }
     }
 
-    fn inverse_one(&self, data: &mut [W], natural: bool, six_step: bool, mut crew: Crew<W>) {
-        let (tree, row_len) = (self.transform.tree(), self.row_len(six_step));
-        if natural {
-            bit_reversal::permute(data, crew.threads);
-        }
-        self.rows(data, row_len, crew.reborrow(), |tree, row| tree.inverse(row, self.scale));
-        if six_step {
-            let grid = grid::<W>(self.len);
-            grid.for_each_strip(data, crew, |mut strip, buffer| {
-                for (row, words) in buffer.chunks_mut(grid.strip).enumerate() {
-                    prefetch_words(strip.row(row + PREFETCH_ROWS));
-                    words.copy_from_slice(strip.row(row));
-                }
-                grid.inverse_strip(&tree, self.node, buffer);
-                tree.kernel.convert(Conversion::Export, buffer);
-                grid.store_strip(buffer, strip);
-            });
-        } else {
-            tree.ascend(Blocks::whole(data, self.node), row_len, &|_| ());
-            tree.kernel.convert(Conversion::Export, data);
-        }
-    }
-
-    /// Runs `work` on each row, with its twiddles.
+    /// Runs `work` on the rows, with their twiddles.
     fn rows(
         &self,
         data: &mut [W],
-        row_len: usize,
+        size: usize,
         crew: Crew<W>,
         work: impl Fn(&Tree<W>, Blocks<W>) + Sync,
     ) {
-        let rows = data.chunks_mut(row_len).zip(self.node * (self.len >> row_len.ilog2())..);
-        crew.for_each(self.row_scratch(), rows, |(row, node), scratch| {
-            let (tree, node) = self.transform.subtree(node, row_len, scratch);
-            work(&tree, Blocks::whole(row, node));
-        });
+        let first = self.node * (self.len >> size.ilog2());
+        if crew.threads == 1 && self.table_is_complete() {
+            return work(&self.transform.tree(), Blocks { data, size, node: first });
+        }
+        crew.for_each(
+            self.row_scratch(),
+            data.chunks_mut(size).zip(first..),
+            |(row, node), scratch| {
+                let (tree, node) = self.transform.subtree(node, size, scratch);
+                work(&tree, Blocks::whole(row, node));
+            },
+        );
+    }
+
+    /// One or two words have no levels below the outermost.
+    fn transform_tiny(&self, data: &mut [W], direction: Direction) {
+        let ring = &self.transform.ring;
+        data.iter_mut().for_each(|word| *word = W::truncate(ring.reduce((*word).into())));
+        if let [left, right] = data {
+            let (x, y): (u64, u64) = ((*left).into(), (*right).into());
+            // The one twiddle is a fourth root of unity, so its cube is its inverse.
+            let w = if self.node == 0 { 1 } else { self.root.into() };
+            let half = ring.modulus().div_ceil(2);
+            [*left, *right] = match direction {
+                Direction::Forward => [ring.add(x, ring.mul(w, y)), ring.sub(x, ring.mul(w, y))],
+                Direction::Inverse => [ring.add(x, y), ring.mul(ring.pow(w, 3), ring.sub(x, y))]
+                    .map(|z| ring.mul(z, half)),
+            }
+            .map(W::truncate);
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! A list of primes made ready for products, and the engine's cache of them.
 
 use crate::backend::Proof;
-use crate::kernel::{Digits, Select};
+use crate::kernel::Select;
 use crate::parallel::lock;
 use crate::product::primes::MAX_PRIMES;
 use crate::transform::Transform;
@@ -91,19 +91,19 @@ pub(super) struct Garner<'a, W> {
 }
 
 impl<W: Word> Garner<'_, W> {
-    /// Turns `len` residues for each prime, `stride` apart, into digits in place.
-    pub fn digits<'a>(&self, words: &'a mut [W], stride: usize, len: usize) -> Digits<'a, W> {
-        for (index, channel) in self.channels.iter().enumerate() {
-            let (known, residues) = words.split_at_mut(index * stride);
-            let known = Digits { words: known, stride, len };
+    /// Turns the residues for each prime into digits in place. Places beyond the last prime are empty.
+    pub fn digits<'a>(&self, residues: impl Iterator<Item = &'a mut [W]>) -> [&'a [W]; MAX_PRIMES] {
+        let mut digits: [&[W]; MAX_PRIMES] = [&[]; MAX_PRIMES];
+        for (index, (channel, residues)) in self.channels.iter().zip(residues).enumerate() {
             channel.transform.kernel.next_digit(
-                &mut residues[..len],
+                residues,
                 self.scales[index],
-                known,
+                &digits,
                 &channel.weights[..index],
             );
+            digits[index] = residues;
         }
-        Digits { words, stride, len }
+        digits
     }
 }
 

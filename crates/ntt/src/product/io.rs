@@ -1,6 +1,7 @@
 //! How terms enter and leave the pipeline.
 
-use crate::kernel::{Digits, Kernel};
+use crate::kernel::{Digits, Kernel, Region};
+use crate::transform::six_step::Grid;
 use bytemuck::Pod;
 use modmath_core::lanes::Word;
 use std::ops::Range;
@@ -17,8 +18,8 @@ pub(crate) trait Source<W: Word>: Sync {
     /// only the last group may run past the end, where the terms are zero.
     fn load(&self, start: usize, data: &mut [W], kernel: &dyn Kernel<W>, prime: u64);
 
-    /// A hint that these terms come soon. They may lie past the end.
-    fn prefetch(&self, terms: Range<usize>);
+    /// Where the first term lies, and the bits from one to the next.
+    fn layout(&self) -> (*const u8, usize);
 }
 
 /// The way from a product's terms to the items of its result.
@@ -85,9 +86,17 @@ impl<'a, W: Word> Excerpt<'a, W> {
         data[to..].fill(W::zeroed());
     }
 
-    pub fn prefetch(&self, start: usize, len: usize) {
-        if let Some(start) = (self.terms.start + start).checked_sub(self.padding) {
-            self.source.prefetch(start..start + len);
+    /// Where the terms lie that a strip of `grid` starts from.
+    pub fn region(&self, grid: &Grid, column: usize) -> Region {
+        let (base, bits) = self.source.layout();
+        let bytes = |terms: usize| terms / 8 * bits;
+        Region {
+            start: base
+                .wrapping_add(bytes(self.terms.start + column))
+                .wrapping_sub(bytes(self.padding)),
+            runs: self.filled().div_ceil(grid.row),
+            run_bytes: bytes(grid.strip),
+            stride_bytes: bytes(grid.row),
         }
     }
 }

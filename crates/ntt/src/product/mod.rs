@@ -15,12 +15,12 @@ mod words;
 pub(crate) use basis::BasisCache;
 pub(crate) use io::{GROUP, Sink, Source};
 pub(crate) use recipe::{Recipe, Request, Second, Split};
-pub(crate) use words::{Words, import_mapped, import_words, prefetch_terms};
+pub(crate) use words::{Words, import_mapped, import_words};
 
 use crate::kernel::Select;
 use crate::memory::{self, Buffer};
 use crate::parallel::{self, Crew};
-use crate::tuning::TASKS_PER_THREAD;
+
 use crate::{Engine, Result};
 use basis::{Basis, basis};
 use bytemuck::Zeroable;
@@ -137,7 +137,7 @@ impl<W: Select> Product<W> {
                 );
                 let (carries, scratch) = scratch.split_at_mut(layout.carries);
                 let threads = layout.threads_per_team;
-                self.multiply(&window, operands, Crew { threads, scratch });
+                self.multiply(&window, operands, layout.workspace, Crew { threads, scratch });
                 self.write(
                     &window,
                     Crew { threads, scratch },
@@ -151,19 +151,17 @@ impl<W: Select> Product<W> {
         if layout.teams == 1 {
             return Ok(run(0, out, scratch));
         }
-        let per_run = out.len().div_ceil(items).div_ceil(layout.teams * TASKS_PER_THREAD).max(1);
-        let mut carries = memory::zeroed::<u128>(out.len().div_ceil(per_run * items))?;
-        let runs = out.chunks_mut(per_run * items).zip(&mut carries).enumerate();
+        let shares = parallel::shares(out.len().div_ceil(items), layout.teams);
+        let mut carries = memory::zeroed::<u128>(shares.clone().count())?;
+        let runs = parallel::split(out, items, shares.clone()).zip(&mut carries);
         Crew { threads: layout.teams, scratch }.for_each(
             layout.per_team,
             runs,
-            |(index, (out, carry)), scratch| {
-                *carry = run(index * per_run, out, scratch);
+            |((first, out), carry), scratch| {
+                *carry = run(first, out, scratch);
             },
         );
-        Ok(out
-            .chunks_mut(per_run * items)
-            .zip(carries)
-            .fold(0, |carry, (out, own)| sink.add_carry(out, carry) + own))
+        let runs = parallel::split(out, items, shares).zip(carries);
+        Ok(runs.fold(0, |carry, ((_, out), own)| sink.add_carry(out, carry) + own))
     }
 }

@@ -3,11 +3,11 @@
 use super::residues::Window;
 use super::{GROUP, Product, Sink};
 use crate::Algorithm;
-use crate::kernel::Select;
-use crate::memory::bands;
-use crate::parallel::Crew;
-use crate::transform::six_step::prefetch_words;
-use crate::tuning::{CRT_TERMS, PREFETCH_ROWS};
+use crate::kernel::{Lookahead, Region, Select};
+use crate::memory::Band;
+use crate::parallel::{Crew, shares, split};
+use crate::transform::six_step::Grid;
+use crate::tuning::{COLUMN_PACE, CRT_TERMS};
 
 impl<W: Select> Product<W> {
     /// Fills `out` from `carry` and the matrices at the start of the scratch; returns the carry out.
@@ -20,21 +20,51 @@ impl<W: Select> Product<W> {
         out: &mut [S::Item],
         carry: u128,
     ) -> u128 {
-        if self.recipe.algorithm == Algorithm::SixStep {
-            let own = self.write_by_strips(window, crew, carries, sink, out);
-            return sink.add_carry(out, carry) + own;
-        }
-        let garner = self.basis.garner(window.grid.strip_words());
-        let chunks = out.chunks_mut(CRT_TERMS / GROUP * sink.items_per_group());
-        chunks.zip((0..window.terms).step_by(CRT_TERMS)).fold(carry, |carry, (out, offset)| {
-            let residues = &mut crew.scratch[self.recipe.lead + offset..];
-            let terms = garner.digits(
-                residues,
-                self.recipe.matrix_words(),
-                CRT_TERMS.min(window.terms - offset),
-            );
-            sink.write(out, terms, window.start + offset, carry)
-        })
+        let own = match self.recipe.algorithm {
+            Algorithm::SixStep => self.write_by_strips(window, crew, carries, sink, out),
+            _ => self.write_by_runs(window, crew, carries, sink, out),
+        };
+        sink.add_carry(out, carry) + own
+    }
+
+    /// A task takes a run of terms, with a carry of its own; a short serial step adds those in.
+    fn write_by_runs<S: Sink<W>>(
+        &self,
+        window: &Window,
+        crew: Crew<W>,
+        carries: &mut [u128],
+        sink: &S,
+        out: &mut [S::Item],
+    ) -> u128 {
+        let garner = self.basis.garner(window.grid.len());
+        let items = CRT_TERMS / GROUP * sink.items_per_group();
+        // Shares of the whole length, which are those that the carries were counted for.
+        let shares = shares(self.recipe.len().div_ceil(CRT_TERMS), crew.threads);
+        let mut all = Band::whole(crew.scratch, self.recipe.matrix_words());
+        all.split_off(self.recipe.lead);
+
+        let tasks = split(out, items, shares.clone()).map(move |(first, out)| {
+            (first, all.split_off(out.len().div_ceil(items) * CRT_TERMS), out)
+        });
+        Crew::<W>::without_scratch(crew.threads).for_each(
+            0,
+            tasks.zip(&mut *carries),
+            |((first, mut residues, out), carry), _| {
+                *carry = out.chunks_mut(items).zip(first..).fold(0, |carry, (out, index)| {
+                    let mut residues =
+                        residues.split_off(out.len().div_ceil(sink.items_per_group()) * GROUP);
+                    sink.write(
+                        out,
+                        &garner.digits(residues.rows(0, 1)),
+                        window.start + index * CRT_TERMS,
+                        carry,
+                    )
+                });
+            },
+        );
+        split(out, items, shares)
+            .zip(carries)
+            .fold(0, |carry, ((_, out), own)| sink.add_carry(out, carry) + *own)
     }
 
     /// A strip comes back for all primes at once, so that CRT finds it in cache. A task takes a band
@@ -50,42 +80,45 @@ impl<W: Select> Product<W> {
         let (grid, words) = (&window.grid, self.recipe.matrix_words());
         let items = |terms: usize| terms / GROUP * sink.items_per_group();
         let (first_row, rows) = (self.recipe.lead / grid.row, window.terms.div_ceil(grid.row));
-        let band_count = self.recipe.bands(crew.threads);
-        let width = grid.row / band_count;
-        let garner = self.basis.garner(grid.height() * grid.row);
+        let garner = self.basis.garner(grid.len());
         let (matrices, scratch) = crew.scratch.split_at_mut(self.recipe.primes * words);
+        let shares = shares(grid.strips(), crew.threads);
 
-        let carries = &mut carries[..band_count * rows];
-        carries.fill(0);
-        let tasks =
-            bands(out, items(grid.row), items(width)).zip(carries.chunks_mut(rows)).enumerate();
+        // All matrices as one, so that a band of it has the same columns of each.
+        let mut all = (Band::whole(matrices, grid.stride), Band::whole(out, items(grid.row)));
+        let bands = shares.clone().map(move |strips| {
+            let width = strips.len() * grid.strip;
+            (all.0.split_off(width), all.1.split_off(items(width)), strips)
+        });
+        let tasks = bands.zip(carries.chunks_mut(rows));
         Crew { scratch, ..crew }.for_each(
-            self.recipe.primes * grid.strip_words(),
+            grid.strip_scratch(),
             tasks,
-            |(index, (mut band, carries)), buffers| {
-                for offset in (0..width).step_by(grid.strip) {
-                    let column = index * width + offset;
-                    let per_prime =
-                        matrices.chunks(words).zip(buffers.chunks_mut(grid.strip_words()));
-                    for (channel, (matrix, buffer)) in self.basis.channels.iter().zip(per_prime) {
-                        grid.read_strip(matrix, column, buffer);
-                        grid.inverse_strip(&channel.transform.tree(), 0, buffer);
-                    }
-                    let span = items(offset)..items(offset + grid.strip);
+            |((mut residues, mut out, strips), carries), scratch| {
+                carries.fill(0);
+                for strip in strips.clone() {
+                    let (mut residues, mut out) =
+                        (residues.split_off(grid.strip), out.split_off(items(grid.strip)));
+                    let destination =
+                        Region::new(out.row(0).as_ptr(), rows, items(grid.strip), items(grid.row));
+                    self.inverse_columns(
+                        grid,
+                        &mut residues,
+                        scratch,
+                        destination,
+                        strip + 1 < strips.end,
+                    );
                     for (row, carry) in carries.iter_mut().enumerate() {
-                        prefetch_words(clip(band.row(row + PREFETCH_ROWS), &span));
-                        let out = clip(band.row(row), &span);
+                        let out = out.row(row);
                         if !out.is_empty() {
                             let len = out.len().div_ceil(sink.items_per_group()) * GROUP;
-                            let terms = garner.digits(
-                                &mut buffers[(first_row + row) * grid.strip..],
-                                grid.strip_words(),
-                                len,
-                            );
+                            let per_prime = residues
+                                .rows(first_row + row, self.recipe.grid.live)
+                                .map(|row| &mut row[..len]);
                             *carry = sink.write(
                                 out,
-                                terms,
-                                window.start + row * grid.row + column,
+                                &garner.digits(per_prime),
+                                window.start + row * grid.row + strip * grid.strip,
                                 *carry,
                             );
                         }
@@ -94,15 +127,45 @@ impl<W: Select> Product<W> {
             },
         );
 
-        let ends = (1..=band_count)
-            .flat_map(|band| (0..rows).map(move |row| items(row * grid.row + band * width)));
+        let ends = shares.flat_map(|strips| {
+            (0..rows).map(move |row| items(row * grid.row + strips.end * grid.strip))
+        });
         let len = out.len();
         ends.zip(carries).map(|(end, carry)| sink.add_carry(&mut out[end.min(len)..], *carry)).sum()
     }
-}
 
-/// The part of `span` that `items` has.
-fn clip<'a, T>(items: &'a mut [T], span: &std::ops::Range<usize>) -> &'a mut [T] {
-    let len = items.len();
-    &mut items[span.start.min(len)..span.end.min(len)]
+    /// Undoes the column pass on one strip of each matrix. Each fetches the next one's meanwhile; the
+    /// last fetches the `destination` and, if `more` come, the first one's neighbour.
+    fn inverse_columns(
+        &self,
+        grid: &Grid,
+        strips: &mut Band<W>,
+        scratch: &mut [W],
+        destination: Region,
+        more: bool,
+    ) {
+        let rows_per_matrix = self.recipe.grid.live;
+        for (index, channel) in self.basis.channels.iter().enumerate() {
+            let next = if index + 1 < self.recipe.primes {
+                [grid.region(strips.row((index + 1) * rows_per_matrix).as_ptr()), Region::EMPTY]
+            } else {
+                [
+                    destination,
+                    if more {
+                        grid.region(strips.row(0).as_ptr_range().end)
+                    } else {
+                        Region::EMPTY
+                    },
+                ]
+            };
+            let lookahead = Lookahead::new(next, COLUMN_PACE);
+            grid.with_rows(strips.rows(index * rows_per_matrix, 1), scratch, |rows| {
+                channel
+                    .transform
+                    .tree()
+                    .fetching(&lookahead)
+                    .inverse_truncated(rows, 0, grid.live, 1);
+            });
+        }
+    }
 }

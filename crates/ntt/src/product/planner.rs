@@ -2,22 +2,23 @@
 
 use super::GROUP;
 use super::recipe::{Recipe, Request, Second, Split};
+use crate::kernel::BOTTOM;
 use crate::transform::six_step::Grid;
 use crate::tuning::{
-    COST_OF_TRUNCATION, COST_PER_TRANSFORM, COST_PER_WORD, PARALLEL_MIN_BYTES, SIX_STEP_MIN_BYTES,
+    COST_OF_TRUNCATION, COST_PER_TRANSFORM, COST_PER_WORD, PARALLEL_MIN_BYTES,
+    RADIX2_THREADS_PER_PRIME, SIX_STEP_MIN_BYTES, WINDOWS_PER_THREAD,
 };
 use crate::{Algorithm, Engine, Error, Result, parallel};
-
-/// Two blocks of a group each, or two rows.
-const MIN_LEN: usize = 2 * GROUP;
 
 pub(super) struct Planner {
     request: Request,
     primes: usize,
     lanes: usize,
     word_bytes: usize,
-    /// The longest transform that every prime has the roots for, at least [`MIN_LEN`].
+    /// The longest transform that every prime has the roots for.
     max_len: usize,
+    /// Two rows, each of a group and of a bottom block at least.
+    min_len: usize,
     memory_limit: usize,
     algorithm: Algorithm,
     threads: usize,
@@ -31,15 +32,16 @@ impl Planner {
         word_bytes: usize,
         request: Request,
     ) -> Result<Self> {
+        let min_len = 2 * GROUP.max(BOTTOM * lanes);
         let mut max_len = 1 << (usize::BITS - 4);
         for &prime in primes {
             // Each leaf, not each word, needs a root of its own.
             max_len =
                 1 << ((prime - 1).trailing_zeros() + lanes.ilog2()).min(usize::ilog2(max_len));
-            if max_len < MIN_LEN {
+            if max_len < min_len {
                 return Err(modmath_core::Error::MissingRoot {
                     prime,
-                    order: (MIN_LEN / lanes) as u64,
+                    order: (min_len / lanes) as u64,
                 }
                 .into());
             }
@@ -52,6 +54,7 @@ impl Planner {
             lanes,
             word_bytes,
             max_len,
+            min_len,
             memory_limit,
             algorithm,
             threads,
@@ -60,7 +63,7 @@ impl Planner {
 
     pub fn recipe(&self) -> Result<Recipe> {
         let mut best: Option<(u64, Recipe)> = None;
-        let mut len = self.request.lens[1].next_power_of_two().max(MIN_LEN);
+        let mut len = self.request.lens[1].next_power_of_two().max(self.min_len);
         while len <= self.max_len {
             let whole = self.whole(len);
             let longest = whole.is_some();
@@ -123,7 +126,7 @@ impl Planner {
             if self.fits(&recipe) {
                 return Ok(recipe);
             }
-            if len == MIN_LEN {
+            if len == self.min_len {
                 return Err(Error::MemoryLimit {
                     needed: recipe.scratch_bytes(1),
                     limit: self.memory_limit,
@@ -145,17 +148,17 @@ impl Planner {
     /// An untruncated recipe.
     fn outline(&self, split: Split, len: usize, lead: usize) -> Recipe {
         let bytes = len.saturating_mul(self.word_bytes);
-        // Threads take a window each if there are plenty, and otherwise share one.
-        let shared = self.threads > 1
+        // Radix-2 has work for only a few threads per prime and window.
+        let shared = self.threads > RADIX2_THREADS_PER_PRIME * self.primes
             && bytes >= PARALLEL_MIN_BYTES
-            && self.request.wanted.len() / len < 4 * self.threads;
+            && self.request.wanted.len() / len < WINDOWS_PER_THREAD * self.threads;
         let algorithm = match self.algorithm {
             Algorithm::Auto if shared || bytes >= SIX_STEP_MIN_BYTES => Algorithm::SixStep,
             Algorithm::Auto => Algorithm::Radix2,
             pinned => pinned,
         };
         let (grid, lead) = if algorithm == Algorithm::SixStep {
-            let grid = Grid::new(len, GROUP, self.word_bytes);
+            let grid = Grid::new(len, self.min_len / 2, self.word_bytes, self.threads);
             // The padding spreads a strip over all cache sets.
             (Grid { stride: grid.row + grid.strip, ..grid }, lead.next_multiple_of(grid.row))
         } else {

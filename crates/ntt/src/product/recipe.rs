@@ -3,7 +3,7 @@
 use super::GROUP;
 use crate::transform::six_step::Grid;
 use crate::transform::subtree_words;
-use crate::tuning::{CREW_SCRATCH_BYTES, MAX_TABLE_ENTRIES, TASKS_PER_THREAD};
+use crate::tuning::{CRT_TERMS, MAX_TABLE_ENTRIES, WINDOWS_PER_THREAD};
 use crate::{Algorithm, parallel};
 use std::ops::Range;
 
@@ -72,7 +72,7 @@ pub(crate) struct Recipe {
     pub word_bytes: usize,
 }
 
-/// Scratch memory, in words: the spectrum, and then each team's.
+/// How threads are organised, and their scratch memory in words: the spectrum, then each team's.
 #[derive(Clone, Copy)]
 pub(super) struct Scratch {
     /// For the second operand of a streamed product.
@@ -81,9 +81,11 @@ pub(super) struct Scratch {
     pub teams: usize,
     /// Threads that share a window.
     pub threads_per_team: usize,
-    /// The carries, then the matrices, then the threads' own.
+    /// The carries, a matrix per prime, and a workspace for each prime that is in progress at once.
     pub per_team: usize,
     pub carries: usize,
+    /// The spare matrices, then the threads' own.
+    pub workspace: usize,
 }
 
 impl Scratch {
@@ -95,7 +97,7 @@ impl Scratch {
 impl Recipe {
     /// The length of the cyclic products.
     pub fn len(&self) -> usize {
-        self.grid.height() * self.grid.row
+        self.grid.len()
     }
 
     /// Terms per window.
@@ -152,57 +154,42 @@ impl Recipe {
         }
     }
 
-    /// Into how many bands of strips the six-step output is divided. Each has a carry per row.
-    pub(super) fn bands(&self, threads: usize) -> usize {
-        if threads == 1 {
-            1
-        } else {
-            (threads * TASKS_PER_THREAD).next_power_of_two().min(self.grid.row / self.grid.strip)
-        }
-    }
-
     pub(super) fn scratch(&self, threads: usize) -> Scratch {
         let matrix = self.matrix_words();
         let matrices = |count: usize| matrix.saturating_mul(count);
         let streams = self.split == Split::Streamed && self.request.second != Second::Prepared;
         let spectrum = if streams { matrices(self.primes) } else { 0 };
-        let spare = matrices(self.spare_matrices());
-        if self.algorithm == Algorithm::Radix2 {
-            let per_team =
-                matrices(self.primes).saturating_add(spare).saturating_add(self.row_scratch());
-            return Scratch {
-                spectrum,
-                teams: threads.min(self.windows()),
-                threads_per_team: 1,
-                per_team,
-                carries: 0,
-            };
-        }
-        // Threads sit idle before their buffers grow past a set share, however many there are.
-        let share = (matrix / 8).max(CREW_SCRATCH_BYTES / self.word_bytes);
-        let for_threads =
-            |each: usize, most: usize| each.saturating_mul(threads).min(most).max(each);
-        let forward = for_threads(self.grid.strip_words().max(self.row_scratch()), share);
-        // By the time of the output the spare matrices are free.
-        let output = for_threads(self.grid.strip_words() * self.primes, matrix + share);
-        let carries = (self.bands(threads) * self.grid.live * size_of::<u128>() / self.word_bytes)
+        let six_step = self.algorithm == Algorithm::SixStep;
+        // Radix-2 gives each thread windows of its own if there are plenty, and else a prime to start on.
+        let (teams, threads) = if !six_step && self.windows() >= WINDOWS_PER_THREAD * threads {
+            (threads, 1)
+        } else {
+            (1, threads)
+        };
+        let workspaces = if six_step { 1 } else { threads.min(self.primes) };
+
+        // Threads sit idle before their scratch grows past a set share, however many there are.
+        let each = self.row_scratch().max(if six_step { self.grid.strip_scratch() } else { 0 });
+        let own = each.saturating_mul(threads).min((matrix / 4).max(4 * each));
+        let workspace = matrices(self.spare_matrices()).saturating_add(own);
+
+        let (pieces, rows) = if six_step {
+            (self.grid.strips(), self.grid.live)
+        } else {
+            (self.len().div_ceil(CRT_TERMS), 1)
+        };
+        let carries = (parallel::shares(pieces, threads).count() * rows * size_of::<u128>()
+            / self.word_bytes)
             .next_multiple_of(GROUP);
         let per_team = matrices(self.primes)
-            .saturating_add(spare.saturating_add(forward).max(output))
+            .saturating_add(workspace.saturating_mul(workspaces))
             .saturating_add(carries);
-        Scratch { spectrum, teams: 1, threads_per_team: threads, per_team, carries }
+        Scratch { spectrum, teams, threads_per_team: threads, per_team, carries, workspace }
     }
 
     /// The threads of the current pool that pay, and whose scratch fits.
     pub fn threads(&self, memory_limit: usize) -> usize {
-        let size = if self.algorithm == Algorithm::SixStep {
-            self.len()
-        } else if self.windows() > 1 {
-            self.request.wanted.len()
-        } else {
-            0
-        };
-        let most = parallel::threads_for(size.saturating_mul(self.word_bytes));
+        let most = parallel::threads_for(self.request.wanted.len().saturating_mul(self.word_bytes));
         (2..=most).rfind(|&threads| self.scratch_bytes(threads) <= memory_limit).unwrap_or(1)
     }
 

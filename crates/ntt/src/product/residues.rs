@@ -4,11 +4,11 @@ use super::basis::Channel;
 use super::io::Excerpt;
 use super::{GROUP, Product, Recipe, Second, Source, Split};
 use crate::Algorithm;
-use crate::kernel::{Blocks, Select};
-use crate::parallel::Crew;
+use crate::kernel::{Blocks, Lookahead, Region, Select};
+use crate::parallel::{self, Crew};
 use crate::transform::six_step::Grid;
 use crate::transform::{Other, Tree};
-use crate::tuning::PREFETCH_ROWS;
+use crate::tuning::{COLUMN_PACE, ROW_PACE};
 use modmath_core::Modulus;
 
 pub(super) struct Operands<'a, W> {
@@ -56,40 +56,90 @@ impl Window {
 impl<W: Select> Product<W> {
     /// Leaves the window at the start of the scratch, a matrix per prime. Six-step leaves the inverse
     /// of its columns to the output step.
-    pub(super) fn multiply(&self, window: &Window, operands: &Operands<W>, crew: Crew<W>) {
+    pub(super) fn multiply(
+        &self,
+        window: &Window,
+        operands: &Operands<W>,
+        workspace: usize,
+        crew: Crew<W>,
+    ) {
         let (recipe, grid, words) = (&self.recipe, &window.grid, self.recipe.matrix_words());
-        let (matrices, scratch) = crew.scratch.split_at_mut(recipe.primes * words);
-        let (spare, scratch) = scratch.split_at_mut(recipe.spare_matrices() * words);
-        let mut crew = Crew { scratch, ..crew };
-        let [first, second] = operands.sources;
-        for (index, (channel, matrix)) in
-            self.basis.channels.iter().zip(matrices.chunks_mut(words)).enumerate()
-        {
-            if recipe.split == Split::Blocks {
-                self.sum_blocks(channel, window, operands, matrix, spare, crew.reborrow());
-            } else {
-                let excerpt = Excerpt::ending_at(
-                    first,
-                    window.start + window.terms,
-                    recipe.lead + window.terms,
-                );
-                self.columns(channel, grid, &excerpt, matrix, crew.reborrow());
-                let other = if !operands.spectrum.is_empty() {
-                    Other::Spectrum(&operands.spectrum[index * words..][..words])
-                } else if recipe.request.second == Second::Same {
-                    Other::Same
+        let (threads, (matrices, scratch)) =
+            (crew.threads, crew.scratch.split_at_mut(recipe.primes * words));
+        let radix2 = recipe.algorithm == Algorithm::Radix2;
+        let primes = self.basis.channels.iter().zip(matrices.chunks_mut(words)).enumerate();
+        Crew { threads: if radix2 { threads.min(recipe.primes) } else { 1 }, scratch }.for_each(
+            workspace,
+            primes,
+            |(index, (channel, matrix)), scratch| {
+                let (spare, scratch) = scratch.split_at_mut(recipe.spare_matrices() * words);
+                let crew = Crew { threads, scratch };
+                if recipe.split == Split::Blocks {
+                    self.sum_blocks(channel, window, operands, matrix, spare, crew);
                 } else {
-                    self.columns(channel, grid, &Excerpt::whole(second), spare, crew.reborrow());
-                    Other::Blocks(spare)
+                    let [first, second] = operands.sources;
+                    let first = Excerpt::ending_at(
+                        first,
+                        window.start + window.terms,
+                        recipe.lead + window.terms,
+                    );
+                    let other = match operands.spectrum.get(index * words..(index + 1) * words) {
+                        Some(spectrum) => Other::Spectrum(spectrum),
+                        None if recipe.request.second == Second::Same => Other::Same,
+                        None => Other::Blocks(spare),
+                    };
+                    self.cyclic_product(
+                        channel,
+                        grid,
+                        [first, Excerpt::whole(second)],
+                        matrix,
+                        other,
+                        crew,
+                    );
+                }
+                if radix2 {
+                    channel.transform.tree().inverse_truncated(
+                        &mut matrix[..grid.len()],
+                        0,
+                        grid.live * grid.row,
+                        grid.row,
+                    );
+                }
+            },
+        );
+    }
+
+    /// Leaves the product's rows in `matrix`. The second excerpt is read only for [`Other::Blocks`].
+    fn cyclic_product(
+        &self,
+        channel: &Channel<W>,
+        grid: &Grid,
+        [first, second]: [Excerpt<W>; 2],
+        matrix: &mut [W],
+        mut other: Other<W>,
+        mut crew: Crew<W>,
+    ) {
+        match &mut other {
+            Other::Blocks(spare) if self.recipe.algorithm == Algorithm::Radix2 => {
+                let alone = |excerpt: &Excerpt<W>, matrix: &mut [W]| {
+                    self.columns(channel, grid, excerpt, matrix, Crew::without_scratch(1))
                 };
-                self.rows(channel, grid, matrix, other, crew.reborrow(), |tree, rows, other| {
-                    tree.multiply(rows, other)
-                });
+                parallel::join(
+                    crew.threads > 1,
+                    || alone(&first, matrix),
+                    || alone(&second, spare),
+                );
             }
-            if recipe.algorithm == Algorithm::Radix2 {
-                grid.inverse_strip(&channel.transform.tree(), 0, &mut matrix[..grid.strip_words()]);
+            other => {
+                self.columns(channel, grid, &first, matrix, crew.reborrow());
+                if let Other::Blocks(spare) = other {
+                    self.columns(channel, grid, &second, spare, crew.reborrow());
+                }
             }
         }
+        self.rows(channel, grid, matrix, other, crew, |tree, rows, other| {
+            tree.multiply(rows, other)
+        });
     }
 
     /// The sum over the second operand's blocks, each times the excerpt that it meets in this window.
@@ -111,21 +161,14 @@ impl<W: Select> Product<W> {
             if excerpt.terms.is_empty() {
                 continue;
             }
-            self.columns(channel, grid, &excerpt, product, crew.reborrow());
-            self.columns(
+            let excerpts = [excerpt, Excerpt::ending_at(second, offset + block, block)];
+            self.cyclic_product(
                 channel,
                 grid,
-                &Excerpt::ending_at(second, offset + block, block),
-                other,
-                crew.reborrow(),
-            );
-            self.rows(
-                channel,
-                grid,
+                excerpts,
                 product,
                 Other::Blocks(other),
                 crew.reborrow(),
-                |tree, rows, other| tree.multiply(rows, other),
             );
             for (sum, more) in
                 sum.chunks_mut(grid.stride).zip(product.chunks(grid.stride)).take(grid.live)
@@ -162,12 +205,12 @@ impl<W: Select> Product<W> {
         matrix: &mut [W],
         crew: Crew<W>,
     ) {
-        let (tree, prime) = (channel.transform.tree(), channel.transform.ring.modulus());
+        let (kernel, prime) = (&*channel.transform.kernel, channel.transform.ring.modulus());
         if self.recipe.algorithm == Algorithm::Radix2 {
             let filled = excerpt.filled().next_multiple_of(GROUP);
-            excerpt.load(0, &mut matrix[..filled], tree.kernel, prime);
-            return tree.forward_truncated(
-                &mut matrix[..grid.strip_words()],
+            excerpt.load(0, &mut matrix[..filled], kernel, prime);
+            return channel.transform.tree().forward_truncated(
+                &mut matrix[..grid.len()],
                 0,
                 filled,
                 grid.live * grid.row,
@@ -175,13 +218,19 @@ impl<W: Select> Product<W> {
             );
         }
         let filled = excerpt.filled().div_ceil(grid.row);
-        grid.for_each_strip(matrix, crew, |strip, buffer| {
-            for (row, words) in buffer.chunks_mut(grid.strip).take(filled).enumerate() {
-                let start = row * grid.row + strip.first_column();
-                excerpt.prefetch(start + PREFETCH_ROWS * grid.row, grid.strip);
-                excerpt.load(start, words, tree.kernel, prime);
+        grid.for_each_strip(matrix, crew, |rows, column, next| {
+            for (index, row) in rows[..filled].iter_mut().enumerate() {
+                excerpt.load(index * grid.row + column, row, kernel, prime);
             }
-            grid.forward_strip(&tree, 0, buffer, filled, strip);
+            let next = next.map_or([Region::EMPTY; 2], |strip| {
+                [excerpt.region(grid, column + grid.strip), strip]
+            });
+            let lookahead = Lookahead::new(next, COLUMN_PACE);
+            channel
+                .transform
+                .tree()
+                .fetching(&lookahead)
+                .forward_truncated(rows, 0, filled, grid.live, 1);
         });
     }
 
@@ -196,19 +245,32 @@ impl<W: Select> Product<W> {
         work: impl Fn(&Tree<W>, Blocks<W>, Other<W>) + Sync,
     ) {
         let matrix = &mut matrix[..grid.live * grid.stride];
-        if self.recipe.algorithm == Algorithm::Radix2 && self.recipe.table_is_complete() {
-            return work(
-                &channel.transform.tree(),
-                Blocks { data: matrix, size: grid.row, node: 0 },
-                other,
-            );
-        }
-        let rows =
-            matrix.chunks_mut(grid.stride).map(|row| (row, other.take(grid.stride))).enumerate();
-        crew.for_each(self.recipe.row_scratch(), rows, |(index, (row, other)), scratch| {
-            let (tree, node) =
-                channel.transform.subtree(index, grid.row / self.recipe.lanes, scratch);
-            work(&tree, Blocks::whole(&mut row[..grid.row], node), other);
+        let shares =
+            parallel::split(matrix, grid.stride, parallel::shares(grid.live, crew.threads));
+        let tasks = shares.map(|(first, rows)| (first, other.take(rows.len()), rows));
+        crew.for_each(self.recipe.row_scratch(), tasks, |(first, mut other, mut rows), scratch| {
+            if grid.stride == grid.row && self.recipe.table_is_complete() {
+                return work(
+                    &channel.transform.tree(),
+                    Blocks { data: rows, size: grid.row, node: first },
+                    other,
+                );
+            }
+            for index in first..first + rows.len() / grid.stride {
+                let (row, own) = (
+                    rows.split_off_mut(..grid.stride).unwrap_or_default(),
+                    other.take(grid.stride),
+                );
+                let next =
+                    [Region::of(rows.get(..grid.row).unwrap_or_default()), other.region(grid.row)];
+                let (tree, node) =
+                    channel.transform.subtree(index, grid.row / self.recipe.lanes, scratch);
+                work(
+                    &tree.fetching(&Lookahead::new(next, ROW_PACE)),
+                    Blocks::whole(&mut row[..grid.row], node),
+                    own,
+                );
+            }
         });
     }
 }

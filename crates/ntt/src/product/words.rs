@@ -2,10 +2,9 @@
 
 use super::{GROUP, Source};
 use crate::backend::Proof;
-use crate::kernel::{Conversion, Kernel};
-use crate::transform::six_step::prefetch_words;
+use crate::kernel::Kernel;
+
 use modmath_core::lanes::Word;
-use std::ops::Range;
 
 /// Terms of one word size, for transforms of either. Each must fit the transform's word.
 pub(crate) struct Words<'a, T> {
@@ -33,8 +32,8 @@ impl<T: Word, W: Word> Source<W> for Words<'_, T> {
         }
     }
 
-    fn prefetch(&self, terms: Range<usize>) {
-        prefetch_terms(self.terms, terms);
+    fn layout(&self) -> (*const u8, usize) {
+        (self.terms.as_ptr().cast(), T::BITS as usize)
     }
 }
 
@@ -65,10 +64,5 @@ pub(crate) fn import_mapped<T: Copy, W: Word>(
         },
     );
     zeros.fill(W::zeroed());
-    kernel.convert(Conversion::Import, data);
-}
-
-/// [`Source::prefetch`] for a slice.
-pub(crate) fn prefetch_terms<T>(terms: &[T], wanted: Range<usize>) {
-    prefetch_words(terms.get(wanted.start..wanted.end.min(terms.len())).unwrap_or_default());
+    kernel.import(data);
 }

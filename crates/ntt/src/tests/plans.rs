@@ -90,7 +90,7 @@ fn primes_at_every_limit() {
 
 #[test]
 fn tiny_primes_up_to_their_longest_length() {
-    for prime in [2, 3, 5, 13, 17, 97, 193, 257, 769, 3_329, 12_289] {
+    for prime in [2, 3, 5, 13, 17, 97, 193, 257, 769, 3_329, 7_681, 12_289] {
         (0..=12).for_each(|bits| check_both_words(&engines(), 1 << bits, prime));
     }
 }

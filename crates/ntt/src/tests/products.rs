@@ -124,12 +124,15 @@ fn check_modulo_a_prime(engine: &Engine, a: &[u64], b: &[u64]) {
 #[test]
 fn large_products_on_any_number_of_threads() {
     let rng = &mut Rng::with_seed(3);
-    let edges = [PARALLEL_MIN_BYTES / 16, SIX_STEP_MIN_BYTES / 32, SIX_STEP_MIN_BYTES / 16];
+    let edges = [PARALLEL_MIN_BYTES / 16, 1 << 15, 1 << 16];
     let balanced =
         edges.into_iter().flat_map(|len| [(len, len), (len + 1, len + 1), (len + len / 3, len)]);
-    for (index, (a_len, b_len)) in balanced.chain([(150_000, 400), (200_000, 20_000)]).enumerate() {
+    for (index, (a_len, b_len)) in balanced
+        .chain([(150_000, 400), (200_000, 20_000), (SIX_STEP_MIN_BYTES / 16 * 7 / 8, 500_000)])
+        .enumerate()
+    {
         let (a, b) = (pattern(rng, index % 2, a_len), pattern(rng, index % 4, b_len));
-        for (threads, engine) in [1, 2, 5]
+        for (threads, engine) in [1, 2, 7]
             .into_iter()
             .flat_map(|threads| native_engines().into_iter().map(move |engine| (threads, engine)))
         {

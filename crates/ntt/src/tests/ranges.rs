@@ -4,9 +4,10 @@
 //! range, and agree with the same step on a plain multiplier.
 
 use super::*;
-use crate::kernel::{Blocks, Conversion, Cross, Select};
+use crate::kernel::{BOTTOM, Blocks, Cross, Select};
 use crate::transform::Transform;
 use modmath_core::LongModulus;
+use modmath_core::lanes::Ifma;
 use std::ops::RangeInclusive;
 
 const LEN: usize = 2048;
@@ -45,7 +46,10 @@ fn lazy_fields() -> Vec<Lazy> {
         let (transform, prime) =
             (transform(*engine.proof().unwrap(), Multiplier::Auto, prime), prime as i64);
         let (loose, tight, operand) = match transform.kernel.fold_shift() {
-            52 => (0..=(1 << 52) - 1, 0..=2 * prime - 1, 0..=prime + 8 * ((1 << 49) - prime) - 1),
+            52 if Ifma::<_, true>::new(EmulatedIfma, prime as u64).is_some() => {
+                (0..=(1 << 52) - 1, 0..=2 * prime - 1, 0..=prime + 8 * ((1 << 49) - prime) - 1)
+            }
+            52 => (0..=4 * prime - 1, 0..=2 * prime - 1, 0..=prime - 1),
             0 => (-1 << 52..=1 << 52, 1 - prime..=prime - 1, -prime / 2 - 1..=prime / 2 + 1),
             _ => continue,
         };
@@ -139,36 +143,53 @@ fn truncation_steps_keep_their_ranges() {
     }
 }
 
+/// Three levels of the reference, whose blocks are a word wide, match the bottom of any lanes.
 #[test]
 fn operands_are_narrow() {
     for field in lazy_fields() {
+        let lanes = field.transform.kernel.lanes();
         field.check(&field.loose, &field.operand, |transform, data| {
-            transform.kernel.convert(Conversion::Operand, data)
+            let blocks = Blocks { data, size: BOTTOM * lanes, node: 0 };
+            if transform.kernel.lanes() == lanes {
+                transform.tree().prepare(blocks)
+            } else {
+                transform.tree().descend(blocks, lanes, &|_| ())
+            }
         });
     }
 }
 
-/// Constant vectors at one end of the operand range give the largest sums.
+/// Leaves that are constant at one end of the operand range give the largest sums.
 #[test]
 fn leaves_hold_their_largest_sums() {
     for field in lazy_fields() {
-        let (lanes, prime) = (field.transform.kernel.lanes(), field.prime as u64);
+        let (tree, prime) = (field.transform.tree(), field.prime as u64);
+        let (lanes, reference) =
+            (tree.kernel.lanes(), transform(Proof::Scalar, Multiplier::Double, prime));
         let root = modmath_core::primes::root_of_unity(prime, 1 << 14).unwrap();
-        let unfold = pow_mod(2, field.transform.kernel.fold_shift().into(), prime);
+        let fold = pow_mod(prime.div_ceil(2), tree.kernel.fold_shift().into(), prime);
         for edge in [*field.operand.start(), *field.operand.end()] {
             let mut words =
                 vec![if field.float { (edge as f64).to_bits() } else { edge as u64 }; LEN];
-            field
-                .transform
-                .tree()
-                .multiply_operands(Blocks { data: &mut words, size: lanes, node: 0 }, None);
-            let square = pow_mod(edge.unsigned_abs(), 2, prime);
-            for (index, residue) in field.residues(&words, &field.tight).into_iter().enumerate() {
+            tree.kernel.multiply_bottom(
+                Blocks { data: &mut words, size: BOTTOM * lanes, node: 0 },
+                None,
+                tree.twiddles,
+            );
+
+            let square = mul_mod(pow_mod(edge.unsigned_abs(), 2, prime), fold, prime);
+            let term = |index: usize| {
                 let (leaf, lane) = ((index / lanes) as u16, (index % lanes) as u64);
                 let c = pow_mod(root, (leaf.reverse_bits() >> 2).into(), prime);
-                let expected = mul_mod(square, lane + 1 + c * (lanes as u64 - 1 - lane), prime);
-                assert_eq!(mul_mod(f64::from_bits(residue) as u64, unfold, prime), expected);
-            }
+                (mul_mod(square, lane + 1 + c * (lanes as u64 - 1 - lane), prime) as f64).to_bits()
+            };
+            let mut expected: Vec<u64> = (0..LEN).map(term).collect();
+            reference.tree().ascend(
+                Blocks { data: &mut expected, size: BOTTOM * lanes, node: 0 },
+                lanes,
+                &|_| (),
+            );
+            assert!(field.residues(&words, &field.tight) == expected, "prime {prime}");
         }
     }
 }

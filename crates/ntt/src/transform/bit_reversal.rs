@@ -1,6 +1,6 @@
 //! Between bit-reversed and natural order, in place: the six-step transform's last transpose.
 
-use crate::memory::{Band, bands};
+use crate::memory::Band;
 use crate::parallel::Crew;
 use modmath_core::lanes::Word;
 
@@ -26,7 +26,7 @@ pub(crate) fn permute<W: Word>(data: &mut [W], threads: usize) {
         return;
     };
     // Index (row, middle, column) goes to (column, middle, row), each part reversed.
-    let pairs = bands(data, TILE << middle_bits, TILE).reversed_pairs();
+    let pairs = Band::whole(data, TILE << middle_bits).reversed_pairs(middle_bits);
     Crew::<W>::without_scratch(threads).for_each(0, pairs, |(mut first, second), _| {
         let tile = read(&mut first);
         match second {

@@ -1,8 +1,10 @@
 //! The radix-2 transform, up to three levels per pass, depth first.
 
 use super::Tree;
-use crate::kernel::{Blocks, Conversion};
-use crate::tuning::BATCH_BYTES;
+use super::unit::Unit;
+use crate::kernel::Direction::{Forward, Inverse};
+use crate::kernel::{BOTTOM, Blocks, Region};
+
 use modmath_core::lanes::Word;
 
 /// The second factor of a product, laid out like the first.
@@ -16,6 +18,16 @@ pub(crate) enum Other<'a, W> {
 }
 
 impl<W> Other<'_, W> {
+    /// Where the first `len` words lie.
+    pub fn region(&self, len: usize) -> Region {
+        let words: &[W] = match self {
+            Self::Same => &[],
+            Self::Blocks(words) => words,
+            Self::Spectrum(words) => words,
+        };
+        Region::of(words.get(..len).unwrap_or_default())
+    }
+
     /// Takes off the first `len` words.
     pub fn take(&mut self, len: usize) -> Self {
         match self {
@@ -37,16 +49,14 @@ fn pass_levels(size: usize, stop: usize) -> u32 {
 }
 
 impl<W: Word> Tree<'_, W> {
-    const BATCH: usize = BATCH_BYTES / size_of::<W>();
-
-    /// Splits loose blocks down to `stop` words, and hands each batch to `finish` while in cache.
-    pub fn descend(&self, blocks: Blocks<W>, stop: usize, finish: &impl Fn(Blocks<W>)) {
-        for mut batch in blocks.batches(Self::BATCH) {
+    /// Splits loose blocks down to `stop` units, and hands each batch to `finish` while in cache.
+    pub fn descend<U: Unit<W>>(&self, blocks: Blocks<U>, stop: usize, finish: &impl Fn(Blocks<U>)) {
+        for mut batch in blocks.batches(U::BATCH) {
             if batch.size == stop {
                 finish(batch);
             } else {
                 let levels = pass_levels(batch.size, stop);
-                self.kernel.forward_pass(batch.reborrow(), levels, self.forward);
+                U::pass(self, Forward, batch.reborrow(), levels);
                 self.descend(batch.below(levels), stop, finish);
             }
         }
@@ -54,76 +64,80 @@ impl<W: Word> Tree<'_, W> {
 
     /// Undoes [`descend`](Self::descend), but for a factor of `size / stop`. `start` must leave
     /// each batch tight.
-    pub fn ascend(&self, blocks: Blocks<W>, stop: usize, start: &impl Fn(Blocks<W>)) {
-        for mut batch in blocks.batches(Self::BATCH) {
+    pub fn ascend<U: Unit<W>>(&self, blocks: Blocks<U>, stop: usize, start: &impl Fn(Blocks<U>)) {
+        for mut batch in blocks.batches(U::BATCH) {
             if batch.size == stop {
                 start(batch);
             } else {
                 let levels = pass_levels(batch.size, stop);
                 self.ascend(batch.below(levels), stop, start);
-                self.kernel.inverse_pass(batch, levels, self.inverse);
+                U::pass(self, Inverse, batch, levels);
             }
         }
     }
 
     /// The whole transform, from loose blocks to plain words in bit-reversed order.
     pub fn forward(&self, blocks: Blocks<W>) {
-        self.descend(blocks, self.kernel.lanes(), &|leaves| {
-            self.kernel.forward_in_register(leaves, self.forward)
+        let stop = self.bottom(blocks.size);
+        self.descend(blocks, stop, &|bottom| {
+            self.kernel.forward_bottom(bottom, self.twiddles.forward)
         });
     }
 
-    /// Undoes [`forward`](Self::forward) on any words, times `scale` and the block size; tight.
-    pub fn inverse(&self, blocks: Blocks<W>, scale: [W; 2]) {
-        self.ascend(blocks, self.kernel.lanes(), &|leaves| {
-            self.kernel.inverse_in_register(leaves, self.inverse, scale)
+    /// Undoes [`forward`](Self::forward) on any words, times the block size; tight.
+    pub fn inverse(&self, blocks: Blocks<W>) {
+        let stop = self.bottom(blocks.size);
+        self.ascend(blocks, stop, &|bottom| {
+            self.kernel.inverse_bottom(bottom, self.twiddles.inverse)
         });
     }
 
     /// Turns loose blocks into an [`Other::Spectrum`].
     pub fn prepare(&self, blocks: Blocks<W>) {
-        self.descend(blocks, self.kernel.lanes(), &|leaves| {
-            self.kernel.convert(Conversion::Operand, leaves.data)
+        let stop = BOTTOM * self.kernel.lanes();
+        self.descend(blocks, stop, &|bottom| {
+            self.kernel.prepare_bottom(bottom, self.twiddles.forward)
         });
     }
 
     /// Multiplies loose blocks by `other`. Each subtree goes down, is multiplied and comes back
     /// before the next is touched. The result is tight, and too large by `size / lanes`.
     pub fn multiply(&self, blocks: Blocks<W>, mut other: Other<W>) {
-        let lanes = self.kernel.lanes();
-        for mut batch in blocks.batches(Self::BATCH) {
+        let stop = BOTTOM * self.kernel.lanes();
+        for mut batch in blocks.batches(<W as Unit<W>>::BATCH) {
             let mut other = other.take(batch.data.len());
-            if batch.size == lanes {
-                self.multiply_leaves(batch, other);
+            if batch.size == stop {
+                self.multiply_bottom(batch, other);
                 continue;
             }
-            let levels = pass_levels(batch.size, lanes);
+            let levels = pass_levels(batch.size, stop);
             if let Other::Blocks(data) = &mut other {
-                self.kernel.forward_pass(Blocks { data, ..batch }, levels, self.forward);
+                W::pass(self, Forward, Blocks { data, ..batch }, levels);
             }
-            self.kernel.forward_pass(batch.reborrow(), levels, self.forward);
+            W::pass(self, Forward, batch.reborrow(), levels);
             self.multiply(batch.below(levels), other);
-            self.kernel.inverse_pass(batch, levels, self.inverse);
+            W::pass(self, Inverse, batch, levels);
         }
     }
 
-    fn multiply_leaves(&self, leaves: Blocks<W>, other: Other<W>) {
-        let operands = match other {
+    fn multiply_bottom(&self, mut blocks: Blocks<W>, other: Other<W>) {
+        let prepared = match other {
             Other::Same => {
-                self.kernel.convert(Conversion::Operand, leaves.data);
+                self.kernel.prepare_bottom(blocks.reborrow(), self.twiddles.forward);
                 None
             }
             Other::Blocks(data) => {
-                self.kernel.convert(Conversion::Operand, data);
+                self.kernel.prepare_bottom(Blocks { data, ..blocks }, self.twiddles.forward);
                 Some(&*data)
             }
             Other::Spectrum(data) => Some(data),
         };
-        self.multiply_operands(leaves, operands);
+        self.kernel.multiply_bottom(blocks, prepared, self.twiddles);
     }
 
-    /// [`Kernel::multiply_leaves`](crate::kernel::Kernel::multiply_leaves) with this tree's twiddles.
-    pub fn multiply_operands(&self, leaves: Blocks<W>, other: Option<&[W]>) {
-        self.kernel.multiply_leaves(leaves, other, self.forward);
+    /// The blocks that the bottom of a whole transform of `size` takes.
+    fn bottom(&self, size: usize) -> usize {
+        let lanes = self.kernel.lanes();
+        if size < BOTTOM * lanes { 2 * lanes } else { BOTTOM * lanes }
     }
 }

@@ -1,14 +1,15 @@
 //! The six-step transform: a matrix whose columns are transformed, then its rows.
 //!
-//! The column pass copies a strip of columns at a time into a buffer that fits in cache, which takes
-//! the place of the first two transposes. The twiddle step is folded into the rows, as row `r` is
-//! node `r` of the tree. Only natural-order output pays for the last transpose, in `bit_reversal`.
+//! The column pass takes a strip of columns at a time, wide enough for whole vectors and narrow enough
+//! to stay in cache, so the first two transposes never happen. The twiddle step is folded into the
+//! rows, as row `r` is node `r` of the tree. Only natural-order output pays for the last transpose, in
+//! `bit_reversal`.
 
-use super::Tree;
-use crate::memory::{Band, bands};
-use crate::parallel::Crew;
-use crate::tuning::{self, PREFETCH_ROWS};
-use modmath_core::lanes::{Word, prefetch};
+use crate::kernel::Region;
+use crate::memory::Band;
+use crate::parallel::{Crew, shares};
+use crate::tuning::{self, MAX_HEIGHT, MIN_HEIGHT};
+use modmath_core::lanes::Word;
 
 /// The shape of the matrix. Every field but `stride` and `live` is a power of two.
 #[derive(Clone, Copy, Debug)]
@@ -25,14 +26,11 @@ pub(crate) struct Grid {
 
 impl Grid {
     /// An unpadded matrix for a whole transform of `len >= 2 * min_row` words.
-    pub fn new(len: usize, min_row: usize, word_bytes: usize) -> Self {
-        let row = tuning::row_words(len, word_bytes).max(min_row);
-        Self {
-            row,
-            stride: row,
-            strip: (tuning::STRIP_BYTES / word_bytes).min(row),
-            live: len / row,
-        }
+    pub fn new(len: usize, min_row: usize, word_bytes: usize, threads: usize) -> Self {
+        let row = tuning::row_words(len, word_bytes, threads).max(min_row);
+        let strip =
+            (tuning::strip_bytes(row * word_bytes, len / row, threads) / word_bytes).min(row);
+        Self { row, stride: row, strip, live: len / row }
     }
 
     /// The length of a column's transform.
@@ -40,69 +38,63 @@ impl Grid {
         self.live.next_power_of_two()
     }
 
-    /// The size of a strip's buffer.
-    pub fn strip_words(&self) -> usize {
-        self.height() * self.strip
+    /// The length of the whole transform.
+    pub fn len(&self) -> usize {
+        self.height() * self.row
     }
 
-    /// Runs `work` on each strip of `matrix`, with a buffer for it.
+    pub fn strips(&self) -> usize {
+        self.row / self.strip
+    }
+
+    /// Enough for the rows that a strip needs on the way but the matrix does not store, however far
+    /// this grid is truncated.
+    pub fn strip_scratch(&self) -> usize {
+        self.height() / 2 * self.strip
+    }
+
+    /// The live rows of the strip that starts at `start`.
+    pub fn region<W>(&self, start: *const W) -> Region {
+        Region::new(start, self.live, self.strip, self.stride)
+    }
+
+    /// Lends `work` a strip's rows to the full height: the `live` ones, then rows of `scratch`.
+    pub fn with_rows<'a, W: 'a>(
+        &self,
+        live: impl Iterator<Item = &'a mut [W]>,
+        scratch: &'a mut [W],
+        work: impl FnOnce(&mut [&mut [W]]),
+    ) {
+        let mut rows = live.take(self.live).chain(scratch.chunks_mut(self.strip));
+        let mut next = |_| rows.next().unwrap_or_default();
+        // Filling the longer list would be felt in a small transform.
+        if self.height() <= MIN_HEIGHT {
+            work(&mut std::array::from_fn::<_, MIN_HEIGHT, _>(&mut next)[..self.height()]);
+        } else {
+            work(&mut std::array::from_fn::<_, MAX_HEIGHT, _>(&mut next)[..self.height()]);
+        }
+    }
+
+    /// Runs `work` on the rows of each strip of `matrix`. It also gets the strip's first column, and
+    /// where the strip to its right lies if the same thread takes that next.
     pub fn for_each_strip<W: Word>(
         &self,
         matrix: &mut [W],
         crew: Crew<W>,
-        work: impl Fn(Band<W>, &mut [W]) + Sync,
+        work: impl Fn(&mut [&mut [W]], usize, Option<Region>) + Sync,
     ) {
-        let strips = bands(matrix, self.stride, self.strip).take(self.row / self.strip);
-        crew.for_each(self.strip_words(), strips, work);
+        let mut all = Band::whole(matrix, self.stride);
+        let tasks = shares(self.strips(), crew.threads)
+            .map(move |share| (all.split_off(share.len() * self.strip), share));
+        let scratch = if self.live < self.height() { self.strip_scratch() } else { 0 };
+        crew.for_each(scratch, tasks, |(mut band, share), scratch| {
+            for index in share.clone() {
+                self.with_rows(band.split_off(self.strip).rows(0, 1), scratch, |rows| {
+                    let next =
+                        (index + 1 < share.end).then(|| self.region(rows[0].as_ptr_range().end));
+                    work(rows, index * self.strip, next);
+                });
+            }
+        });
     }
-
-    /// Transforms a strip whose first `filled` rows are in `buffer`, and stores it.
-    pub fn forward_strip<W: Word>(
-        &self,
-        tree: &Tree<W>,
-        node: usize,
-        buffer: &mut [W],
-        filled: usize,
-        strip: Band<W>,
-    ) {
-        tree.forward_truncated(
-            buffer,
-            node,
-            filled * self.strip,
-            self.live * self.strip,
-            self.strip,
-        );
-        self.store_strip(buffer, strip);
-    }
-
-    pub fn store_strip<W: Word>(&self, buffer: &[W], mut strip: Band<W>) {
-        for (row, words) in buffer.chunks(self.strip).take(self.live).enumerate() {
-            prefetch_words(strip.row(row + PREFETCH_ROWS));
-            strip.row(row).copy_from_slice(words);
-        }
-    }
-
-    /// Undoes the column transform on a strip that is in `buffer`, but for a factor of the height.
-    pub fn inverse_strip<W: Word>(&self, tree: &Tree<W>, node: usize, buffer: &mut [W]) {
-        tree.inverse_truncated(buffer, node, self.live * self.strip, self.strip);
-    }
-
-    /// Copies the strip that starts at `column` into `buffer`.
-    pub fn read_strip<W: Word>(&self, matrix: &[W], column: usize, buffer: &mut [W]) {
-        let segment = |row: usize| {
-            matrix
-                .get(row * self.stride + column..)
-                .and_then(|rest| rest.get(..self.strip))
-                .unwrap_or_default()
-        };
-        for (row, words) in buffer.chunks_mut(self.strip).take(self.live).enumerate() {
-            prefetch_words(segment(row + PREFETCH_ROWS));
-            words.copy_from_slice(segment(row));
-        }
-    }
-}
-
-/// The hardware does not foresee a jump to the next row.
-pub(crate) fn prefetch_words<T>(words: &[T]) {
-    words.iter().step_by(64 / size_of::<T>()).for_each(|word| prefetch(word));
 }

@@ -4,15 +4,16 @@
 //! the others are never computed. `live` is a multiple of `stop`.
 
 use super::Tree;
+use super::unit::Unit;
 use crate::kernel::{Blocks, Cross};
 use modmath_core::lanes::Word;
 
 impl<W: Word> Tree<'_, W> {
-    /// Splits the block `data` into blocks of `stop`, as far as its first `live` words. Only the
-    /// first `filled` words are read, and the others count as zero.
-    pub fn forward_truncated(
+    /// Splits the block `data` into blocks of `stop`, as far as its first `live` terms. Only the
+    /// first `filled` terms are read, and the others count as zero.
+    pub fn forward_truncated<U: Unit<W>>(
         &self,
-        data: &mut [W],
+        data: &mut [U],
         node: usize,
         filled: usize,
         live: usize,
@@ -20,7 +21,7 @@ impl<W: Word> Tree<'_, W> {
     ) {
         let half = data.len() / 2;
         if live == data.len() && (filled > half || live == stop) {
-            data[filled..].fill(W::zeroed());
+            U::clear(&mut data[filled..]);
             return self.descend(Blocks::whole(data, node), stop, &|_| ());
         }
         let (left, right) = data.split_at_mut(half);
@@ -29,7 +30,7 @@ impl<W: Word> Tree<'_, W> {
             self.cross(Cross::Fold, &mut left[..pairs], &mut right[..pairs], node);
         } else {
             self.cross(Cross::Forward, &mut left[..pairs], &mut right[..pairs], node);
-            right[pairs..filled].copy_from_slice(&left[pairs..filled]);
+            U::copy(&mut right[pairs..filled], &left[pairs..filled]);
             self.forward_truncated(right, 2 * node + 1, filled, live - half, stop);
         }
         self.forward_truncated(left, 2 * node, filled, live.min(half), stop);
@@ -37,13 +38,26 @@ impl<W: Word> Tree<'_, W> {
 
     /// Recovers the `live` terms of a polynomial that has no others, times `data.len() / stop`,
     /// from its tight blocks. More than half of `data` is live.
-    pub fn inverse_truncated(&self, data: &mut [W], node: usize, live: usize, stop: usize) {
+    pub fn inverse_truncated<U: Unit<W>>(
+        &self,
+        data: &mut [U],
+        node: usize,
+        live: usize,
+        stop: usize,
+    ) {
         self.recover(data, node, live, stop, Cross::Double);
     }
 
-    /// The first `live` words are blocks, and the rest are terms already, scaled like the result.
+    /// The first `live` units are blocks, and the rest are terms already, scaled like the result.
     /// `extend` is `Double` when those terms are zeros that were never written.
-    fn recover(&self, data: &mut [W], node: usize, live: usize, stop: usize, extend: Cross) {
+    fn recover<U: Unit<W>>(
+        &self,
+        data: &mut [U],
+        node: usize,
+        live: usize,
+        stop: usize,
+        extend: Cross<W>,
+    ) {
         if live == 0 {
             return;
         }
@@ -65,10 +79,14 @@ impl<W: Word> Tree<'_, W> {
         }
     }
 
-    fn cross(&self, step: Cross, left: &mut [W], right: &mut [W], node: usize) {
+    fn cross<U: Unit<W>>(&self, step: Cross<W>, left: &mut [U], right: &mut [U], node: usize) {
         if !left.is_empty() {
-            let twiddles = if let Cross::Inverse = step { self.inverse } else { self.forward };
-            self.kernel.cross(step, left, right, twiddles.get(node));
+            let twiddles = if let Cross::Inverse = step {
+                self.twiddles.inverse
+            } else {
+                self.twiddles.forward
+            };
+            U::cross(self, step, left, right, twiddles.get(node));
         }
     }
 }

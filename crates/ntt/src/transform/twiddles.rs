@@ -6,7 +6,7 @@
 
 use super::Tree;
 use crate::Result;
-use crate::kernel::{Factors, Kernel};
+use crate::kernel::{Factors, Kernel, Twiddles};
 use crate::memory::Buffer;
 use modmath_core::lanes::Word;
 use modmath_core::{LongModulus, Modulus};
@@ -53,10 +53,14 @@ impl<W: Word> Transform<W> {
     }
 
     /// The nodes that the tables cover.
+    #[inline(always)]
     pub fn tree(&self) -> Tree<'_, W> {
-        let [forward, inverse] =
-            self.tables.each_ref().map(|table| factors(table.words.words(), self.entries));
-        Tree { kernel: &*self.kernel, forward, inverse }
+        let [forward, inverse] = &self.tables;
+        let (forward, inverse) = (
+            factors(forward.words.words(), self.entries),
+            factors(inverse.words.words(), self.entries),
+        );
+        Tree { kernel: &*self.kernel, twiddles: Twiddles { forward, inverse }, lookahead: None }
     }
 
     /// A tree that covers `node` down to its `leaves` descendants, and the node's number in it.
@@ -73,7 +77,14 @@ impl<W: Word> Transform<W> {
         let (forward, inverse) = scratch.split_at_mut(2 * leaves);
         let forward = self.descendants(&self.tables[0], node, leaves, forward);
         let inverse = self.descendants(&self.tables[1], node, leaves, inverse);
-        (Tree { kernel: &*self.kernel, forward, inverse }, 1)
+        (
+            Tree {
+                kernel: &*self.kernel,
+                twiddles: Twiddles { forward, inverse },
+                lookahead: None,
+            },
+            1,
+        )
     }
 
     /// The twiddles below `node` as a heap, which is how they lie below node 1.

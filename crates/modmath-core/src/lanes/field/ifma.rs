@@ -1,20 +1,21 @@
-//! Primes just below 2^49 on the 52-bit multiplier: six operations per butterfly.
+//! The 52-bit multiplier: Shoup's product in three operations, and reduction by a table.
 //!
 //! A lane stands for its low 52 bits. The multiplier ignores the top 12, so they hold junk until
-//! [`Field::export`]. With `d = 2^49 - p`:
+//! [`Field::export`]. Tight is `[0, 2p)`, and with `d = 2^49 - p`:
 //!
-//! - loose is `[0, 2^52)`, which includes `[0, 8p)`;
-//! - tight is `[0, 2p)`;
-//! - operand is `[0, p + 8d)`.
+//! | | Primes | Loose | Operand | Reductions |
+//! |---|---|---|---|---|
+//! | `LAZY` | within 1% below 2^49 | `[0, 2^52)`, which includes `[0, 8p)` | `[0, p + 8d)` | once in three levels |
+//! | otherwise | 2^12 to 2^50 | `[0, 4p)` | `[0, p)` | on each level |
 
 use super::{Factor, Field, radix_factor};
 use crate::lanes::{IfmaLanes, word::wrapping_inverse};
 
 const LOW_52: u64 = (1 << 52) - 1;
 
-/// Arithmetic modulo a prime within 1% below 2^49.
+/// Arithmetic modulo a prime below 2^50.
 #[derive(Clone, Copy, Debug)]
-pub struct Ifma<L> {
+pub struct Ifma<L, const LAZY: bool> {
     lanes: L,
     p: u64,
     /// `1 / p mod 2^52`.
@@ -23,21 +24,37 @@ pub struct Ifma<L> {
     reciprocal: u64,
     /// `2^52 mod p` as a factor.
     radix: [u64; 2],
-    /// `-k p` for each value `k` of bits 49..52.
+    /// Loose numbers are below `8 << shift`.
+    shift: u32,
+    /// For each `k < 8`, minus the largest multiple of `p` up to `k << shift`.
     multiples: [u64; 8],
 }
 
-impl<L: IfmaLanes> Ifma<L> {
+impl<L: IfmaLanes, const LAZY: bool> Ifma<L, LAZY> {
     /// The field of the prime `p`, if it is in range.
     pub fn new(lanes: L, p: u64) -> Option<Self> {
-        ((1 << 49) / 100 * 99..1 << 49).contains(&p).then(|| Self {
-            lanes,
-            p,
-            inverse: wrapping_inverse(p),
-            reciprocal: u64::MAX / p,
-            radix: radix_factor(p, 52),
-            multiples: core::array::from_fn(|k| (k as u64 * p).wrapping_neg()),
+        let range = if LAZY { (1 << 49) / 100 * 99..1 << 49 } else { 1 << 12..1 << 50 };
+        range.contains(&p).then(|| {
+            let shift = if LAZY { 49 } else { p.ilog2() };
+            Self {
+                lanes,
+                p,
+                inverse: wrapping_inverse(p),
+                reciprocal: u64::MAX / p,
+                radix: radix_factor(p, 52),
+                shift,
+                multiples: core::array::from_fn(|k| (((k as u64) << shift) / p * p).wrapping_neg()),
+            }
         })
+    }
+
+    /// Loose to `[BIAS, BIAS + 2) p`, by its top three bits. If `LAZY`, `k 2^49 <= x < (k + 1) 2^49`
+    /// even puts `x - k p` in `[0, p + 8d)`.
+    #[inline(always)]
+    fn reduce<const BIAS: i64>(self, x: L::Vector) -> L::Vector {
+        let lanes = self.lanes;
+        let table = lanes.add(lanes.set(self.multiples), self.times_p(BIAS));
+        lanes.add(x, lanes.lookup(table, lanes.shr(x, if LAZY { 49 } else { self.shift % 64 })))
     }
 
     #[inline(always)]
@@ -55,7 +72,7 @@ impl<L: IfmaLanes> Ifma<L> {
     }
 }
 
-impl<L: IfmaLanes> Field for Ifma<L> {
+impl<L: IfmaLanes, const LAZY: bool> Field for Ifma<L, LAZY> {
     type Word = u64;
     type Lanes = L;
     /// The sums of the low and of the high halves of the products.
@@ -84,8 +101,13 @@ impl<L: IfmaLanes> Field for Ifma<L> {
     }
 
     #[inline(always)]
+    fn tight_words(self) -> u64 {
+        2 * self.p
+    }
+
+    #[inline(always)]
     fn tighten(self, loose: L::Vector) -> L::Vector {
-        self.settle::<0>(loose)
+        self.reduce::<0>(loose)
     }
 
     #[inline(always)]
@@ -110,7 +132,7 @@ impl<L: IfmaLanes> Field for Ifma<L> {
 
     #[inline(always)]
     fn add(self, a: L::Vector, b: L::Vector) -> L::Vector {
-        self.settle::<0>(self.lanes.add(a, b))
+        self.reduce::<0>(self.lanes.add(a, b))
     }
 
     #[inline(always)]
@@ -118,18 +140,17 @@ impl<L: IfmaLanes> Field for Ifma<L> {
         self.mul_biased::<0>(loose, factor)
     }
 
-    /// `k 2^49 <= x < (k + 1) 2^49` puts `x - k p` in `[0, p + 8d)`.
     #[inline(always)]
     fn settle<const BIAS: i64>(self, x: L::Vector) -> L::Vector {
-        let lanes = self.lanes;
-        let table = lanes.add(lanes.set(self.multiples), self.times_p(BIAS));
-        lanes.add(x, lanes.lookup(table, lanes.shr(x, 49)))
+        if LAZY { self.reduce::<BIAS>(x) } else { x }
     }
 
-    /// The product lies in `[-p, p)`, so three levels take `[3p, 4p + 8d)` to `[0, 7p + 8d)`.
+    /// The product lies in `[-p, p)`. So three levels take `[3p, 4p + 8d)` to `[0, 7p + 8d)`, and one
+    /// takes `[p, 3p)` to `[0, 4p)`.
     #[inline(always)]
     fn forward(self, x: L::Vector, y: L::Vector, w: Factor<Self>) -> (L::Vector, L::Vector) {
-        let product = self.mul_biased::<-1>(y, w);
+        let (x, product) =
+            (if LAZY { x } else { self.reduce::<1>(x) }, self.mul_biased::<-1>(y, w));
         (self.lanes.add(x, product), self.lanes.sub(x, product))
     }
 
@@ -140,8 +161,23 @@ impl<L: IfmaLanes> Field for Ifma<L> {
         y: L::Vector,
         w: Factor<Self>,
     ) -> (L::Vector, L::Vector) {
-        let difference = self.lanes.sub(self.lanes.add(x, self.times_p(GAP)), y);
-        (self.lanes.add(x, y), self.mul_biased::<BIAS>(difference, w))
+        let lanes = self.lanes;
+        let difference = lanes.sub(lanes.add(x, self.times_p(if LAZY { GAP } else { 2 })), y);
+        if LAZY {
+            (lanes.add(x, y), self.mul_biased::<BIAS>(difference, w))
+        } else {
+            (self.add(x, y), self.mul(difference, w))
+        }
+    }
+
+    #[inline(always)]
+    fn operand(self, loose: L::Vector) -> L::Vector {
+        if LAZY { self.tighten(loose) } else { self.export(self.tighten(loose)) }
+    }
+
+    #[inline(always)]
+    fn twist(self, operand: L::Vector, factor: Factor<Self>) -> L::Vector {
+        if LAZY { self.mul(operand, factor) } else { self.export(self.mul(operand, factor)) }
     }
 
     #[inline(always)]
@@ -160,12 +196,13 @@ impl<L: IfmaLanes> Field for Ifma<L> {
         [self.lanes.mul_add_low52(low, a, b), self.lanes.mul_add_high52(high, a, b)]
     }
 
-    /// Montgomery's reduction. Eight products of `2p` by `1.1p` leave less than `3.3p` to settle.
+    /// Montgomery's reduction. Eight products of `2p` by `1.1p`, or if not `LAZY` of `p` by `p`,
+    /// leave less than `3.3p`.
     #[inline(always)]
     fn fold(self, [low, high]: Self::Sum) -> L::Vector {
         let (lanes, zero) = (self.lanes, self.splat(0));
         let multiple = lanes.mul_add_low52(zero, low, self.splat(self.inverse));
         let excess = lanes.mul_add_high52(zero, multiple, self.times_p(1));
-        self.settle::<0>(lanes.sub(lanes.add(high, lanes.shr(low, 52)), excess))
+        self.reduce::<0>(lanes.sub(lanes.add(high, lanes.shr(low, 52)), excess))
     }
 }

@@ -64,6 +64,11 @@ pub trait Field: Copy + Send + Sync {
     fn import_plain(self, plain: Vector<Self>) -> Vector<Self> {
         self.import(plain)
     }
+    /// Words below this are tight as they stand.
+    #[inline(always)]
+    fn tight_words(self) -> u64 {
+        0
+    }
     /// Loose to tight.
     fn tighten(self, loose: Vector<Self>) -> Vector<Self>;
     /// Tight to plain.

@@ -59,8 +59,21 @@ impl<L: IntLanes<W>, W: Word> Field for Shoup<L, W> {
     }
 
     #[inline(always)]
+    fn tight_words(self) -> u64 {
+        2 * self.p
+    }
+
+    #[inline(always)]
     fn tighten(self, loose: L::Vector) -> L::Vector {
-        self.mul(loose, [self.splat(1), self.splat(self.reciprocal)])
+        if self.reciprocal < 8 {
+            // Every word is below 8p.
+            self.lanes.sub_if_possible(
+                self.lanes.sub_if_possible(loose, self.splat(4 * self.p)),
+                self.twice_p(),
+            )
+        } else {
+            self.mul(loose, [self.splat(1), self.splat(self.reciprocal)])
+        }
     }
 
     #[inline(always)]

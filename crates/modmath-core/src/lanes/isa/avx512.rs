@@ -46,6 +46,16 @@ impl Avx512 {
     }
 }
 
+/// Given a constant mask, the compiler trades a one-cycle masked shuffle for a slower permutation.
+#[inline(always)]
+fn opaque(mut mask: u16) -> u16 {
+    // SAFETY: the assembly is a comment.
+    unsafe {
+        core::arch::asm!("/* {:x} */", inout(reg) mask, options(pure, nomem, nostack, preserves_flags))
+    };
+    mask
+}
+
 impl Isa for Avx512 {
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
@@ -111,7 +121,7 @@ impl IntLanes<u32> for Avx512 {
             [_mm512_add_epi64(sum[0], _mm512_mul_epu32(a, b)), _mm512_add_epi64(sum[1], odd)]
         }
         fn split(self, wide: [V; 2]) -> (V, V) {
-            let high = _mm512_mask_shuffle_epi32::<0b11_11_01_01>(wide[1], 0x5555, wide[0]);
+            let high = _mm512_mask_shuffle_epi32::<0b11_11_01_01>(wide[1], opaque(0x5555), wide[0]);
             (self.join_halves(wide[0], wide[1]), high)
         }
     }

@@ -10,8 +10,8 @@ use modmath_core::lanes::IfmaLanes;
 use packing::Packing;
 use std::ops::RangeInclusive;
 
-/// The digit widths that a [`LimbKernel`] handles.
-pub(crate) const DIGIT_BITS: RangeInclusive<u32> = 52..=64;
+/// The digit widths that a [`LimbKernel`] unpacks and recombines: enough for 2^34 limbs.
+pub(crate) const DIGIT_BITS: RangeInclusive<u32> = 56..=64;
 
 /// The longest short operand of [`LimbKernel::schoolbook`].
 pub(crate) const MAX_SCHOOLBOOK_LIMBS: usize = schoolbook::max_limbs(32);
@@ -67,9 +67,9 @@ impl<L: IfmaLanes> LimbKernel for L {
         lanes.enter(
             #[inline(always)]
             move || match bits {
-                // Whole limbs, with the masks and the packing folded away.
+                // Telling the compiler the range folds away masks and packing.
                 64 => recombine::recombine(lanes, limbs, terms, primes, 64, carry),
-                _ => recombine::recombine(lanes, limbs, terms, primes, bits, carry),
+                _ => recombine::recombine(lanes, limbs, terms, primes, bits.clamp(56, 63), carry),
             },
         )
     }

@@ -73,10 +73,11 @@ impl<L: IfmaLanes> Packing<L> {
     /// the calls must come in order, up to the end of `limbs`.
     #[inline(always)]
     pub fn pack(&self, limbs: &mut [u64], index: usize, digits: L::Vector) {
-        let words = if self.bits == 64 {
-            digits
-        } else {
-            self.regroup(digits, self.starts[1], self.bits, 3)
+        let words = match self.bits {
+            64 => digits,
+            // The first seven limbs start at most 6 (64 - bits) into a digit, so two digits fill them.
+            56.. => self.regroup(digits, self.starts[1], self.bits, 2),
+            _ => self.regroup(digits, self.starts[1], self.bits, 3),
         };
         let bytes: &mut [u8] = cast_slice_mut(limbs);
         if index * (self.bits as usize) < bytes.len() {
@@ -100,7 +101,7 @@ impl<L: IfmaLanes> Packing<L> {
 }
 
 /// Adds `small` to `digits`, both at most `mask`, and ripples the carries from `carry` in to
-/// `carry` out.
+/// `carry` out. With `small` far below `mask`, there are seldom any.
 #[inline(always)]
 pub(super) fn add_rippling<L: IfmaLanes>(
     lanes: L,
@@ -110,8 +111,12 @@ pub(super) fn add_rippling<L: IfmaLanes>(
     carry: &mut u32,
 ) -> L::Vector {
     let sum = lanes.and(lanes.add(digits, small), mask);
-    let (generate, propagate) =
-        (u32::from(lanes.less(sum, small)), u32::from(lanes.equal(sum, mask)));
+    let generate = u32::from(lanes.less(sum, small));
+    if generate | *carry == 0 {
+        return sum;
+    }
+
+    let propagate = u32::from(lanes.equal(sum, mask));
     // One scalar addition runs each carry through its stretch of all-ones digits.
     let rippled = (generate << 1 | *carry) + propagate;
     *carry = rippled >> 8;

@@ -18,7 +18,7 @@ pub(super) fn recombine<L: IfmaLanes>(
 ) -> u128 {
     let packing = Packing::new(lanes, bits);
     let (mask, one) = (packing.mask(), lanes.splat(1));
-    let places: [&[L::Packed]; 3] = [0, 1, 2].map(|k| cast_slice(terms.place(k)));
+    let places: [&[L::Packed]; 3] = [0, 1, 2].map(|k| cast_slice(terms[k]));
 
     // The carry enters as the upper digits of a term before the first.
     let mut last_middle = lanes.and(lanes.splat(carry as u64), mask);
@@ -28,9 +28,15 @@ pub(super) fn recombine<L: IfmaLanes>(
         let value = evaluate(lanes, [lanes.load(v0), lanes.load(v1), lanes.load(v2)], primes);
         let [bottom, middle, top] = regroup(lanes, value, bits, mask);
 
-        let sum = lanes.and(lanes.add(bottom, lanes.slide(last_middle, middle, 1)), mask);
+        let sum = lanes.add(bottom, lanes.slide(last_middle, middle, 1));
         // What each position owes the next is below 2^44, so it cannot overflow a digit.
-        let spill = lanes.add_masked(lanes.slide(last_top, top, 1), one, lanes.less(sum, bottom));
+        let spill = lanes.slide(last_top, top, 1);
+        let spill = if bits == 64 {
+            lanes.add_where_less(spill, one, sum, bottom)
+        } else {
+            lanes.add(spill, lanes.shr(sum, bits))
+        };
+        let sum = lanes.and(sum, mask);
         let digits = add_rippling(lanes, sum, lanes.slide(last_spill, spill, 1), mask, &mut ripple);
         packing.pack(limbs, index, digits);
         (last_middle, last_top, last_spill) = (middle, top, spill);
