@@ -11,19 +11,28 @@ use bytemuck::Pod;
 
 const CACHE_LINE: usize = 64;
 const HUGE_PAGE: usize = 2 << 20;
+/// glibc serves blocks up to this size from a fast cache, but not when they are to be zeroed.
+const SMALL_BYTES: usize = 1 << 10;
 
 fn out_of_memory<T>(len: usize) -> Error {
     Error::OutOfMemory { bytes: len.saturating_mul(size_of::<T>()) }
 }
 
 /// `len` zeros.
+#[inline]
 pub(crate) fn zeroed<T: Pod>(len: usize) -> Result<Vec<T>> {
+    if len <= SMALL_BYTES / size_of::<T>() {
+        let mut zeros = with_capacity(len)?;
+        zeros.resize(len, T::zeroed());
+        return Ok(zeros);
+    }
     let mut zeros = bytemuck::try_zeroed_vec(len).map_err(|()| out_of_memory::<T>(len))?;
     raw::advise_huge_pages(&mut zeros);
     Ok(zeros)
 }
 
 /// An empty vector with room for `len` items.
+#[inline]
 pub(crate) fn with_capacity<T>(len: usize) -> Result<Vec<T>> {
     let mut empty = Vec::new();
     empty.try_reserve_exact(len).map_err(|_| out_of_memory::<T>(len))?;
