@@ -45,15 +45,14 @@ static ALLOWED: LazyLock<std::result::Result<&[Backend], String>> = LazyLock::ne
     }
 });
 
+fn allowed() -> Result<&'static [Backend]> {
+    ALLOWED.clone().map_err(|name| Error::UnknownBackend { name })
+}
+
 impl Backend {
     /// The back ends that this CPU has and `NTT_BACKEND` allows, from the narrowest up.
     pub fn available() -> impl Iterator<Item = Self> {
-        ALLOWED
-            .as_deref()
-            .unwrap_or(&ALL[..1])
-            .iter()
-            .copied()
-            .filter(|backend| backend.detect().is_some())
+        allowed().unwrap_or(&ALL[..1]).iter().copied().filter(|backend| backend.detect().is_some())
     }
 
     fn name(self) -> &'static str {
@@ -68,7 +67,7 @@ impl Backend {
     fn detect(self) -> Option<Proof> {
         match self {
             Self::Scalar => Some(Proof::Scalar),
-            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
             Self::Neon => Some(Proof::Neon(lanes::Neon)),
             #[cfg(target_arch = "x86_64")]
             Self::Avx2 => lanes::Avx2::detect().map(Proof::Avx2),
@@ -89,7 +88,7 @@ impl fmt::Display for Backend {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Proof {
     Scalar,
-    #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
     Neon(lanes::Neon),
     #[cfg(target_arch = "x86_64")]
     Avx2(lanes::Avx2),
@@ -102,8 +101,7 @@ pub(crate) enum Proof {
 
 impl Proof {
     pub fn of(backend: Backend) -> Result<Self> {
-        let allowed =
-            ALLOWED.as_ref().map_err(|name| Error::UnknownBackend { name: name.clone() })?;
+        let allowed = allowed()?;
         backend
             .detect()
             .filter(|_| allowed.contains(&backend))
@@ -111,13 +109,13 @@ impl Proof {
     }
 
     pub fn widest() -> Result<Self> {
-        Self::of(Backend::available().last().unwrap_or(Backend::Scalar))
+        Ok(allowed()?.iter().rev().find_map(|backend| backend.detect()).unwrap_or(Self::Scalar))
     }
 
     pub fn backend(self) -> Backend {
         match self {
             Self::Scalar => Backend::Scalar,
-            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
             Self::Neon(_) => Backend::Neon,
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(_) => Backend::Avx2,

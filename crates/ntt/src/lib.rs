@@ -55,6 +55,10 @@ pub use options::{Algorithm, Multiplier};
 pub use plan::{Plan, find_primes};
 pub use strategy::Strategy;
 
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
 /// The element type of a transform or a modular convolution: `u32` or `u64`.
 #[expect(private_bounds, reason = "the trait is sealed")]
 pub trait Word: Copy + Into<u64> + kernel::Select {}

@@ -25,8 +25,8 @@ pub(crate) const TRANSFORM_MIN_TERMS: usize = 12;
 
 // The transform's shape: suites `mul`, `threads` and `plan`.
 
-/// The data that goes through all its remaining passes at once. Two of them fit in L1.
-pub(crate) const BATCH_BYTES: usize = 8 << 10;
+/// The data that goes through all its remaining passes at once. Two of them fill L1.
+pub(crate) const BATCH_BYTES: usize = 16 << 10;
 /// The size from which one thread prefers six-step for a product. Below it the matrices fit in L3.
 pub(crate) const SIX_STEP_MIN_BYTES: usize = 16 << 20;
 /// The same for a plan, which has one matrix instead of four.
@@ -35,6 +35,8 @@ pub(crate) const PLAN_SIX_STEP_MIN_BYTES: usize = 32 << 20;
 pub(crate) const COLUMN_PACE: usize = 8;
 /// The same over rows, which take more passes.
 pub(crate) const ROW_PACE: usize = 2;
+/// The table that a list of primes starts with, so that a small first product builds it only once.
+pub(crate) const FIRST_TABLE_ENTRIES: usize = 1 << 7;
 /// The longest twiddle table for products. Beyond it, each row makes its own.
 pub(crate) const MAX_TABLE_ENTRIES: usize = 1 << 13;
 /// The same for plans.

@@ -53,7 +53,7 @@ impl Source<u64> for Operand<'_> {
             }
             Radix { bits, .. } => unpack(data, self.from(start), bits),
         }
-        kernel.import(data);
+        kernel.import(data, mask(self.radix.bits));
     }
 
     fn layout(&self) -> (*const u8, usize) {

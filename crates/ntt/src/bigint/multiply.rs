@@ -12,7 +12,18 @@ impl Engine {
     #[inline]
     pub fn mul(&self, a: &[u64], b: &[u64]) -> Result<Vec<u64>> {
         let (a, b) = (trimmed(a), trimmed(b));
-        trimmed_product(a, b, |out| self.mul_into(out, a, b))
+        match (a, b) {
+            // Anything more than the allocation would be felt.
+            (&[a], &[b]) if !self.is_pinned() => {
+                self.proof()?;
+                let product = u128::from(a) * u128::from(b);
+                let mut limbs =
+                    memory::collect([product as u64, (product >> 64) as u64].into_iter())?;
+                trim(&mut limbs);
+                Ok(limbs)
+            }
+            _ => trimmed_product(a, b, |out| self.mul_into(out, a, b)),
+        }
     }
 
     /// [`bigint::mul_into`](super::mul_into) on this engine.

@@ -3,8 +3,8 @@
 use super::ring::Ring;
 use crate::backend::Proof;
 use crate::kernel::{Digits, weighted_sums};
+use crate::product::Sink;
 use crate::product::primes::MAX_PRIMES;
-use crate::product::{GROUP, Sink};
 use modmath_core::Modulus;
 use modmath_core::lanes::Word;
 use std::marker::PhantomData;
@@ -16,20 +16,17 @@ impl<T: Word, W: Word> Sink<W> for Copied<T> {
     type Item = T;
 
     fn write(&self, out: &mut [T], terms: Digits<W>, _first: usize, _carry: u128) -> u128 {
-        copy(self.0, out, terms[0]);
+        let words = terms[0];
+        self.0.vectorize(
+            #[inline(always)]
+            move || {
+                for (item, &word) in out.iter_mut().zip(words) {
+                    *item = T::truncate(word.into());
+                }
+            },
+        );
         0
     }
-}
-
-fn copy<T: Word, W: Word>(proof: Proof, out: &mut [T], words: &[W]) {
-    proof.vectorize(
-        #[inline(always)]
-        move || {
-            for (item, &word) in out.iter_mut().zip(words) {
-                *item = T::truncate(word.into());
-            }
-        },
-    );
 }
 
 /// Writes terms that were computed modulo several primes.
@@ -49,20 +46,6 @@ impl<T: Word> Reduced<T> {
             places[k] = ring.reduce(u128::from(places[k - 1]) * u128::from(primes[k - 1]));
         }
         Self { ring, proof, places, primes: primes.len(), item: PhantomData }
-    }
-
-    /// Whether the vector kernel could do it.
-    fn write_by_vectors(&self, out: &mut [T], terms: Digits<u64>, modulus: u64) -> bool {
-        let mut residues = [0; 4 * GROUP];
-        out.chunks_mut(residues.len()).enumerate().all(|(index, out)| {
-            let digits: [&[u64]; 4] =
-                std::array::from_fn(|k| terms[k].get(index * 4 * GROUP..).unwrap_or_default());
-            let residues = &mut residues[..out.len().next_multiple_of(GROUP)];
-            let done =
-                weighted_sums(self.proof, modulus, residues, &digits, &self.places[1..self.primes]);
-            copy(self.proof, out, residues);
-            done
-        })
     }
 
     /// Each digit is below 2^49, so the sum is far from overflowing.
@@ -107,8 +90,13 @@ impl<T: Word> Sink<u64> for Reduced<T> {
         match self.ring {
             Ring::Masked(mask) => self.write_by_words(out, terms, |sum| sum as u64 & mask),
             Ring::Modulo(ring)
-                if ring.modulus() >> 50 == 0
-                    && self.write_by_vectors(out, terms, ring.modulus()) => {}
+                if weighted_sums(
+                    self.proof,
+                    ring.modulus(),
+                    out,
+                    terms,
+                    &self.places[..self.primes],
+                ) => {}
             Ring::Modulo(ring) => self.write_by_words(out, terms, |sum| ring.reduce_wide(sum)),
         }
         0

@@ -99,8 +99,8 @@ impl<W: Word, A: Arithmetic<W>> Kernel<W> for Generic<A> {
         enter!(self, |field| elementwise::scale_factors(field, values, hints, source, by));
     }
 
-    fn import(&self, data: &mut [W]) {
-        if !A::Field::IMPORT_IS_FREE {
+    fn import(&self, data: &mut [W], max: u64) {
+        if max > self.arithmetic.field().max_loose_word() {
             enter!(self, |field| elementwise::import(field, data));
         }
     }

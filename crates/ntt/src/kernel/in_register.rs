@@ -25,7 +25,7 @@ pub(super) fn forward<F: Field + Butterfly<F, N>, const N: usize>(
             let twiddles = twiddles.range((node * N) << level, N << level);
             unrolled!(pair < N / 2, {
                 let (low, high) = lanes.zip(x[2 * pair], x[2 * pair + 1]);
-                let low = if level % 3 == 0 { field.settle::<3>(low) } else { low };
+                let low = if level.is_multiple_of(3) { field.settle::<3>(low) } else { low };
                 (x[2 * pair], x[2 * pair + 1]) =
                     field.forward(low, high, rotation(field, twiddles, pair, level));
             });

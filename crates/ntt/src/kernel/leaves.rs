@@ -8,9 +8,6 @@ use super::views::{broadcast, load_all, store_all, vectors_mut};
 use super::{BOTTOM, Blocks, Factors, Twiddles};
 use modmath_core::lanes::{Field, Lanes, Vector};
 
-/// Leaves that go in step, so that each fills the others' latency.
-const ABREAST: usize = 4;
-
 /// Splits each block into leaves that are operands.
 #[inline(always)]
 pub(super) fn prepare<F: Field>(field: F, blocks: Blocks<F::Word>, twiddles: Factors<F::Word>) {
@@ -33,7 +30,7 @@ pub(super) fn multiply<F: Field>(
     for (index, block) in blocks.data.chunks_exact_mut(size).enumerate() {
         let node = blocks.node + index;
         let own = load_all(field, &vectors_mut::<F>(block).as_chunks().0[0]);
-        let (mut leaves, b) = match other {
+        let (leaves, b) = match other {
             Some(b) => (operands(field, own, twiddles.forward, node), &b[index * size..][..size]),
             None => (own, &*block),
         };
@@ -45,9 +42,8 @@ pub(super) fn multiply<F: Field>(
             twisted[2 * n] = field.twist(leaves[2 * n], w);
             twisted[2 * n + 1] = field.twist(field.negate(leaves[2 * n + 1]), w);
         });
-        wrapped_products::<F, 0>(field, &mut leaves, &twisted, b);
-        wrapped_products::<F, ABREAST>(field, &mut leaves, &twisted, b);
-        let merged = field.merge(leaves, &heap(field, twiddles.inverse, node));
+        let products = wrapped_products(field, leaves, twisted, b);
+        let merged = field.merge(products, &heap(field, twiddles.inverse, node));
         store_all(field, &mut vectors_mut::<F>(block).as_chunks_mut().0[0], merged);
     }
 }
@@ -64,26 +60,26 @@ fn operands<F: Field>(
     leaves
 }
 
-/// Replaces the leaves `a` from `FIRST` by the sums of `b[i] x^i a`, in which the top `i` lanes of `a`
-/// come round from `twisted = c a`.
+/// For each leaf the sum of `b[i] x^i a`, in which the top `i` lanes of `a` come round from
+/// `twisted = c a`. The leaves go in step, so that each fills the others' latency.
 #[inline(always)]
-fn wrapped_products<F: Field, const FIRST: usize>(
+fn wrapped_products<F: Field>(
     field: F,
-    leaves: &mut [Vector<F>; BOTTOM],
-    twisted: &[Vector<F>; BOTTOM],
+    a: [Vector<F>; BOTTOM],
+    twisted: [Vector<F>; BOTTOM],
     b: &[F::Word],
-) {
-    let (lanes, a) = (field.lanes(), *leaves);
-    let mut sums = [field.empty_sum(); BOTTOM];
+) -> [Vector<F>; BOTTOM] {
+    let lanes = field.lanes();
+    let (mut totals, mut sums) = (a, [field.empty_sum(); BOTTOM]);
     unrolled!(i < F::LANES, {
-        unrolled!(offset < ABREAST, {
-            let leaf = FIRST + offset;
+        unrolled!(leaf < BOTTOM, {
             let shifted = lanes.slide(twisted[leaf], a[leaf], i);
             sums[leaf] = field.accumulate(sums[leaf], shifted, lanes.splat(b[leaf * F::LANES + i]));
-            if (i + 1) % F::TERMS == 0 || i + 1 == F::LANES {
+            if (i + 1).is_multiple_of(F::TERMS) || i + 1 == F::LANES {
                 let folded = field.fold(std::mem::replace(&mut sums[leaf], field.empty_sum()));
-                leaves[leaf] = if i < F::TERMS { folded } else { field.add(leaves[leaf], folded) };
+                totals[leaf] = if i < F::TERMS { folded } else { field.add(totals[leaf], folded) };
             }
         });
     });
+    totals
 }

@@ -81,9 +81,9 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
     /// Fills a table of any length with the first factors of `source`, times `by`.
     fn scale_factors(&self, values: &mut [W], hints: &mut [W], source: Factors<W>, by: u64);
 
-    /// Any words to loose ones.
-    fn import(&self, data: &mut [W]);
-    /// The same while copying.
+    /// Words up to `max` to loose ones.
+    fn import(&self, data: &mut [W], max: u64);
+    /// Any words to loose ones, while copying.
     fn import_from(&self, data: &mut [W], words: &[W]);
     /// Adds tight `more` to tight `sum`.
     fn add(&self, sum: &mut [W], more: &[W]);

@@ -55,6 +55,7 @@ fn sweep<F: Field + Butterfly<F, N>, const N: usize, const FORWARD: bool>(
     let (lanes, len) = (field.lanes(), words[0].len() / F::LANES);
     let mut parts: [&mut [Packed<F>]; N] = std::array::from_fn(|_| Default::default());
     unrolled!(k < N, { parts[k] = &mut vectors_mut::<F>(std::mem::take(&mut words[k]))[..len] });
+    #[expect(clippy::needless_range_loop, reason = "it indexes every part")]
     for i in 0..len {
         if let Some(lookahead) = lookahead {
             lookahead.advance(N * size_of::<Packed<F>>());

@@ -3,68 +3,85 @@
 use super::Kernel;
 use super::generic::{Arithmetic, Generic, OnLanes, OnModulus};
 use crate::backend::Proof;
-use crate::{Error, Multiplier, Result};
-use modmath_core::lanes::{
-    BitLanes, Field, Float, Goldilocks, IntLanes, Montgomery, Scalar, Shoup, Word,
-};
+use crate::{Error, Multiplier, Result, memory};
+use modmath_core::lanes::{Field, Float, IntLanes, Montgomery, Scalar, Shoup, Word};
 use modmath_core::{DoubleModulus, IntModulus, LogTableModulus, LongModulus};
 
 type Boxed<W> = Box<dyn Kernel<W>>;
 
 /// A word size with kernels.
 pub(crate) trait Select: Word {
-    /// The fastest kernel on these lanes for an odd prime that fits the word.
-    fn fastest(proof: Proof, prime: u64) -> Option<Boxed<Self>>;
-
-    /// The kernel for any prime that fits the word and the multiplier.
-    fn kernel(proof: Proof, multiplier: Multiplier, prime: u64) -> Result<Boxed<Self>> {
-        let max = multiplier.max_modulus();
-        if prime > max {
-            return Err(Error::PrimeTooLarge { prime, multiplier, max });
-        }
-        Ok(match multiplier {
-            Multiplier::Int => boxed(OnModulus(IntModulus::new(prime as u32)?), prime),
-            Multiplier::Double => boxed(OnModulus(DoubleModulus::new(prime as f64)?), prime),
-            Multiplier::LogTable => boxed(OnModulus(LogTableModulus::new(prime as u16)?), prime),
-            Multiplier::Auto => match Self::fastest(proof, prime) {
-                Some(kernel) => kernel,
-                None => boxed(OnModulus(LongModulus::new(prime)?), prime),
-            },
-        })
-    }
+    /// The kernel for any prime that fits the word and the multiplier. Each word has its own copy of
+    /// this call, so that the kernels are compiled in this crate and not again in its dependants.
+    fn kernel(proof: Proof, multiplier: Multiplier, prime: u64) -> Result<Boxed<Self>>;
 }
 
 impl Select for u32 {
-    fn fastest(proof: Proof, prime: u64) -> Option<Boxed<u32>> {
-        match proof {
-            #[cfg(target_arch = "x86_64")]
-            Proof::Avx512(lanes) => integer(lanes, prime),
-            #[cfg(target_arch = "x86_64")]
-            Proof::Avx2(lanes) => integer(lanes, prime),
-            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
-            Proof::Neon(lanes) => integer(lanes, prime),
-            _ => integer(Scalar, prime),
-        }
+    fn kernel(proof: Proof, multiplier: Multiplier, prime: u64) -> Result<Boxed<u32>> {
+        select(proof, multiplier, prime, fastest_narrow)
     }
 }
 
 impl Select for u64 {
-    fn fastest(proof: Proof, prime: u64) -> Option<Boxed<u64>> {
-        let special = match proof {
-            #[cfg(target_arch = "x86_64")]
-            Proof::Avx512(lanes) => ifma(lanes, prime).or_else(|| long_integer(lanes, prime)),
-            #[cfg(target_arch = "x86_64")]
-            Proof::Avx2(lanes) => {
-                on_lanes(Float::new(lanes, prime), prime).or_else(|| long_integer(lanes, prime))
-            }
-            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
-            Proof::Neon(lanes) => on_lanes(Float::new(lanes, prime), prime),
-            #[cfg(test)]
-            Proof::Emulated(lanes) => ifma(lanes, prime),
-            Proof::Scalar => None,
-        };
-        special.or_else(|| long_integer(Scalar, prime))
+    fn kernel(proof: Proof, multiplier: Multiplier, prime: u64) -> Result<Boxed<u64>> {
+        select(proof, multiplier, prime, fastest_wide)
     }
+}
+
+/// `fastest` has a kernel for every odd prime.
+fn select<W: Word>(
+    proof: Proof,
+    multiplier: Multiplier,
+    prime: u64,
+    fastest: fn(Proof, u64) -> Option<Boxed<W>>,
+) -> Result<Boxed<W>> {
+    let max = multiplier.max_modulus();
+    if prime > max {
+        return Err(Error::PrimeTooLarge { prime, multiplier, max });
+    }
+    memory::check_headroom()?;
+    Ok(match multiplier {
+        Multiplier::Int => boxed(OnModulus(IntModulus::new(prime as u32)?), prime),
+        Multiplier::Double => boxed(OnModulus(DoubleModulus::new(prime as f64)?), prime),
+        Multiplier::LogTable => {
+            let ring = LogTableModulus::new(prime as u16)?;
+            memory::check_headroom()?;
+            boxed(OnModulus(ring), prime)
+        }
+        Multiplier::Auto => match fastest(proof, prime) {
+            Some(kernel) => kernel,
+            None => boxed(OnModulus(LongModulus::new(prime)?), prime),
+        },
+    })
+}
+
+fn fastest_narrow(proof: Proof, prime: u64) -> Option<Boxed<u32>> {
+    match proof {
+        #[cfg(target_arch = "x86_64")]
+        Proof::Avx512(lanes) => integer(lanes, prime),
+        #[cfg(target_arch = "x86_64")]
+        Proof::Avx2(lanes) => integer(lanes, prime),
+        #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+        Proof::Neon(lanes) => integer(lanes, prime),
+        _ => integer(Scalar, prime),
+    }
+}
+
+fn fastest_wide(proof: Proof, prime: u64) -> Option<Boxed<u64>> {
+    let special = match proof {
+        #[cfg(target_arch = "x86_64")]
+        Proof::Avx512(lanes) => ifma(lanes, prime).or_else(|| long_integer(lanes, prime)),
+        #[cfg(target_arch = "x86_64")]
+        Proof::Avx2(lanes) => {
+            on_lanes(Float::new(lanes, prime), prime).or_else(|| long_integer(lanes, prime))
+        }
+        #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+        Proof::Neon(lanes) => on_lanes(Float::new(lanes, prime), prime),
+        #[cfg(test)]
+        Proof::Emulated(lanes) => ifma(lanes, prime),
+        Proof::Scalar => None,
+    };
+    special.or_else(|| integer(Scalar, prime))
 }
 
 #[cfg(any(target_arch = "x86_64", test))]
@@ -79,7 +96,12 @@ fn integer<L: IntLanes<W>, W: Word>(lanes: L, prime: u64) -> Option<Boxed<W>> {
         .or_else(|| on_lanes(Montgomery::<L, W>::new(lanes, prime), prime))
 }
 
-fn long_integer<L: IntLanes<u64> + BitLanes>(lanes: L, prime: u64) -> Option<Boxed<u64>> {
+#[cfg(target_arch = "x86_64")]
+fn long_integer<L: IntLanes<u64> + modmath_core::lanes::BitLanes>(
+    lanes: L,
+    prime: u64,
+) -> Option<Boxed<u64>> {
+    use modmath_core::lanes::Goldilocks;
     on_lanes(Montgomery::<L, u64, Goldilocks>::new(lanes, prime), prime)
         .or_else(|| integer(lanes, prime))
 }

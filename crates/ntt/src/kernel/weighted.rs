@@ -1,16 +1,17 @@
 //! Mixed-radix digits to their residue modulo a number of up to 50 bits, on vectors of doubles.
 
 use super::Digits;
-use super::views::{vectors, vectors_mut};
+use super::views::vectors;
 use crate::backend::Proof;
-use modmath_core::lanes::{Field, Float, FloatLanes};
+use modmath_core::lanes::{Factor, Field, Float, FloatLanes, Word};
 
-/// Fills `out`, whole vectors, with `digits[0] + digits[1] places[0] + ...` modulo `modulus`, for up
-/// to three `places` below it. Does nothing and says so if the back end or the modulus does not suit.
-pub(crate) fn weighted_sums(
+/// Fills `out` with the sums of `digits[k] * places[k]` modulo `modulus`, where the first place is 1.
+/// The digits go on to a whole vector. Returns `false`, with nothing done, if the back end, the
+/// modulus or the number of places does not suit.
+pub(crate) fn weighted_sums<T: Word>(
     proof: Proof,
     modulus: u64,
-    out: &mut [u64],
+    out: &mut [T],
     digits: Digits<u64>,
     places: &[u64],
 ) -> bool {
@@ -19,39 +20,66 @@ pub(crate) fn weighted_sums(
         Proof::Avx512(lanes) => on_lanes(lanes, modulus, out, digits, places),
         #[cfg(target_arch = "x86_64")]
         Proof::Avx2(lanes) => on_lanes(lanes, modulus, out, digits, places),
-        #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+        #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
         Proof::Neon(lanes) => on_lanes(lanes, modulus, out, digits, places),
         _ => false,
     }
 }
 
-/// A digit is below 2^49 and each product below the modulus, so the sum is loose.
-fn on_lanes<L: FloatLanes>(
+fn on_lanes<L: FloatLanes, T: Word>(
     lanes: L,
     modulus: u64,
-    out: &mut [u64],
+    out: &mut [T],
     digits: Digits<u64>,
     places: &[u64],
 ) -> bool {
-    let Some(field) = Float::new(lanes, modulus).filter(|_| places.len() <= 3) else {
-        return false;
-    };
+    let Some(field) = Float::new(lanes, modulus) else { return false };
+    match *places {
+        [_] => sums(field, out, digits, []),
+        [_, a] => sums(field, out, digits, [a]),
+        [_, a, b] => sums(field, out, digits, [a, b]),
+        _ => return false,
+    }
+    true
+}
+
+/// A digit is below 2^49 and each product below the modulus, so the sum is loose.
+fn sums<L: FloatLanes, T: Word, const N: usize>(
+    field: Float<L>,
+    out: &mut [T],
+    digits: Digits<u64>,
+    places: [u64; N],
+) {
+    let (lanes, count) = (field.lanes(), out.len().div_ceil(L::COUNT));
+    let place = |k: usize| &vectors::<Float<L>>(digits[k])[..count];
+    let (units, upper): (_, [_; N]) = (place(0), std::array::from_fn(|k| place(k + 1)));
     lanes.enter(
         #[inline(always)]
         move || {
-            let mut factors = [[field.splat(0); 2]; 3];
-            for (factor, &place) in factors.iter_mut().zip(places) {
-                *factor = field.factor(field.splat(place));
-            }
-            for (i, slot) in vectors_mut::<Float<L>>(out).iter_mut().enumerate() {
-                let mut sum = field.import_plain(lanes.load(&vectors::<Float<L>>(digits[0])[i]));
-                for (digits, &factor) in digits[1..=places.len()].iter().zip(&factors) {
-                    let digit = field.import_plain(lanes.load(&vectors::<Float<L>>(digits)[i]));
-                    sum = lanes.fadd(sum, field.mul(digit, factor));
+            let mut factors: [Factor<Float<L>>; N] = [[field.splat(0); 2]; N];
+            unrolled!(k < N, { factors[k] = field.factor(field.splat(places[k])) });
+            for (i, out) in out.chunks_mut(L::COUNT).enumerate() {
+                let mut sum = field.import_plain(lanes.load(&units[i]));
+                unrolled!(k < N, {
+                    sum = lanes.fadd(
+                        sum,
+                        field.mul(field.import_plain(lanes.load(&upper[k][i])), factors[k]),
+                    );
+                });
+                let residues = [field.export(field.tighten(sum))];
+                // The whole vector is the same copy, with a length that the compiler knows.
+                match out.get_mut(..L::COUNT) {
+                    Some(whole) => narrow(whole, bytemuck::cast_slice(&residues)),
+                    None => narrow(out, bytemuck::cast_slice(&{ residues })),
                 }
-                lanes.store(slot, field.export(field.tighten(sum)));
             }
         },
     );
-    true
+}
+
+#[inline(always)]
+fn narrow<T: Word>(out: &mut [T], words: &[u64]) {
+    for (item, &word) in out.iter_mut().zip(words) {
+        *item = T::truncate(word);
+    }
 }

@@ -41,10 +41,17 @@ pub(crate) fn with_capacity<T>(len: usize) -> Result<Vec<T>> {
 }
 
 /// Collects `items`.
+#[inline]
 pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
     let mut collected = with_capacity(items.len())?;
     collected.extend(items);
     Ok(collected)
+}
+
+/// Fails unless a few small allocations can follow. `Box` and `Arc` have no fallible form, so this
+/// takes a block for them and gives it back.
+pub(crate) fn check_headroom() -> Result<()> {
+    with_capacity::<u8>(4 * SMALL_BYTES).map(|block| drop(std::hint::black_box(block)))
 }
 
 /// Memory aligned to a cache line or, if it fills one, to a huge page.

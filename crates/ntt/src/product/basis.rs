@@ -5,7 +5,7 @@ use crate::kernel::Select;
 use crate::parallel::lock;
 use crate::product::primes::MAX_PRIMES;
 use crate::transform::Transform;
-use crate::tuning::KEPT_TABLE_BYTES;
+use crate::tuning::{FIRST_TABLE_ENTRIES, KEPT_TABLE_BYTES};
 use crate::{Engine, Multiplier, Result, memory};
 use modmath_core::lanes::Word;
 use modmath_core::{LongModulus, Modulus, crt, primes};
@@ -30,6 +30,12 @@ pub(super) struct Basis<W> {
 
 impl<W: Select> Basis<W> {
     fn new(key: Key, list: &[u64], entries: usize) -> Result<Self> {
+        let order_bits = |prime: &u64| (prime - 1).trailing_zeros();
+        let first = list
+            .iter()
+            .map(|prime| 1u64 << (order_bits(prime) - 1))
+            .fold(FIRST_TABLE_ENTRIES as u64, u64::min);
+        let entries = entries.max(first as usize);
         let mut channels = memory::with_capacity(list.len())?;
         for (index, &prime) in list.iter().enumerate() {
             if !primes::is_prime(prime) {
@@ -41,7 +47,7 @@ impl<W: Select> Basis<W> {
             crt::garner_weights(&list[..=index], &mut plain[..=index])?;
             let weights = plain.map(|weight| kernel.factor(weight));
             let scale = ring.mul(plain[index], ring.pow(2, kernel.fold_shift().into()));
-            let order_bits = (prime - 1).trailing_zeros();
+            let order_bits = order_bits(&prime);
             let transform =
                 Transform::new(kernel, ring, any_root(&ring, order_bits), order_bits, entries)?;
             channels.push(Channel { transform, weights, scale });
@@ -173,7 +179,9 @@ pub(super) fn basis<W: Select>(
     if let Some(basis) = cache.find(key).filter(|basis| basis.entries() >= entries) {
         return Ok(basis);
     }
-    let basis = Arc::new(Basis::new(key, primes, entries)?);
+    let basis = Basis::new(key, primes, entries)?;
+    memory::check_headroom()?;
+    let basis = Arc::new(basis);
     let bytes = basis.channels.iter().map(|channel| channel.transform.bytes()).sum();
     cache.keep(Entry { key, bytes, basis: basis.clone() });
     Ok(basis)

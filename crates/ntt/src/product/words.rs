@@ -46,7 +46,8 @@ pub(crate) fn import_words<W: Word>(data: &mut [W], words: &[W], kernel: &dyn Ke
     }
 }
 
-/// [`Source::load`] for the words that `terms` map to, followed by zeros.
+/// [`Source::load`] for the words that `terms` map to, followed by zeros. A word is no wider
+/// than its term.
 pub(crate) fn import_mapped<T: Copy, W: Word>(
     proof: Proof,
     data: &mut [W],
@@ -64,5 +65,5 @@ pub(crate) fn import_mapped<T: Copy, W: Word>(
         },
     );
     zeros.fill(W::zeroed());
-    kernel.import(data);
+    kernel.import(data, u64::MAX >> (64 - 8 * size_of::<T>()));
 }

@@ -208,7 +208,8 @@ fn middle_products_are_at_most_one_short() {
                 .mul_into(&mut out, &b)
                 .unwrap();
             let modulus = BigUint::from(1u8) << (64 * out.len());
-            let shortfall = ((big(&a) * big(&b) >> (64 * start)) + &modulus - big(&out)) % modulus;
+            let shortfall =
+                (((big(&a) * big(&b)) >> (64 * start)) + &modulus - big(&out)) % modulus;
             assert!(shortfall.bits() <= 1, "{wanted:?} of {len} x {shorter} on {engine:?}");
         }
     }

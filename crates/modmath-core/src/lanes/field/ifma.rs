@@ -101,6 +101,11 @@ impl<L: IfmaLanes, const LAZY: bool> Field for Ifma<L, LAZY> {
     }
 
     #[inline(always)]
+    fn max_loose_word(self) -> u64 {
+        4 * self.p - 1
+    }
+
+    #[inline(always)]
     fn tight_words(self) -> u64 {
         2 * self.p
     }
@@ -149,8 +154,8 @@ impl<L: IfmaLanes, const LAZY: bool> Field for Ifma<L, LAZY> {
     /// takes `[p, 3p)` to `[0, 4p)`.
     #[inline(always)]
     fn forward(self, x: L::Vector, y: L::Vector, w: Factor<Self>) -> (L::Vector, L::Vector) {
-        let (x, product) =
-            (if LAZY { x } else { self.reduce::<1>(x) }, self.mul_biased::<-1>(y, w));
+        let (product, x) =
+            (self.mul_biased::<-1>(y, w), if LAZY { x } else { self.reduce::<1>(x) });
         (self.lanes.add(x, product), self.lanes.sub(x, product))
     }
 
@@ -166,7 +171,8 @@ impl<L: IfmaLanes, const LAZY: bool> Field for Ifma<L, LAZY> {
         if LAZY {
             (lanes.add(x, y), self.mul_biased::<BIAS>(difference, w))
         } else {
-            (self.add(x, y), self.mul(difference, w))
+            let product = self.mul(difference, w);
+            (self.add(x, y), product)
         }
     }
 

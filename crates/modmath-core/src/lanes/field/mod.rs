@@ -51,8 +51,6 @@ pub trait Field: Copy + Send + Sync {
     const FOLD_SHIFT: u32;
     /// Whether the second half of a [`Factor`] is used.
     const HINTED: bool;
-    /// Whether every word is loose as it stands.
-    const IMPORT_IS_FREE: bool = false;
 
     /// The instruction set.
     fn lanes(self) -> Self::Lanes;
@@ -63,6 +61,11 @@ pub trait Field: Copy + Send + Sync {
     #[inline(always)]
     fn import_plain(self, plain: Vector<Self>) -> Vector<Self> {
         self.import(plain)
+    }
+    /// Words up to this are loose as they stand.
+    #[inline(always)]
+    fn max_loose_word(self) -> u64 {
+        0
     }
     /// Words below this are tight as they stand.
     #[inline(always)]

@@ -46,7 +46,6 @@ impl<L: IntLanes<W>, W: Word> Field for Shoup<L, W> {
     const TERMS: usize = 16;
     const FOLD_SHIFT: u32 = W::BITS;
     const HINTED: bool = true;
-    const IMPORT_IS_FREE: bool = true;
 
     #[inline(always)]
     fn lanes(self) -> L {
@@ -56,6 +55,11 @@ impl<L: IntLanes<W>, W: Word> Field for Shoup<L, W> {
     #[inline(always)]
     fn import(self, word: L::Vector) -> L::Vector {
         word
+    }
+
+    #[inline(always)]
+    fn max_loose_word(self) -> u64 {
+        u64::MAX
     }
 
     #[inline(always)]
@@ -104,7 +108,7 @@ impl<L: IntLanes<W>, W: Word> Field for Shoup<L, W> {
     #[inline(always)]
     fn forward(self, x: L::Vector, y: L::Vector, w: Factor<Self>) -> (L::Vector, L::Vector) {
         let lanes = self.lanes;
-        let (x, product) = (lanes.sub_if_possible(x, self.twice_p()), self.mul(y, w));
+        let (product, x) = (self.mul(y, w), lanes.sub_if_possible(x, self.twice_p()));
         (lanes.add(x, product), lanes.sub(lanes.add(x, self.twice_p()), product))
     }
 
@@ -115,7 +119,8 @@ impl<L: IntLanes<W>, W: Word> Field for Shoup<L, W> {
         y: L::Vector,
         w: Factor<Self>,
     ) -> (L::Vector, L::Vector) {
-        (self.add(x, y), self.mul(self.lanes.sub(self.lanes.add(x, self.twice_p()), y), w))
+        let product = self.mul(self.lanes.sub(self.lanes.add(x, self.twice_p()), y), w);
+        (self.add(x, y), product)
     }
 
     #[inline(always)]
