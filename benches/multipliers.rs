@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::time::Duration;
 
-use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use criterion::{Criterion, Throughput};
 use modmath_core::{DoubleModulus, IntModulus, LogTableModulus, LongModulus, Modulus};
 
 /// Products per iteration. The operands fit in the first-level cache.
@@ -117,13 +117,13 @@ fn multipliers(c: &mut Criterion) {
     bench_ring(c, "long", LongModulus::new(prime).unwrap());
 }
 
-criterion_group! {
-    name = benches;
-    config = Criterion::default()
+fn main() {
+    let mut criterion = Criterion::default()
         .warm_up_time(Duration::from_millis(50))
         .measurement_time(Duration::from_millis(250))
         .sample_size(20)
-        .nresamples(2000);
-    targets = multipliers
+        .nresamples(2000)
+        .configure_from_args();
+    multipliers(&mut criterion);
+    criterion.final_summary();
 }
-criterion_main!(benches);

@@ -48,3 +48,7 @@ pub use int::IntModulus;
 pub use log_table::LogTableModulus;
 pub use long::LongModulus;
 pub use modulus::Modulus;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

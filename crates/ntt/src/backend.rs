@@ -67,7 +67,7 @@ impl Backend {
     fn detect(self) -> Option<Proof> {
         match self {
             Self::Scalar => Some(Proof::Scalar),
-            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            #[cfg(neon)]
             Self::Neon => Some(Proof::Neon(lanes::Neon)),
             #[cfg(target_arch = "x86_64")]
             Self::Avx2 => lanes::Avx2::detect().map(Proof::Avx2),
@@ -88,7 +88,7 @@ impl fmt::Display for Backend {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Proof {
     Scalar,
-    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    #[cfg(neon)]
     Neon(lanes::Neon),
     #[cfg(target_arch = "x86_64")]
     Avx2(lanes::Avx2),
@@ -115,7 +115,7 @@ impl Proof {
     pub fn backend(self) -> Backend {
         match self {
             Self::Scalar => Backend::Scalar,
-            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            #[cfg(neon)]
             Self::Neon(_) => Backend::Neon,
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(_) => Backend::Avx2,

@@ -35,12 +35,12 @@ pub(super) trait Butterfly<F: Field, const N: usize> {
 }
 
 impl<F: Field> Butterfly<F, 2> for F {
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn split(self, [x0, x1]: [Vector<F>; 2], w: &[Factor<F>; 2]) -> [Vector<F>; 2] {
         self.forward(self.settle::<3>(x0), x1, w[1]).into()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn merge(self, [x0, x1]: [Vector<F>; 2], w: &[Factor<F>; 2]) -> [Vector<F>; 2] {
         let (x0, x1) = self.inverse::<2, 0>(x0, x1, w[1]); // 0..4, 0..2
         [self.settle::<0>(x0), x1]
@@ -48,7 +48,7 @@ impl<F: Field> Butterfly<F, 2> for F {
 }
 
 impl<F: Field> Butterfly<F, 4> for F {
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn split(self, [x0, x1, x2, x3]: [Vector<F>; 4], w: &[Factor<F>; 4]) -> [Vector<F>; 4] {
         let (x1, x3) = self.forward(self.settle::<3>(x1), x3, w[1]);
         let (x0, x2) = self.forward(self.settle::<3>(x0), x2, w[1]);
@@ -58,7 +58,7 @@ impl<F: Field> Butterfly<F, 4> for F {
         [x0, x1, x2, x3]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn merge(self, [x0, x1, x2, x3]: [Vector<F>; 4], w: &[Factor<F>; 4]) -> [Vector<F>; 4] {
         let (x0, x1) = self.inverse::<2, 2>(x0, x1, w[2]); // 0..4, 2..4
         let (x2, x3) = self.inverse::<2, 0>(x2, x3, w[3]); // 0..4, 0..2
@@ -70,7 +70,7 @@ impl<F: Field> Butterfly<F, 4> for F {
 }
 
 impl<F: Field> Butterfly<F, 8> for F {
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn split(self, x: [Vector<F>; 8], w: &[Factor<F>; 8]) -> [Vector<F>; 8] {
         // What the next level multiplies comes first, to be ready in time.
         let (x3, x7) = self.forward(self.settle::<3>(x[3]), x[7], w[1]);
@@ -91,7 +91,7 @@ impl<F: Field> Butterfly<F, 8> for F {
     }
 
     /// Every difference must lie in 0..8. Biasing the products gets half of them there for free.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn merge(self, x: [Vector<F>; 8], w: &[Factor<F>; 8]) -> [Vector<F>; 8] {
         let (x0, x1) = self.inverse::<2, 2>(x[0], x[1], w[4]); // 0..4, 2..4
         let (x2, x3) = self.inverse::<2, 0>(x[2], x[3], w[5]); // 0..4, 0..2

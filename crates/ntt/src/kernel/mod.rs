@@ -5,6 +5,7 @@
 
 /// `for $i in 0..$count`, with a constant count of at most 16, written out in full. The optimiser
 /// gives up on unrolling large bodies, and shuffles and registers need constant indices.
+#[cfg(not(unoptimized))]
 macro_rules! unrolled {
     ($i:ident < $count:expr, $body:block) => {
         unrolled!($i in [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15] < $count, $body)
@@ -15,6 +16,13 @@ macro_rules! unrolled {
             $body
         }
     )*};
+}
+
+#[cfg(unoptimized)]
+macro_rules! unrolled {
+    ($i:ident < $count:expr, $body:block) => {
+        (0..$count).for_each(|$i: usize| $body)
+    };
 }
 
 mod butterflies;

@@ -61,7 +61,7 @@ fn fastest_narrow(proof: Proof, prime: u64) -> Option<Boxed<u32>> {
         Proof::Avx512(lanes) => integer(lanes, prime),
         #[cfg(target_arch = "x86_64")]
         Proof::Avx2(lanes) => integer(lanes, prime),
-        #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+        #[cfg(neon)]
         Proof::Neon(lanes) => integer(lanes, prime),
         _ => integer(Scalar, prime),
     }
@@ -75,7 +75,7 @@ fn fastest_wide(proof: Proof, prime: u64) -> Option<Boxed<u64>> {
         Proof::Avx2(lanes) => {
             on_lanes(Float::new(lanes, prime), prime).or_else(|| long_integer(lanes, prime))
         }
-        #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+        #[cfg(neon)]
         Proof::Neon(lanes) => on_lanes(Float::new(lanes, prime), prime),
         #[cfg(test)]
         Proof::Emulated(lanes) => ifma(lanes, prime),

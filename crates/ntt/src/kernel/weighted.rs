@@ -20,7 +20,7 @@ pub(crate) fn weighted_sums<T: Word>(
         Proof::Avx512(lanes) => on_lanes(lanes, modulus, out, digits, places),
         #[cfg(target_arch = "x86_64")]
         Proof::Avx2(lanes) => on_lanes(lanes, modulus, out, digits, places),
-        #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+        #[cfg(neon)]
         Proof::Neon(lanes) => on_lanes(lanes, modulus, out, digits, places),
         _ => false,
     }
