@@ -52,7 +52,7 @@ fn check(case: &Case) {
 }
 
 fn multiply(case: &Case, engine: &Engine, a: &[u64], b: &[u64]) -> ntt::Result<Vec<u64>> {
-    let prepare = |len: Option<u16>| engine.prepare(b, len.map_or(a.len(), usize::from));
+    let prepare = |len: Option<u16>| engine.prepare_mul(b, len.map_or(a.len(), usize::from));
     let Some(dirt) = case.dirty_output else {
         return match case.call {
             Call::Mul => engine.mul(a, b),

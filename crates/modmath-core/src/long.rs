@@ -60,6 +60,12 @@ impl LongModulus {
     }
 
     /// The residue of any 128-bit `value`. Fastest when its high word is below the modulus.
+    ///
+    /// ```
+    /// let ring = modmath_core::LongModulus::new(1000)?;
+    /// assert_eq!(ring.reduce_wide(1 << 100), 376);
+    /// # Ok::<(), modmath_core::Error>(())
+    /// ```
     #[inline]
     pub fn reduce_wide(&self, value: u128) -> u64 {
         let (mut high, low) = split(value);

@@ -8,7 +8,8 @@ use std::sync::LazyLock;
 /// An instruction set that the kernels can run on. Results are the same on all of them.
 ///
 /// The default is the widest that the CPU has. The environment variable `NTT_BACKEND`, read once,
-/// caps it at `scalar`, `neon`, `avx2` or `avx512`, in that order.
+/// caps it at `scalar`, `neon`, `avx2` or `avx512`, in that order. Any other value makes
+/// products, convolutions and plans fail with [`UnknownBackend`](Error::UnknownBackend).
 ///
 /// ```
 /// use ntt::{Backend, Engine};

@@ -22,7 +22,7 @@ use std::sync::{Arc, LazyLock};
 /// ```
 #[derive(Clone)]
 pub struct Engine {
-    /// An error if `NTT_BACKEND` is invalid; every operation then reports it.
+    /// An error if `NTT_BACKEND` is invalid; whatever needs a back end reports it.
     pub(crate) proof: Result<Proof>,
     pub(crate) multiplier: Multiplier,
     pub(crate) algorithm: Algorithm,
@@ -77,7 +77,8 @@ impl Engine {
     /// Limits the scratch memory of each product or convolution to `bytes`.
     ///
     /// Work that needs more is split into blocks: halving the limit then about doubles the time.
-    /// Below a few kilobytes it fails with [`MemoryLimit`](crate::Error::MemoryLimit). Operands,
+    /// Below about 20 KB, or more with more than three primes, it fails with
+    /// [`MemoryLimit`](crate::Error::MemoryLimit). Operands,
     /// results, their converted or prepared forms, plans and twiddle tables are not scratch.
     ///
     /// ```

@@ -47,7 +47,7 @@ pub enum Error {
     /// The work does not fit the engine's memory limit, however it is split.
     #[error("the work needs {needed} bytes of scratch memory, over the limit of {limit}")]
     MemoryLimit {
-        /// The least that would do.
+        /// A limit that would do.
         needed: usize,
         /// The engine's limit.
         limit: usize,

@@ -60,6 +60,8 @@ pub use strategy::Strategy;
 struct Readme;
 
 /// The element type of a transform or a modular convolution: `u32` or `u64`.
+///
+/// Generic code may rely on `Copy` and `Into<u64>`. The other supertraits are internal.
 #[expect(private_bounds, reason = "the trait is sealed")]
 pub trait Word: Copy + Into<u64> + kernel::Select {}
 

@@ -101,12 +101,13 @@ fn fork<W: Send>(scratch: &mut [W], workers: usize, worker: &(dyn Fn(&mut [W]) +
 #[cfg(feature = "parallel")]
 mod pool {
     use std::error::Error;
+    use std::num::NonZeroUsize;
     use std::sync::OnceLock;
 
     pub use rayon::join;
 
-    /// Address space that a new thread may take: its stack, and the allocator's arena for it.
-    const BYTES_PER_THREAD: usize = 72 << 20;
+    /// Address space that a new thread may take: its stack, and glibc's arena for it.
+    const BYTES_PER_THREAD: usize = if usize::BITS < 64 { 4 << 20 } else { 72 << 20 };
 
     pub fn enter<R: Send>(work: impl FnOnce() -> R + Send) -> R {
         rayon::scope(|_| work())
@@ -128,19 +129,32 @@ mod pool {
         if let Some(&runs) = RUNS.get() {
             return runs;
         }
-        let threads = std::thread::available_parallelism().map_or(1, usize::from);
-        let mut room = Vec::<u8>::new();
-        if room.try_reserve_exact(threads.saturating_mul(BYTES_PER_THREAD)).is_err() {
+        // Where there are no threads, only rayon's own start falls back to the current one.
+        if cfg!(target_family = "wasm") {
+            return true;
+        }
+        let has_room = |bytes: usize| crate::memory::probe(bytes).is_ok();
+        if !has_room(BYTES_PER_THREAD)
+            || !has_room(default_threads().saturating_mul(BYTES_PER_THREAD))
+        {
             return false;
         }
-        drop(std::hint::black_box(room));
-        // The only error without an underlying one is that the pool is there already.
-        *RUNS.get_or_init(|| {
-            rayon::ThreadPoolBuilder::new()
-                .build_global()
-                .err()
-                .is_none_or(|error| error.source().is_none())
+        *RUNS.get_or_init(|| match rayon::ThreadPoolBuilder::new().build_global() {
+            Ok(()) => true,
+            // Without a cause, the error says that someone tried before, but not whether that worked.
+            Err(error) => {
+                error.source().is_none()
+                    && std::panic::catch_unwind(rayon::current_num_threads).is_ok()
+            }
         })
+    }
+
+    /// As rayon documents it.
+    fn default_threads() -> usize {
+        let asked = std::env::var("RAYON_NUM_THREADS")
+            .ok()
+            .and_then(|value| value.parse::<NonZeroUsize>().ok());
+        asked.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
     }
 }
 

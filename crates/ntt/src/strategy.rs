@@ -5,6 +5,8 @@ use crate::{Algorithm, Engine};
 
 /// How a product of given lengths would be computed, on the current rayon pool.
 ///
+/// For large lengths, asking starts rayon's global pool as the product would.
+///
 /// ```
 /// let strategy = ntt::Engine::new().mul_strategy(4096, 4096)?;
 /// assert_eq!(strategy.primes().len(), 3);
@@ -48,7 +50,7 @@ impl Strategy {
         self.transform_len
     }
 
-    /// The scratch memory needed, as [`Engine::with_memory_limit`] counts it.
+    /// The scratch memory needed, as [`Engine::with_memory_limit`] counts it. A square needs less.
     pub fn scratch_bytes(&self) -> usize {
         self.scratch_bytes
     }

@@ -20,7 +20,9 @@ pub(crate) const fn transform_min_limbs(backend: crate::Backend) -> usize {
     }
 }
 
-/// The same for convolutions, in terms.
+/// A shorter operand always goes by schoolbook. `mul_into` promises not to allocate below 32.
+pub(crate) const TRANSFORM_MIN_SHORT_LIMBS: usize = 32;
+/// As `transform_min_limbs`, for convolutions, in terms.
 pub(crate) const TRANSFORM_MIN_TERMS: usize = 12;
 
 // The transform's shape: suites `mul`, `threads` and `plan`.
@@ -75,6 +77,9 @@ pub(crate) const COST_OF_TRUNCATION: u64 = 1;
 /// Calls and set-up, per transform.
 pub(crate) const COST_PER_TRANSFORM: u64 = 800;
 
+/// A wrap above this fraction of the length, or a window below it, is not worth costing.
+pub(crate) const SMALL_PART: usize = 4;
+
 // Threads: suite `threads`.
 
 /// The size of a product's transform, per prime, from which a second thread pays.
@@ -86,10 +91,17 @@ pub(crate) const WINDOWS_PER_THREAD: usize = 4;
 /// A plan must be this many times larger, as it is one transform and a product up to nine.
 pub(crate) const PLAN_BYTES_PER_PRODUCT_BYTE: usize = 8;
 
-// What an engine keeps between calls. `Engine::release_memory` quotes both.
+/// Decimal digits that take as long to parse or print as a byte of a product's transform takes.
+pub(crate) const DECIMAL_DIGITS_PER_PRODUCT_BYTE: usize = 4;
+/// Decimal words that one task parses or prints.
+pub(crate) const DECIMAL_TASK_WORDS: usize = 4096;
+
+// What an engine keeps between calls. `Engine::release_memory` quotes the sizes.
 
 pub(crate) const KEPT_SCRATCH_BYTES: usize = 512 << 20;
 pub(crate) const KEPT_TABLE_BYTES: usize = 32 << 20;
+/// Lists of primes, with their tables.
+pub(crate) const KEPT_BASES: usize = 16;
 
 // Radix conversion: suite `radix`.
 

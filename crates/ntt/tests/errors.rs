@@ -43,7 +43,7 @@ fn absurd_lengths() {
                 .mul_decimal_strategy(len, len)
                 .map(drop)
                 .and(engine.mul_strategy(len, 0).map(drop)),
-            engine.prepare(&[1; 100], len).map(drop),
+            engine.prepare_mul(&[1; 100], len).map(drop),
             engine.prepare_modular(&[1; 100], len, 7u32).map(drop),
             Plan::<u64>::cyclic(len / 2 + len % 2, 0xFFFF_FFFF_0000_0001).map(drop),
         ];

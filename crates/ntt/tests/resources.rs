@@ -48,6 +48,27 @@ fn only_large_work_starts_threads() {
 }
 
 #[test]
+fn a_prepared_operand_takes_threads_by_the_work_at_hand() {
+    if in_child("a_prepared_operand_takes_threads_by_the_work_at_hand") {
+        let (before, prepared) =
+            (status("Threads:"), bigint::Prepared::new(&[1; 200], 4_000).unwrap());
+        assert_eq!(prepared.mul(&[1; 300]).unwrap()[250], 200);
+        assert_eq!(status("Threads:"), before);
+        assert_eq!(prepared.mul(&vec![1; 100_000]).unwrap()[50_000], 200);
+        assert_eq!(status("Threads:") > before, cfg!(feature = "parallel"));
+    }
+}
+
+#[test]
+fn a_global_pool_that_failed_to_start_is_done_without() {
+    if in_child("a_global_pool_that_failed_to_start_is_done_without") {
+        let refuse = |_| Err(std::io::Error::other("no threads"));
+        assert!(rayon::ThreadPoolBuilder::new().spawn_handler(refuse).build_global().is_err());
+        assert_eq!(bigint::square(&vec![1; 20_000]).unwrap()[19_999], 20_000);
+    }
+}
+
+#[test]
 fn small_products_do_not_allocate() {
     let (operand, mut out) = ([u64::MAX; 1_000], [0; 1_031]);
     let counted = allocation_counter::measure(|| {

@@ -1,6 +1,6 @@
 //! The calls that take a modulus, in either word size.
 
-use ntt::{Engine, Plan, convolution};
+use ntt::{Engine, Plan};
 
 use crate::oracle::{self, Wrap};
 use crate::{Case, MAX_LOG_LEN, ModularCall};
@@ -32,14 +32,14 @@ pub fn check<W: Word>(case: &Case, engine: &Engine, call: ModularCall, modulus: 
         }
         ModularCall::Prepared { other_len } => {
             let other_len = other_len.map_or(a.len(), usize::from);
-            let prepared = convolution::Prepared::new(&b, other_len, modulus);
+            let prepared = engine.prepare_modular(&b, other_len, modulus);
             (prepared.and_then(|prepared| prepared.convolve(&a)), linear())
         }
         ModularCall::Wrapped(wrap) => {
             b.resize(a.len(), W::low_bits(0));
             let result = match wrap {
-                Wrap::Cyclic => convolution::cyclic(&a, &b, modulus),
-                Wrap::Negacyclic => convolution::negacyclic(&a, &b, modulus),
+                Wrap::Cyclic => engine.cyclic(&a, &b, modulus),
+                Wrap::Negacyclic => engine.negacyclic(&a, &b, modulus),
             };
             (result, (m != 0).then(|| oracle::wrapped(&widened(&a), &widened(&b), m, wrap)))
         }

@@ -7,11 +7,9 @@ use crate::error::total_len;
 use crate::kernel::Digits;
 use crate::parallel::{self, Crew};
 use crate::product::{Product, Request, Second, Sink, Words, primes};
+use crate::tuning::{DECIMAL_DIGITS_PER_PRODUCT_BYTE, DECIMAL_TASK_WORDS};
 use crate::{Engine, Result, Strategy, memory};
 use modmath_core::LongModulus;
-
-/// Words that one task parses or prints.
-const TASK_WORDS: usize = 4096;
 
 /// The product of two numbers in decimal digits, without leading zeros; zero is `"0"`.
 ///
@@ -41,7 +39,7 @@ impl Engine {
         let (a, b) = (a.trim_start_matches('0'), b.trim_start_matches('0'));
         let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
         if short.is_empty() {
-            return Ok("0".to_owned());
+            return Ok(ascii(memory::collect([b'0'].into_iter())?));
         }
         let second = if long == short { Second::Same } else { Second::Fresh };
         let (base, mut product) = self.plan_decimal(long.len(), short.len(), second)?;
@@ -109,6 +107,7 @@ impl Base {
                 [power(digits) - 1, power(digits) - 1, short.div_ceil(digits) as u64],
             )
         };
+        // Single digits are covered at any length that is allowed.
         let digits = (2..=19).rfind(holds).unwrap_or(1);
         Ok(Self { digits, ring: LongModulus::new(power(digits))?, primes })
     }
@@ -116,8 +115,9 @@ impl Base {
     /// The lowest word comes first.
     fn parse(&self, text: &str) -> Result<Vec<u64>> {
         let mut words = memory::zeroed(text.len().div_ceil(self.digits))?;
-        let tasks =
-            words.chunks_mut(TASK_WORDS).zip(text.as_bytes().rchunks(TASK_WORDS * self.digits));
+        let tasks = words
+            .chunks_mut(DECIMAL_TASK_WORDS)
+            .zip(text.as_bytes().rchunks(DECIMAL_TASK_WORDS * self.digits));
         crew(text.len()).for_each(0, tasks, |(words, text), _| {
             for (word, digits) in words.iter_mut().zip(text.rchunks(self.digits)) {
                 *word = decimal_word(digits);
@@ -133,13 +133,15 @@ impl Base {
             (words.len() - 1).saturating_mul(self.digits).saturating_add(top_digits),
         )?;
         let crew = crew(text.len());
-        let tasks = words.chunks(TASK_WORDS).zip(text.rchunks_mut(TASK_WORDS * self.digits));
+        let tasks = words
+            .chunks(DECIMAL_TASK_WORDS)
+            .zip(text.rchunks_mut(DECIMAL_TASK_WORDS * self.digits));
         crew.for_each(0, tasks, |(words, text), _| {
             for (&word, digits) in words.iter().zip(text.rchunks_mut(self.digits)) {
                 write_decimal_word(word, digits);
             }
         });
-        Ok(String::from_utf8(text).expect("digits are ASCII"))
+        Ok(ascii(text))
     }
 
     /// Quotient and remainder of `high 2^64 + low`, for `high < 2^64 base`.
@@ -151,8 +153,12 @@ impl Base {
     }
 }
 
+fn ascii(digits: Vec<u8>) -> String {
+    String::from_utf8(digits).expect("digits are ASCII")
+}
+
 fn crew(digits: usize) -> Crew<'static, u8> {
-    Crew::without_scratch(parallel::threads_for(digits / 4))
+    Crew::without_scratch(parallel::threads_for(digits / DECIMAL_DIGITS_PER_PRODUCT_BYTE))
 }
 
 impl Sink<u64> for Base {

@@ -8,6 +8,7 @@ use crate::product::{GROUP, Sink, Source, import_words, primes};
 pub(crate) fn widest_bits(primes: &[u64], limbs: usize) -> u32 {
     let holds =
         |&bits: &u32| primes::covers(primes, [mask(bits), mask(bits), count(limbs, bits) as u64]);
+    // Single bits are covered at any length that is allowed.
     (2..=64).rfind(holds).unwrap_or(1)
 }
 

@@ -33,7 +33,7 @@ use crate::{Engine, Result};
 
 /// `a * b`, without high zero limbs; zero is empty.
 ///
-/// Takes O(n log m) time for n ≥ m limbs, and scratch memory of about four times the result.
+/// Takes O(n log m) time for n ≥ m limbs, and scratch memory of about four times a large result.
 ///
 /// ```
 /// // (2^64 + 2) * 3

@@ -32,7 +32,12 @@ pub struct Prepared {
 
 impl Engine {
     /// [`bigint::Prepared::new`](Prepared::new) on this engine.
-    pub fn prepare(&self, limbs: &[u64], other_len: usize) -> Result<Prepared> {
+    ///
+    /// ```
+    /// assert_eq!(ntt::Engine::new().prepare_mul(&[6], 1)?.mul(&[7])?, [42]);
+    /// # Ok::<(), ntt::Error>(())
+    /// ```
+    pub fn prepare_mul(&self, limbs: &[u64], other_len: usize) -> Result<Prepared> {
         total_len(limbs.len(), other_len)?;
         let mut product = None;
         if !self.prefers_schoolbook(limbs.len(), other_len) {
@@ -50,8 +55,12 @@ impl Engine {
 
 impl Prepared {
     /// Prepares `limbs` for operands of up to `other_len` limbs, in a third of the time of a product.
+    ///
+    /// # Errors
+    ///
+    /// [`TooLong`](crate::Error::TooLong) if no product of these lengths is possible.
     pub fn new(limbs: &[u64], other_len: usize) -> Result<Self> {
-        Engine::shared().prepare(limbs, other_len)
+        Engine::shared().prepare_mul(limbs, other_len)
     }
 
     /// The product with `other`, without high zero limbs.
@@ -61,6 +70,13 @@ impl Prepared {
     }
 
     /// Overwrites `out` with the product with `other`.
+    ///
+    /// ```
+    /// let mut out = [9; 2];
+    /// ntt::bigint::Prepared::new(&[6], 1)?.mul_into(&mut out, &[7])?;
+    /// assert_eq!(out, [42, 0]);
+    /// # Ok::<(), ntt::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

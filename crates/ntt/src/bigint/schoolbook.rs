@@ -3,13 +3,16 @@
 use crate::Backend;
 use crate::backend::Proof;
 use crate::kernel::limbs::{self, MAX_SCHOOLBOOK_LIMBS};
-use crate::tuning::{VECTOR_SCHOOLBOOK_MIN_AREA, VECTOR_SCHOOLBOOK_MIN_LIMBS, transform_min_limbs};
+use crate::tuning::{
+    TRANSFORM_MIN_SHORT_LIMBS, VECTOR_SCHOOLBOOK_MIN_AREA, VECTOR_SCHOOLBOOK_MIN_LIMBS,
+    transform_min_limbs,
+};
 
 /// Schoolbook costs `a b` and the transform about `a + b`.
 #[inline]
 pub(super) fn is_faster(backend: Backend, a: usize, b: usize) -> bool {
     let (short, a, b) = (a.min(b), a as u64, b as u64);
-    short < 32
+    short < TRANSFORM_MIN_SHORT_LIMBS
         || short <= MAX_SCHOOLBOOK_LIMBS && a * b < transform_min_limbs(backend) as u64 * (a + b)
 }
 

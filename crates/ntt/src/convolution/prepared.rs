@@ -33,6 +33,12 @@ pub struct Prepared<W> {
 
 impl Engine {
     /// [`convolution::Prepared::new`](Prepared::new) on this engine.
+    ///
+    /// ```
+    /// let prepared = ntt::Engine::new().prepare_modular(&[1, 1], 2, 5u32)?;
+    /// assert_eq!(prepared.convolve(&[3, 4])?, [3, 2, 4]);
+    /// # Ok::<(), ntt::Error>(())
+    /// ```
     pub fn prepare_modular<W: Word>(
         &self,
         terms: &[W],

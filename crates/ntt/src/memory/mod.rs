@@ -48,10 +48,14 @@ pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<
     Ok(collected)
 }
 
-/// Fails unless a few small allocations can follow. `Box` and `Arc` have no fallible form, so this
-/// takes a block for them and gives it back.
+/// Fails unless a block of this size can be had, and gives it back.
+pub(crate) fn probe(bytes: usize) -> Result<()> {
+    with_capacity::<u8>(bytes).map(|block| drop(std::hint::black_box(block)))
+}
+
+/// Fails unless a few small allocations can follow: `Box` and `Arc` have no fallible form.
 pub(crate) fn check_headroom() -> Result<()> {
-    with_capacity::<u8>(4 * SMALL_BYTES).map(|block| drop(std::hint::black_box(block)))
+    probe(4 * SMALL_BYTES)
 }
 
 /// Memory aligned to a cache line or, if it fills one, to a huge page.

@@ -13,6 +13,9 @@ use crate::{Error, Result, Word};
 /// assert_eq!(data, [8, 2, 2, 0]);
 /// plan.inverse_batch(&mut data)?;
 /// assert_eq!(data, [5, 3, 1, 1]);
+/// plan.forward_bitrev_batch(&mut data)?;
+/// plan.inverse_bitrev_batch(&mut data)?;
+/// assert_eq!(data, [5, 3, 1, 1]);
 /// # Ok::<(), ntt::Error>(())
 /// ```
 impl<W: Word> Plan<W> {

@@ -10,7 +10,7 @@ use crate::{Engine, Error, Result, Word};
 use modmath_core::{LongModulus, Modulus, primes};
 
 /// The primes of exactly `bits` bits that have cyclic and negacyclic plans of length `len`, from the
-/// largest down. There may be none.
+/// largest down. There may be none. This is [`primes::ntt_primes`] for roots of order `2 * len`.
 ///
 /// ```
 /// let prime = ntt::find_primes(30, 1 << 22)?.next();

@@ -76,6 +76,12 @@ impl<W: Word> Plan<W> {
     }
 
     /// The negacyclic transform: as [`cyclic`](Self::cyclic), with a root of order `2 * len`.
+    ///
+    /// ```
+    /// let plan = ntt::Plan::<u32>::negacyclic(8, 17)?;
+    /// assert_eq!((plan.len(), plan.prime(), plan.root()), (8, 17, 3));
+    /// # Ok::<(), ntt::Error>(())
+    /// ```
     pub fn negacyclic(len: usize, prime: W) -> Result<Self> {
         Engine::shared().negacyclic_plan(len, prime, None)
     }
@@ -116,6 +122,16 @@ impl<W: Word> Plan<W> {
 
     /// Replaces `data` by its spectrum, with term k at the index that is k with its bits reversed.
     /// This is the fastest order, and products do not care.
+    ///
+    /// ```
+    /// let plan = ntt::Plan::<u32>::cyclic(4, 769)?;
+    /// let mut data = [1, 2, 3, 4];
+    /// plan.forward_bitrev(&mut data)?;
+    /// assert_eq!(data, [10, 767, 643, 122]);
+    /// plan.inverse_bitrev(&mut data)?;
+    /// assert_eq!(data, [1, 2, 3, 4]);
+    /// # Ok::<(), ntt::Error>(())
+    /// ```
     pub fn forward_bitrev(&self, data: &mut [W]) -> Result<()> {
         self.run_one(data, Direction::Forward, false)
     }
@@ -126,6 +142,13 @@ impl<W: Word> Plan<W> {
     }
 
     /// Replaces each `a[i]` by `a[i] * b[i]`.
+    ///
+    /// ```
+    /// let mut a = [2, 3];
+    /// ntt::Plan::<u32>::cyclic(2, 17)?.mul_pointwise(&mut a, &[4, 6])?;
+    /// assert_eq!(a, [8, 1]);
+    /// # Ok::<(), ntt::Error>(())
+    /// ```
     pub fn mul_pointwise(&self, a: &mut [W], b: &[W]) -> Result<()> {
         self.pointwise(a, None, b)
     }

@@ -5,15 +5,12 @@ use crate::kernel::Select;
 use crate::parallel::lock;
 use crate::product::primes::MAX_PRIMES;
 use crate::transform::Transform;
-use crate::tuning::{FIRST_TABLE_ENTRIES, KEPT_TABLE_BYTES};
+use crate::tuning::{FIRST_TABLE_ENTRIES, KEPT_BASES, KEPT_TABLE_BYTES};
 use crate::{Engine, Multiplier, Result, memory};
 use modmath_core::lanes::Word;
 use modmath_core::{LongModulus, Modulus, crt, primes};
 use std::any::Any;
 use std::sync::{Arc, Mutex};
-
-/// The most lists that an engine keeps.
-const KEPT_BASES: usize = 16;
 
 /// One prime of a product.
 pub(super) struct Channel<W> {

@@ -94,8 +94,9 @@ impl<W: Select> Product<W> {
         let (body, rest) =
             out.split_at_mut(out.len().min(terms.div_ceil(GROUP) * sink.items_per_group()));
 
-        let threads = recipe.threads(engine.memory_limit);
-        let layout = recipe.scratch(threads);
+        let sized = recipe.for_terms(terms);
+        let threads = sized.threads(engine.memory_limit);
+        let layout = sized.scratch(threads);
         let carry = engine.resources().scratch.lend(layout.words(), |scratch| {
             parallel::enter(threads, || {
                 let (streamed, scratch) = scratch.split_at_mut(layout.spectrum);

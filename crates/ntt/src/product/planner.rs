@@ -6,7 +6,7 @@ use crate::kernel::BOTTOM;
 use crate::transform::six_step::Grid;
 use crate::tuning::{
     COST_OF_TRUNCATION, COST_PER_TRANSFORM, COST_PER_WORD, PARALLEL_MIN_BYTES,
-    RADIX2_THREADS_PER_PRIME, SIX_STEP_MIN_BYTES, WINDOWS_PER_THREAD,
+    RADIX2_THREADS_PER_PRIME, SIX_STEP_MIN_BYTES, SMALL_PART, WINDOWS_PER_THREAD,
 };
 use crate::{Algorithm, Engine, Error, Result, parallel};
 
@@ -98,17 +98,19 @@ impl Planner {
 
     fn wrapped(&self, len: usize) -> Option<(u64, Recipe)> {
         let excess = self.request.wanted.end.checked_sub(len)?;
-        (self.request.may_wrap && self.request.lens[0] <= len && excess <= len / 4).then(|| {
-            (
-                self.transforms() * cost(len) + 3 * cost(2 * excess),
-                self.outline(Split::Wrapped, len, 0),
-            )
-        })
+        (self.request.may_wrap && self.request.lens[0] <= len && excess <= len / SMALL_PART).then(
+            || {
+                (
+                    self.transforms() * cost(len) + 3 * cost(2 * excess),
+                    self.outline(Split::Wrapped, len, 0),
+                )
+            },
+        )
     }
 
     fn streamed(&self, len: usize) -> Option<(u64, Recipe)> {
         let recipe = self.outline(Split::Streamed, len, self.request.lens[1] - 1);
-        (recipe.lead <= len - len / 4).then(|| {
+        (recipe.lead <= len - len / SMALL_PART).then(|| {
             let (full, rest) = (
                 self.request.wanted.len() / recipe.step(),
                 self.request.wanted.len() % recipe.step(),

@@ -118,6 +118,12 @@ impl Recipe {
         len <= self.request.lens[0] || matches!(self.split, Split::Streamed | Split::Blocks)
     }
 
+    /// The same recipe for a result of these many terms, which a prepared operand may meet.
+    pub(super) fn for_terms(&self, terms: usize) -> Self {
+        let start = self.request.wanted.start;
+        Self { request: Request { wanted: start..start + terms, ..self.request }, ..*self }
+    }
+
     /// Whether a row's twiddles are all in the table.
     pub(super) fn table_is_complete(&self) -> bool {
         self.len() / self.lanes <= 2 * MAX_TABLE_ENTRIES
@@ -195,8 +201,11 @@ impl Recipe {
 
     /// All scratch, with the copy that mending a wrap takes.
     pub fn scratch_bytes(&self, threads: usize) -> usize {
-        let wrapped =
-            if self.split == Split::Wrapped { self.request.wanted.end - self.len() + 1 } else { 0 };
+        let wrapped = if self.split == Split::Wrapped {
+            (self.request.wanted.end + 1).saturating_sub(self.len())
+        } else {
+            0
+        };
         self.scratch(threads).words().saturating_mul(self.word_bytes).saturating_add(wrapped * 16)
     }
 }

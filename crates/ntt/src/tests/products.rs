@@ -171,7 +171,7 @@ fn prepared_operands_meet_any_other() {
             all_settings().into_iter().chain([Engine::new().with_memory_limit(20_000)]).enumerate()
         {
             let operand = pattern(rng, index, len);
-            let prepared = engine.prepare(&operand, other_len).unwrap();
+            let prepared = engine.prepare_mul(&operand, other_len).unwrap();
             for len in [
                 0,
                 1,

@@ -2,7 +2,7 @@
 //!
 //! - loose is `|x| <= 2^52`, which includes `|x| <= 4p`;
 //! - tight is `|x| < p`;
-//! - operand is `|x| <= (p + 1) / 2`, and a factor has `|w| < p / 2`.
+//! - operand is `|x| <= (p + 1) / 2`, and a factor has `|w| <= p / 2`.
 
 use super::{Factor, Field};
 use crate::lanes::FloatLanes;
@@ -14,7 +14,8 @@ const ROUNDER: f64 = 1.5 * TWO_52;
 /// Adding this rounds any `|x| <= 2^101` to a multiple of 2^50.
 const SUM_ROUNDER: f64 = ROUNDER * (1u64 << 50) as f64;
 
-/// Arithmetic modulo an odd number between 2^14 and 2^50.
+/// Arithmetic modulo a number between 2^14 and 2^50. If it is even, only values below 2^50 may be
+/// multiplied.
 #[derive(Clone, Copy, Debug)]
 pub struct Float<L> {
     lanes: L,
@@ -43,7 +44,7 @@ impl<L: FloatLanes> Float<L> {
         self.splat(value.to_bits())
     }
 
-    /// `x - p round(x / p)`, exactly, for `|x| <= 2^51 p`.
+    /// `x` less a multiple of `p`, exactly; at most `p / 2 + |x| / 2^53` in size, for `|x| <= 2^51 p`.
     #[inline(always)]
     fn remainder(self, x: L::Vector) -> L::Vector {
         let (lanes, rounder) = (self.lanes, self.constant(ROUNDER));

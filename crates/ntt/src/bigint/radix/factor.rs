@@ -20,7 +20,7 @@ impl<'a> Factor<'a> {
         other_len: usize,
         uses: usize,
     ) -> Result<Self> {
-        let prepared = (uses > 1).then(|| engine.prepare(limbs, other_len));
+        let prepared = (uses > 1).then(|| engine.prepare_mul(limbs, other_len));
         Ok(Self { engine, limbs, other_len, prepared: prepared.transpose()? })
     }
 
