@@ -10,8 +10,8 @@ use native_peers::Contestant;
 
 use crate::c_peers::FLINT;
 
-/// A turn repeats a short job until it has lasted about this long.
-const TURN_SECONDS: f64 = 0.003;
+/// A turn repeats a short job until it has lasted about this long: time for a second core to wake.
+const TURN_SECONDS: f64 = 0.01;
 const MIN_ROUNDS: usize = 3;
 const MAX_ROUNDS: usize = 15;
 /// No round beyond the minimum starts after this long.

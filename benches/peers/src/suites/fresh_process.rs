@@ -10,7 +10,7 @@ use crate::race::Rules;
 use crate::report::{Comparison, Table, grouped};
 
 pub fn first_call(rules: &Rules) -> Result<Vec<Comparison>> {
-    let sizes = (8..=22).step_by(2).map(|log| 1 << log);
+    let sizes = [6, 8, 9].into_iter().chain((10..=22).step_by(2)).map(|log| 1 << log);
     let title = "The first n x n product of a process, one thread";
     let comparison = Comparison::new(title, "limb").run(rules, sizes, |n| {
         let contestant = |library| {

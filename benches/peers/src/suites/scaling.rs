@@ -14,6 +14,7 @@ use crate::report::{Comparison, Table, grouped};
 pub fn threads(rules: &Rules) -> Result<Vec<Comparison>> {
     let engine = Engine::new();
     let one = ThreadPoolBuilder::new().num_threads(1).build()?;
+    let another = ThreadPoolBuilder::new().num_threads(1).build()?;
     let two = ThreadPoolBuilder::new().num_threads(2).build()?;
     let sizes = |low| (low..22).flat_map(|log| [1 << log, (1 << log) * 7 / 5]).chain([1 << 22]);
 
@@ -26,13 +27,14 @@ pub fn threads(rules: &Rules) -> Result<Vec<Comparison>> {
     c_peers::set_flint_threads(1);
 
     let mut table =
-        Table::new(["limbs", "one thread", "two threads", "speedup", "serial fraction"]);
+        Table::new(["limbs", "one thread", "two threads", "speedup", "serial fraction", "ceiling"]);
     for n in sizes(10).filter(|&n| rules.admits_size(n)) {
         let bests = race(vec![
             in_pool("one thread", &engine, &one, n),
             in_pool("two threads", &engine, &two, n),
+            side_by_side(&engine, [&one, &another], n),
         ])?;
-        let [alone, paired] = [0, 1].map(|i| bests[i].seconds * 1e9 / n as f64);
+        let [alone, paired, apart] = [0, 1, 2].map(|i| bests[i].seconds * 1e9 / n as f64);
         // Amdahl's law: paired = alone * (serial + (1 - serial) / 2).
         let serial = 2.0 * paired / alone - 1.0;
         table.rows.push(vec![
@@ -41,6 +43,7 @@ pub fn threads(rules: &Rules) -> Result<Vec<Comparison>> {
             format!("{paired:.1}"),
             format!("{:.2}x", alone / paired),
             format!("{:.1}%", 100.0 * serial),
+            format!("{:.2}x", 2.0 * alone / apart),
         ]);
     }
     table.print("ntt on two threads and on one (ns per limb)");
@@ -60,6 +63,24 @@ fn in_pool<'a>(
         pool.install(|| seconds_per_call(calls, step))
     };
     Contestant::self_timed(name, vec![0; 2 * n], time, Vec::clone)
+}
+
+/// Two separate one-thread products at once, which is the most that the cores and their shared memory
+/// system allow. The time is the harmonic mean, as if work could move to the faster core.
+fn side_by_side<'a>(engine: &'a Engine, pools: [&'a ThreadPool; 2], n: usize) -> Contestant<'a> {
+    let state = [(); 2].map(|()| (vec![0; 2 * n], limbs(n, n)));
+    let time = move |state: &mut [(Vec<u64>, [Vec<u64>; 2]); 2], calls| {
+        let run = |pool: &ThreadPool, (out, [a, b]): &mut (Vec<u64>, [Vec<u64>; 2])| {
+            let step = || engine.mul_into(out, a, b).expect("a product");
+            pool.install(|| seconds_per_call(calls, step))
+        };
+        let [first, second] = state;
+        std::thread::scope(|scope| {
+            let other = scope.spawn(|| run(pools[1], second));
+            2.0 / (1.0 / run(pools[0], first) + 1.0 / other.join().expect("a time"))
+        })
+    };
+    Contestant::self_timed("side by side", state, time, |state| state[0].0.clone())
 }
 
 pub fn staircase(rules: &Rules) -> Result<Vec<Comparison>> {

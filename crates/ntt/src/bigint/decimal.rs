@@ -1,6 +1,5 @@
 //! Products of decimal text, convolved in a power of ten and never converted to binary.
 
-use super::digits::values;
 use super::limbs::trimmed;
 use super::radix::digits::{decimal_word, validate, write_decimal_word};
 use crate::error::total_len;
@@ -119,9 +118,19 @@ impl Base {
             .chunks_mut(DECIMAL_TASK_WORDS)
             .zip(text.as_bytes().rchunks(DECIMAL_TASK_WORDS * self.digits));
         crew(text.len()).for_each(0, tasks, |(words, text), _| {
-            for (word, digits) in words.iter_mut().zip(text.rchunks(self.digits)) {
-                *word = decimal_word(digits);
-            }
+            with_width(
+                self.digits,
+                #[inline(always)]
+                |width| {
+                    let groups = text.rchunks_exact(width);
+                    if let Some(top) = words.get_mut(text.len() / width) {
+                        *top = decimal_word(groups.remainder());
+                    }
+                    for (word, digits) in words.iter_mut().zip(groups) {
+                        *word = decimal_word(digits);
+                    }
+                },
+            );
         });
         Ok(words)
     }
@@ -137,19 +146,37 @@ impl Base {
             .chunks(DECIMAL_TASK_WORDS)
             .zip(text.rchunks_mut(DECIMAL_TASK_WORDS * self.digits));
         crew.for_each(0, tasks, |(words, text), _| {
-            for (&word, digits) in words.iter().zip(text.rchunks_mut(self.digits)) {
-                write_decimal_word(word, digits);
-            }
+            with_width(
+                self.digits,
+                #[inline(always)]
+                |width| {
+                    if let Some(&top) = words.get(text.len() / width) {
+                        write_decimal_word(top, text.rchunks_exact_mut(width).into_remainder());
+                    }
+                    for (&word, digits) in words.iter().zip(text.rchunks_exact_mut(width)) {
+                        write_decimal_word(word, digits);
+                    }
+                },
+            );
         });
         Ok(ascii(text))
     }
 
-    /// Quotient and remainder of `high 2^64 + low`, for `high < 2^64 base`.
+    /// Quotient and remainder of a value below `2^64 base`.
     #[inline]
-    fn divide(&self, high: u128, low: u64) -> (u128, u64) {
-        let (upper, middle) = self.ring.div_rem_wide((high >> 64) as u64, high as u64);
-        let (lower, remainder) = self.ring.div_rem_wide(middle, low);
-        (u128::from(upper) << 64 | u128::from(lower), remainder)
+    fn divide(&self, value: u128) -> (u128, u64) {
+        let (quotient, remainder) = self.ring.div_rem_wide((value >> 64) as u64, value as u64);
+        (quotient.into(), remainder)
+    }
+}
+
+/// Compiles `work` apart for the usual widths, whose loops then unroll.
+#[inline(always)]
+fn with_width(digits: usize, mut work: impl FnMut(usize)) {
+    match digits {
+        19 => work(19),
+        18 => work(18),
+        _ => work(digits),
     }
 }
 
@@ -164,11 +191,18 @@ fn crew(digits: usize) -> Crew<'static, u8> {
 impl Sink<u64> for Base {
     type Item = u64;
 
-    /// A term and its carry are below `2 n base^2`, for operands of `n < 2^63` words.
+    /// With `p0 p1 = high base + low`, the top digit's `high` part goes straight to the carry. What is
+    /// left takes one division, as `p0 p1 < 2^62 base`, the digit is below 2^49, and the carry is
+    /// below `n base` for operands of `n` words.
     fn write(&self, out: &mut [u64], terms: Digits<u64>, _first: usize, mut carry: u128) -> u128 {
-        for (word, term) in out.iter_mut().zip(values(terms, self.primes)) {
-            let (high, low) = term(carry);
-            (carry, *word) = self.divide(high, low);
+        let first = u128::from(self.primes[0]);
+        let (high, low) = self.divide(first * u128::from(self.primes[1]));
+        for (word, ((&v0, &v1), &v2)) in
+            out.iter_mut().zip(terms[0].iter().zip(terms[1]).zip(terms[2]))
+        {
+            let own = u128::from(v0) + u128::from(v1) * first + u128::from(v2) * u128::from(low);
+            (carry, *word) = self.divide(own + carry);
+            carry += u128::from(v2) * u128::from(high as u64);
         }
         carry
     }
@@ -178,8 +212,7 @@ impl Sink<u64> for Base {
             if carry == 0 {
                 break;
             }
-            carry += u128::from(*word);
-            (carry, *word) = self.divide(carry >> 64, carry as u64);
+            (carry, *word) = self.divide(carry + u128::from(*word));
         }
         carry
     }

@@ -129,7 +129,7 @@ impl Sink<u64> for Radix<'_> {
 /// For each term modulo three primes below 2^49, a function that adds a carry below 2^127 to it and
 /// gives the sum's high part and low limb.
 #[inline]
-pub(super) fn values(
+fn values(
     terms: Digits<u64>,
     primes: &[u64],
 ) -> impl Iterator<Item = impl Fn(u128) -> (u128, u64)> {

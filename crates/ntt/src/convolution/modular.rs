@@ -4,8 +4,9 @@ use super::ring::Ring;
 use super::route::Route;
 use super::{ordered, result_len};
 use crate::error::check_len;
-use crate::product::{Request, Second};
+use crate::product::{Request, Second, primes};
 use crate::{Engine, Result, Word, memory};
+use std::borrow::Cow;
 
 impl Engine {
     /// [`convolution::modular`](super::modular()) on this engine.
@@ -54,12 +55,19 @@ impl Engine {
             return Ok(out);
         }
         let (long, short, second) = ordered(a, b);
-        let (long, long_max) = ring.residues(proof, long)?;
-        let (short, short_max) = if second == Second::Same {
-            (long.as_ref().into(), long_max)
-        } else {
-            ring.residues(proof, short)?
+        // Every route takes any `u32`. If the first terms need as many primes as any would, then neither
+        // reducing nor looking for the largest can save one.
+        let primes_for =
+            |x: u64, y: u64| primes::fewest(self.multiplier, [x, y, short.len() as u64]).len();
+        let (any, sample) = (u32::MAX.into(), |terms: &[W]| ring.max().min(terms[0].into()));
+        let as_they_are =
+            W::BITS == 32 && primes_for(sample(long), sample(short)) == primes_for(any, any);
+        let bounded = |terms| {
+            if as_they_are { Ok((Cow::Borrowed(terms), any)) } else { ring.residues(proof, terms) }
         };
+        let (long, long_max) = bounded(long)?;
+        let (short, short_max) =
+            if second == Second::Same { (long.as_ref().into(), long_max) } else { bounded(short)? };
         let request = Request::whole([long.len(), short.len()], second, true);
         let route = Route::plan(self, ring, request, [long_max, short_max, short.len() as u64])?;
         route.ready::<W>(self, None)?.run(self, ring, &mut out, &long, &short)?;

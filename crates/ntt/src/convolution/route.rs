@@ -58,7 +58,7 @@ impl Route {
         Ok(self)
     }
 
-    /// Fills `out` with the convolution of residues.
+    /// Fills `out` with the convolution of residues, or of any `u32`s within the planned bound.
     pub fn run<T: Word>(
         &self,
         engine: &Engine,

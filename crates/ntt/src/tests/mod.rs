@@ -20,7 +20,11 @@ fn native_engines() -> Vec<Engine> {
     Backend::available().map(|backend| Engine::new().with_backend(backend).unwrap()).collect()
 }
 
+/// On an emulated CPU, which is slow, only the back end that it is there for.
 fn engines() -> Vec<Engine> {
+    if std::env::var_os("NTT_TEST_EXPECT_BACKEND").is_some() {
+        return vec![Engine::new()];
+    }
     let mut emulated = Engine::new();
     emulated.proof = Ok(Proof::Emulated(EmulatedIfma));
     [native_engines(), vec![emulated]].concat()
