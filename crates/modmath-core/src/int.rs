@@ -107,7 +107,8 @@ impl Modulus for IntModulus {
             // conversions do too, and are right for residues.
             let estimate = f64::from(a.cast_signed()) * f64::from(b.cast_signed()) * reciprocal;
             let multiple = (nearest(estimate) as u32).wrapping_mul(modulus);
-            a.wrapping_mul(b).wrapping_sub(multiple).wrapping_add(modulus).reduce_once(modulus) // from (0, 2m)
+            let remainder = a.wrapping_mul(b).wrapping_sub(multiple); // in (-m, m)
+            remainder.wrapping_add(modulus).reduce_once(modulus)
         });
         Ok(())
     }

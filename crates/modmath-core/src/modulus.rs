@@ -122,8 +122,8 @@ pub trait Modulus {
     ///
     /// # Errors
     ///
-    /// [`Error::DivisionByZero`] if `a` is zero, and [`Error::NotInvertible`] if it otherwise shares
-    /// a factor with m.
+    /// [`Error::DivisionByZero`] if `a` is zero, and [`Error::NotInvertible`] if it otherwise
+    /// shares a factor with m.
     fn inv(&self, a: Self::Residue) -> Result<Self::Residue> {
         let (value, modulus) = (self.to_unsigned(a), self.modulus());
         if value == 0 {

@@ -127,7 +127,8 @@ impl Proof {
         }
     }
 
-    /// Lets the compiler use this instruction set on a plain loop in an `#[inline(always)]` closure.
+    /// Lets the compiler use this instruction set on a plain loop in an `#[inline(always)]`
+    /// closure.
     #[inline(always)]
     pub fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
         match self {

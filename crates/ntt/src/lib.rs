@@ -17,8 +17,8 @@
 //! ```
 //!
 //! The instruction set is picked at run time, so a plain release build is at full speed; see
-//! [`Backend`]. Large work runs on the caller's current rayon pool, and small work never touches it.
-//! Results are the same on every back end and with any number of threads.
+//! [`Backend`]. Large work runs on the caller's current rayon pool, and small work never touches
+//! it. Results are the same on every back end and with any number of threads.
 //!
 //! Nothing here is constant-time: do not use it on secrets where timing can be observed.
 //!

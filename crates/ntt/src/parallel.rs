@@ -33,8 +33,8 @@ pub(crate) fn enter<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) ->
     if threads > 1 { pool::enter(work) } else { work() }
 }
 
-/// Divides `0..count` into tasks. They shrink, so that threads mostly work on long runs, and yet end
-/// together.
+/// Divides `0..count` into tasks. They shrink, so that threads mostly work on long runs, and yet
+/// end together.
 pub(crate) fn shares(count: usize, threads: usize) -> impl Iterator<Item = Range<usize>> + Clone {
     let share = move |start: usize| {
         let len = if threads == 1 { count - start } else { (count - start).div_ceil(2 * threads) };
@@ -141,7 +141,8 @@ mod pool {
         }
         *RUNS.get_or_init(|| match rayon::ThreadPoolBuilder::new().build_global() {
             Ok(()) => true,
-            // Without a cause, the error says that someone tried before, but not whether that worked.
+            // Without a cause, the error says that someone tried before, but not whether that
+            // worked.
             Err(error) => {
                 error.source().is_none()
                     && std::panic::catch_unwind(rayon::current_num_threads).is_ok()

@@ -1,7 +1,7 @@
 //! Every threshold. None affects a result, only its speed.
 //!
-//! They were measured on Zen 4. To re-measure one, set it to either side and compare runs of the
-//! suite named beside it: `benches/peers/run SUITE`.
+//! They suit Zen 4; the one for NEON is an estimate. To re-measure one, set it to either side and
+//! compare runs of the suite named beside it: `benches/peers/run SUITE`.
 
 // Schoolbook against the transform: suites `small`, `medium`, `lopsided` and `convolution`.
 

@@ -4,8 +4,8 @@ use ntt::{Engine, bigint};
 use rayon::prelude::*;
 use std::sync::Barrier;
 
-/// Squares all ones, which gives 1, zeros, the limb -2, and ones. Lengths differ by caller, so tables
-/// and scratch grow while others use them.
+/// Squares all ones, which gives 1, zeros, the limb -2, and ones. Lengths differ by caller, so
+/// tables and scratch grow while others use them.
 fn square_and_check(square: impl Fn(&[u64]) -> ntt::Result<Vec<u64>>, caller: usize) {
     let len = 200 << (caller % 9);
     let expected = (0..2 * len)

@@ -1,6 +1,6 @@
 //! The calls that take a modulus, in either word size.
 
-use ntt::{Engine, Plan};
+use ntt::{Engine, Error, Plan};
 
 use crate::oracle::{self, Wrap};
 use crate::{Case, MAX_LOG_LEN, ModularCall};
@@ -74,6 +74,8 @@ fn plan<W: Word>(
     let has_roots = prime > 1 && (prime - 1).is_multiple_of(order as u64);
     match &plan {
         Ok(_) => assert!(has_roots || len == 1, "a plan without roots"),
+        // A pinned multiplier takes only the primes that it can hold.
+        Err(Error::PrimeTooLarge { max, .. }) => assert!(prime > *max),
         Err(error) => assert!(!(has_roots && case.modulus.is_known_to_be_prime()), "{error}"),
     }
     plan.ok()

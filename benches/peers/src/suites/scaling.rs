@@ -65,8 +65,8 @@ fn in_pool<'a>(
     Contestant::self_timed(name, vec![0; 2 * n], time, Vec::clone)
 }
 
-/// Two separate one-thread products at once, which is the most that the cores and their shared memory
-/// system allow. The time is the harmonic mean, as if work could move to the faster core.
+/// Two separate one-thread products at once, which is the most that the cores and their shared
+/// memory system allow. The time is the harmonic mean, as if work could move to the faster core.
 fn side_by_side<'a>(engine: &'a Engine, pools: [&'a ThreadPool; 2], n: usize) -> Contestant<'a> {
     let state = [(); 2].map(|()| (vec![0; 2 * n], limbs(n, n)));
     let time = move |state: &mut [(Vec<u64>, [Vec<u64>; 2]); 2], calls| {

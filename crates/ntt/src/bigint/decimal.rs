@@ -12,8 +12,8 @@ use modmath_core::LongModulus;
 
 /// The product of two numbers in decimal digits, without leading zeros; zero is `"0"`.
 ///
-/// The operands are ASCII digits alone, and may have leading zeros. This takes O(n log n) time for n
-/// digits: several times less than parsing, multiplying and printing.
+/// The operands are ASCII digits alone, and may have leading zeros. This takes O(n log n) time for
+/// n digits: several times less than parsing, multiplying and printing.
 ///
 /// ```
 /// let product = ntt::bigint::mul_decimal("99999999999999999999", "0011")?;
@@ -58,8 +58,8 @@ impl Engine {
         base.print(trimmed(&words))
     }
 
-    /// As [`mul_strategy`](Self::mul_strategy), for [`mul_decimal`](Self::mul_decimal) on operands of
-    /// these many digits.
+    /// As [`mul_strategy`](Self::mul_strategy), for [`mul_decimal`](Self::mul_decimal) on operands
+    /// of these many digits.
     ///
     /// ```
     /// let strategy = ntt::Engine::new().mul_decimal_strategy(1_000_000, 1_000_000)?;
@@ -191,9 +191,9 @@ fn crew(digits: usize) -> Crew<'static, u8> {
 impl Sink<u64> for Base {
     type Item = u64;
 
-    /// With `p0 p1 = high base + low`, the top digit's `high` part goes straight to the carry. What is
-    /// left takes one division, as `p0 p1 < 2^62 base`, the digit is below 2^49, and the carry is
-    /// below `n base` for operands of `n` words.
+    /// With `p0 p1 = high base + low`, the top digit's `high` part goes straight to the carry. What
+    /// is left takes one division, as `p0 p1 < 2^62 base`, the digit is below 2^49, and the carry
+    /// is below `n base` for operands of `n` words.
     fn write(&self, out: &mut [u64], terms: Digits<u64>, _first: usize, mut carry: u128) -> u128 {
         let first = u128::from(self.primes[0]);
         let (high, low) = self.divide(first * u128::from(self.primes[1]));

@@ -38,8 +38,8 @@ impl Engine {
 }
 
 impl Middle {
-    /// Fills `out` with the wanted limbs of the product, or with those of a number that is less by one
-    /// unit of the lowest of them.
+    /// Fills `out` with the wanted limbs of the product, or with those of a number that is less by
+    /// one unit of the lowest of them.
     pub(crate) fn mul_into(&self, out: &mut [u64], other: &[u64]) -> Result<()> {
         let (first_limb, limbs) = match &self.product {
             Some(product) if !other.is_empty() => {

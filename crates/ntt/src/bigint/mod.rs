@@ -3,7 +3,8 @@
 //! Operands may come in either order and may have high zero limbs. An empty slice is zero.
 //!
 //! Any call here can fail with [`OutOfMemory`](crate::Error::OutOfMemory), or with
-//! [`TooLong`](crate::Error::TooLong) for a product of more than 2^36 limbs (2^27 on 32-bit targets).
+//! [`TooLong`](crate::Error::TooLong) for a product of more than 2^36 limbs (2^27 on 32-bit
+//! targets).
 //!
 //! ```
 //! use ntt::bigint::{from_str_radix, mul, to_str_radix};

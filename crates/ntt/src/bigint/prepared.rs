@@ -10,8 +10,8 @@ use std::fmt;
 
 /// An integer with its transforms, which saves about a third of each product by it.
 ///
-/// It is tuned to other operands of a given length, and holds about three times the memory of such a
-/// product. Operands of any other length work too, and may go without the saving.
+/// It is tuned to other operands of a given length, and holds about three times the memory of such
+/// a product. Operands of any other length work too, and may go without the saving.
 ///
 /// ```
 /// use ntt::bigint::{Prepared, mul};
@@ -54,7 +54,8 @@ impl Engine {
 }
 
 impl Prepared {
-    /// Prepares `limbs` for operands of up to `other_len` limbs, in a third of the time of a product.
+    /// Prepares `limbs` for operands of up to `other_len` limbs, in a third of the time of a
+    /// product.
     ///
     /// # Errors
     ///

@@ -74,8 +74,8 @@ impl Transformed {
             return self.product.run(engine, [&a, &b], &radix, out);
         }
 
-        // The product is `low + high 2^(64 cycle)`, and the cyclic one `low + high`. The true bottom
-        // limbs, from a small product, tell `high`, which has only `excess` limbs.
+        // The product is `low + high 2^(64 cycle)`, and the cyclic one `low + high`. The true
+        // bottom limbs, from a small product, tell `high`, which has only `excess` limbs.
         let excess = out.len() - cycle;
         let (first, second) =
             (&first[..excess.min(first.len())], &second[..excess.min(second.len())]);

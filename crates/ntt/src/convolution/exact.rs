@@ -84,7 +84,8 @@ impl Symmetric {
         let negative = digits()
             .find(|&(digit, prime)| digit != prime / 2)
             .is_some_and(|(digit, prime)| digit > prime / 2);
-        // Complementing the digits of a negative `x` gives `-x - 1`, which is its bitwise complement.
+        // Complementing the digits of a negative `x` gives `-x - 1`, which is its bitwise
+        // complement.
         let magnitude = digits().try_fold(0u128, |high, (digit, prime)| {
             high.checked_mul(prime.into())?
                 .checked_add(if negative { prime - 1 - digit } else { digit }.into())

@@ -36,8 +36,8 @@ use crate::{Engine, Result, Word};
 
 /// The convolution modulo any `modulus` from 1 up, fully reduced. Inputs need not be reduced.
 ///
-/// A prime with enough roots of unity, such as 998244353, takes one transform. Any other modulus takes
-/// one for each 49 bits of the largest possible term.
+/// A prime with enough roots of unity, such as 998244353, takes one transform. Any other modulus
+/// takes one for each 49 bits of the largest possible term.
 ///
 /// ```
 /// assert_eq!(ntt::convolution::modular(&[1, 2, 3], &[4, 5], 10u32)?, [4, 3, 2, 5]);
@@ -78,8 +78,8 @@ pub fn exact(a: &[i64], b: &[i64]) -> Result<Vec<i128>> {
 
 /// The product modulo `x^n - 1` and `modulus`, for inputs of any one length n.
 ///
-/// It costs as much as [`modular`]. For a power of two and a suitable prime, a [`Plan`](crate::Plan)
-/// takes half of that.
+/// It costs as much as [`modular`]. For a power of two and a suitable prime, a
+/// [`Plan`](crate::Plan) takes half of that.
 ///
 /// ```
 /// assert_eq!(ntt::convolution::cyclic(&[1, 2, 3], &[0, 1, 0], 100u32)?, [3, 1, 2]);

@@ -55,8 +55,8 @@ impl Engine {
             return Ok(out);
         }
         let (long, short, second) = ordered(a, b);
-        // Every route takes any `u32`. If the first terms need as many primes as any would, then neither
-        // reducing nor looking for the largest can save one.
+        // Every route takes any `u32`. If the first terms need as many primes as any would, then
+        // neither reducing nor looking for the largest can save one.
         let primes_for =
             |x: u64, y: u64| primes::fewest(self.multiplier, [x, y, short.len() as u64]).len();
         let (any, sample) = (u32::MAX.into(), |terms: &[W]| ring.max().min(terms[0].into()));

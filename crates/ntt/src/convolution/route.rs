@@ -78,7 +78,8 @@ impl Route {
         }?;
         let cycle = self.recipe().len();
         if self.recipe().split == Split::Wrapped && out.len() > cycle {
-            // The top terms came out added to the bottom ones, which a small convolution gives alone.
+            // The top terms came out added to the bottom ones, which a small convolution gives
+            // alone.
             let (body, top) = out.split_at_mut(cycle);
             let bottom = engine.convolve(ring, &first[..top.len()], &second[..top.len()])?;
             for ((top, sum), bottom) in top.iter_mut().zip(body).zip(bottom) {

@@ -66,14 +66,17 @@ macro_rules! enter {
 
 /// Compiles a pass for each direction and number of levels.
 macro_rules! per_butterfly {
-    ($kernel:ident, $direction:ident, $levels:ident, $pass:ident($($argument:ident),*)) => {
-        match ($direction, $levels) {
-            (Direction::Forward, 1) => enter!($kernel, |field| passes::$pass::<_, 2, true>(field, $($argument),*)),
-            (Direction::Forward, 2) => enter!($kernel, |field| passes::$pass::<_, 4, true>(field, $($argument),*)),
-            (Direction::Forward, _) => enter!($kernel, |field| passes::$pass::<_, 8, true>(field, $($argument),*)),
-            (Direction::Inverse, 1) => enter!($kernel, |field| passes::$pass::<_, 2, false>(field, $($argument),*)),
-            (Direction::Inverse, 2) => enter!($kernel, |field| passes::$pass::<_, 4, false>(field, $($argument),*)),
-            (Direction::Inverse, _) => enter!($kernel, |field| passes::$pass::<_, 8, false>(field, $($argument),*)),
+    ($kernel:ident, $direction:ident, $levels:ident, $($call:tt)*) => {
+        match $direction {
+            Direction::Forward => per_butterfly!(@true, $kernel, $levels, $($call)*),
+            Direction::Inverse => per_butterfly!(@false, $kernel, $levels, $($call)*),
+        }
+    };
+    (@$forward:tt, $kernel:ident, $levels:ident, $pass:ident($($arg:ident),*)) => {
+        match $levels {
+            1 => enter!($kernel, |field| passes::$pass::<_, 2, $forward>(field, $($arg),*)),
+            2 => enter!($kernel, |field| passes::$pass::<_, 4, $forward>(field, $($arg),*)),
+            _ => enter!($kernel, |field| passes::$pass::<_, 8, $forward>(field, $($arg),*)),
         }
     };
 }

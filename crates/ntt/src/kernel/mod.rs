@@ -1,4 +1,4 @@
-//! The inner loops, each written once over a [`Field`].
+//! The inner loops, each written once over a [`Field`](modmath_core::lanes::Field).
 //!
 //! Everything above this module sees a `dyn` [`Kernel`]. A call does a few kilobytes of work, so it
 //! costs nothing to speak of, and it enters the instruction set afresh on whichever thread it is.
@@ -40,7 +40,6 @@ mod weighted;
 pub(crate) use lookahead::{Lookahead, Region};
 pub(crate) use select::Select;
 pub(crate) use views::{Blocks, Digits, Factors, Twiddles};
-
 pub(crate) use weighted::weighted_sums;
 
 use modmath_core::lanes::Word;
@@ -54,7 +53,8 @@ pub(crate) enum Direction {
     Inverse,
 }
 
-/// One level of a truncated transform, or the outermost of a whole one, on `x` from the left half and `y` from the right.
+/// One level of a truncated transform, or the outermost of a whole one, on `x` from the left
+/// half and `y` from the right.
 #[derive(Clone, Copy)]
 pub(crate) enum Cross<W> {
     /// `Forward` on any words.

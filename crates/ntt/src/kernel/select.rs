@@ -11,8 +11,9 @@ type Boxed<W> = Box<dyn Kernel<W>>;
 
 /// A word size with kernels.
 pub(crate) trait Select: Word {
-    /// The kernel for any prime that fits the word and the multiplier. Each word has its own copy of
-    /// this call, so that the kernels are compiled in this crate and not again in its dependants.
+    /// The kernel for any prime that fits the word and the multiplier. Each word has its own copy
+    /// of this call, so that the kernels are compiled in this crate and not again in its
+    /// dependants.
     fn kernel(proof: Proof, multiplier: Multiplier, prime: u64) -> Result<Boxed<Self>>;
 }
 

@@ -75,8 +75,8 @@ impl<'a, W> Twiddles<'a, W> {
     }
 }
 
-/// Numbers in the mixed radix of the primes, `x = v0 + p0 (v1 + p1 (v2 + ...))`: a slice of `v0`, an
-/// equally long one of `v1`, and so on.
+/// Numbers in the mixed radix of the primes, `x = v0 + p0 (v1 + p1 (v2 + ...))`: a slice of `v0`,
+/// an equally long one of `v1`, and so on.
 pub(crate) type Digits<'a, W> = &'a [&'a [W]];
 
 /// One vector in memory.

@@ -7,8 +7,8 @@ use crate::tuning::KEPT_SCRATCH_BYTES;
 use bytemuck::Pod;
 use std::sync::Mutex;
 
-/// Idle buffers, at most [`KEPT_SCRATCH_BYTES`] in all. One in use is out of the pool, so no lock is
-/// held while work runs.
+/// Idle buffers, at most [`KEPT_SCRATCH_BYTES`] in all. One in use is out of the pool, so no lock
+/// is held while work runs.
 #[derive(Default)]
 pub(crate) struct Pool(Mutex<Vec<Buffer>>);
 

@@ -12,7 +12,8 @@ pub(super) fn advise_huge_pages<T>(memory: &mut [T]) {
     let bytes = size_of_val(memory).saturating_sub(skip) / HUGE_PAGE * HUGE_PAGE;
     if bytes > 0 {
         #[cfg(target_os = "linux")]
-        // SAFETY: the range is page-aligned and within `memory`, and this advice keeps its contents.
+        // SAFETY: the range is page-aligned and within `memory`, and this advice keeps its
+        // contents.
         unsafe {
             libc::madvise(memory.as_mut_ptr().byte_add(skip).cast(), bytes, libc::MADV_HUGEPAGE);
         }
@@ -89,8 +90,8 @@ impl<'a, T> Band<'a, T> {
         let offset =
             row.saturating_mul(self.stride).saturating_add(self.columns.start).min(self.len);
         let len = self.columns.len().min(self.len - offset);
-        // SAFETY: the range is within the slice and, unless empty, within this band's columns of one
-        // row. By the invariant only this band reaches those, and the caller vouches for it.
+        // SAFETY: the range is within the slice and, unless empty, within this band's columns of
+        // one row. By the invariant only this band reaches those, and the caller vouches for it.
         unsafe { std::slice::from_raw_parts_mut(self.start.add(offset), len) }
     }
 }

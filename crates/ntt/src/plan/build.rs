@@ -9,8 +9,9 @@ use crate::tuning::{MAX_HEIGHT, MAX_PLAN_TABLE_ENTRIES};
 use crate::{Engine, Error, Result, Word};
 use modmath_core::{LongModulus, Modulus, primes};
 
-/// The primes of exactly `bits` bits that have cyclic and negacyclic plans of length `len`, from the
-/// largest down. There may be none. This is [`primes::ntt_primes`] for roots of order `2 * len`.
+/// The primes of exactly `bits` bits that have cyclic and negacyclic plans of length `len`, from
+/// the largest down. There may be none. This is [`primes::ntt_primes`] for roots of order
+/// `2 * len`.
 ///
 /// ```
 /// let prime = ntt::find_primes(30, 1 << 22)?.next();
@@ -32,7 +33,8 @@ fn check_transform_len(len: usize) -> Result<usize> {
 }
 
 impl Engine {
-    /// [`Plan::cyclic`] on this engine, with `root` of order `len` in place of the default if given.
+    /// [`Plan::cyclic`] on this engine, with `root` of order `len` in place of the default if
+    /// given.
     ///
     /// ```
     /// let engine = ntt::Engine::new();
@@ -43,14 +45,14 @@ impl Engine {
     ///
     /// # Errors
     ///
-    /// Also [`WrongRoot`](Error::WrongRoot), and [`PrimeTooLarge`](Error::PrimeTooLarge) for a pinned
-    /// multiplier.
+    /// Also [`WrongRoot`](Error::WrongRoot), and [`PrimeTooLarge`](Error::PrimeTooLarge) for a
+    /// pinned multiplier.
     pub fn cyclic_plan<W: Word>(&self, len: usize, prime: W, root: Option<W>) -> Result<Plan<W>> {
         self.plan(len, prime.into(), root, 0)
     }
 
-    /// [`Plan::negacyclic`] on this engine, with `root` of order `2 * len` in place of the default if
-    /// given. The errors are those of [`cyclic_plan`](Self::cyclic_plan).
+    /// [`Plan::negacyclic`] on this engine, with `root` of order `2 * len` in place of the default
+    /// if given. The errors are those of [`cyclic_plan`](Self::cyclic_plan).
     ///
     /// ```
     /// // The transform of ML-DSA.

@@ -16,7 +16,8 @@ use std::fmt;
 
 /// A transform of one length modulo one prime, ready to run any number of times, on any thread.
 ///
-/// With n the length and `root` as [`root`](Self::root) returns it, term k of the spectrum of `x` is
+/// With n the length and `root` as [`root`](Self::root) returns it, term k of the spectrum of `x`
+/// is
 ///
 /// - the sum of `x[j] * root^(j k)` for a cyclic plan, and
 /// - the sum of `x[j] * root^(j (2k + 1))` for a negacyclic one.
@@ -38,9 +39,9 @@ use std::fmt;
 ///
 /// # Errors
 ///
-/// Each method returns [`WrongLength`](crate::Error::WrongLength) for a slice of another length than
-/// the plan's, and a long transform may return [`OutOfMemory`](crate::Error::OutOfMemory). The data is
-/// then unchanged.
+/// Each method returns [`WrongLength`](crate::Error::WrongLength) for a slice of another length
+/// than the plan's, and a long transform may return [`OutOfMemory`](crate::Error::OutOfMemory). The
+/// data is then unchanged.
 pub struct Plan<W> {
     engine: Engine,
     transform: Transform<W>,

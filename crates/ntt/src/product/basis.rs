@@ -94,7 +94,8 @@ pub(super) struct Garner<'a, W> {
 }
 
 impl<W: Word> Garner<'_, W> {
-    /// Turns the residues for each prime into digits in place. Places beyond the last prime are empty.
+    /// Turns the residues for each prime into digits in place. Places beyond the last prime are
+    /// empty.
     pub fn digits<'a>(&self, residues: impl Iterator<Item = &'a mut [W]>) -> [&'a [W]; MAX_PRIMES] {
         let mut digits: [&[W]; MAX_PRIMES] = [&[]; MAX_PRIMES];
         for (index, (channel, residues)) in self.channels.iter().zip(residues).enumerate() {

@@ -39,10 +39,29 @@ pub(crate) trait Sink<W>: Sync {
     fn add_carry(&self, _out: &mut [Self::Item], carry: u128) -> u128 {
         carry
     }
+
+    /// Adds to each run the carry of the one before, and returns the carry of them all.
+    fn join_runs<'a>(
+        &self,
+        runs: impl Iterator<Item = &'a mut [Self::Item]>,
+        carries: &[u128],
+    ) -> u128 {
+        runs.zip(carries).fold(0, |carry, (run, own)| self.add_carry(run, carry) + own)
+    }
+
+    /// The items that these many terms fill, rounded up to groups.
+    fn items_for(&self, terms: usize) -> usize {
+        terms.div_ceil(GROUP) * self.items_per_group()
+    }
+
+    /// The terms that fill these many items, likewise.
+    fn terms_for(&self, items: usize) -> usize {
+        items.div_ceil(self.items_per_group()) * GROUP
+    }
 }
 
-/// A stretch of a source, with zeros before and after it. Its bounds are whole groups, or the end of
-/// the source.
+/// A stretch of a source, with zeros before and after it. Its bounds are whole groups, or the end
+/// of the source.
 pub(super) struct Excerpt<'a, W> {
     pub source: &'a dyn Source<W>,
     /// The zeros before.

@@ -5,11 +5,12 @@
 
 mod basis;
 mod io;
+mod matrix;
 mod output;
 mod planner;
 pub(crate) mod primes;
 mod recipe;
-mod residues;
+mod window;
 mod words;
 
 pub(crate) use basis::BasisCache;
@@ -20,14 +21,16 @@ pub(crate) use words::{Words, import_mapped, import_words};
 use crate::kernel::Select;
 use crate::memory::{self, Buffer};
 use crate::parallel::{self, Crew};
-
 use crate::{Engine, Result};
 use basis::{Basis, basis};
 use bytemuck::Zeroable;
+use io::Excerpt;
+use matrix::Passes;
+use output::Output;
 use planner::Planner;
 use recipe::Scratch;
-use residues::{Operands, Window};
 use std::sync::Arc;
+use window::{Job, Window};
 
 /// A planned product, ready to run.
 pub(crate) struct Product<W> {
@@ -54,13 +57,13 @@ impl<W: Select> Product<W> {
     pub fn prepare(&mut self, engine: &Engine, second: &dyn Source<W>) -> Result<()> {
         self.build_tables(engine)?;
         if self.recipe.split != Split::Blocks {
-            let mut spectrum =
-                Buffer::new::<W>(self.recipe.matrix_words().saturating_mul(self.recipe.primes))?;
-            let scratch = self.recipe.scratch(self.recipe.threads(engine.memory_limit));
-            let threads = scratch.threads_per_team;
-            engine.resources().scratch.lend(scratch.per_team, |scratch| {
-                parallel::enter(threads, || {
-                    self.transform_second(second, spectrum.words_mut(), Crew { threads, scratch })
+            let words = self.recipe.matrix_words().saturating_mul(self.recipe.primes);
+            let mut spectrum = Buffer::new::<W>(words)?;
+            let layout = self.recipe.scratch(self.recipe.threads(engine.memory_limit));
+            engine.resources().scratch.lend(layout.per_team, |scratch| {
+                let crew = Crew { threads: layout.threads_per_team, scratch };
+                parallel::enter(crew.threads, || {
+                    self.transform(second, spectrum.words_mut(), crew)
                 });
             })?;
             self.spectrum = Some(spectrum);
@@ -85,84 +88,78 @@ impl<W: Select> Product<W> {
         sink: &S,
         out: &mut [S::Item],
     ) -> Result<()> {
-        let recipe = &self.recipe;
-        let mut terms =
-            (operands[0].len() + operands[1].len() - 1).saturating_sub(recipe.request.wanted.start);
+        let Self { recipe, basis, spectrum } = self;
+        let total = operands[0].len() + operands[1].len() - 1;
+        let mut terms = total.saturating_sub(recipe.request.wanted.start);
         if matches!(recipe.split, Split::Whole | Split::Wrapped) {
             terms = terms.min(recipe.step());
         }
-        let (body, rest) =
-            out.split_at_mut(out.len().min(terms.div_ceil(GROUP) * sink.items_per_group()));
+        let (body, rest) = out.split_at_mut(out.len().min(sink.items_for(terms)));
 
         let sized = recipe.for_terms(terms);
         let threads = sized.threads(engine.memory_limit);
         let layout = sized.scratch(threads);
-        let carry = engine.resources().scratch.lend(layout.words(), |scratch| {
-            parallel::enter(threads, || {
-                let (streamed, scratch) = scratch.split_at_mut(layout.spectrum);
-                if !streamed.is_empty() {
-                    self.transform_second(
-                        operands[1],
-                        streamed,
-                        Crew { threads: layout.threads_per_team, scratch },
-                    );
-                }
-                let spectrum = self.spectrum.as_ref().map_or(&*streamed, Buffer::words);
-                self.windows(&Operands { sources: operands, spectrum }, sink, body, layout, scratch)
-            })
-        })??;
+        let mut work = |scratch: &mut [W]| {
+            let (streamed, scratch) = scratch.split_at_mut(layout.spectrum);
+            self.transform(
+                operands[1],
+                streamed,
+                Crew { threads: layout.threads_per_team, scratch },
+            );
+            let spectrum = spectrum.as_ref().map_or(&*streamed, Buffer::words);
+            Job { recipe, basis, operands, spectrum }.run(sink, body, layout, scratch)
+        };
+        let pool = &engine.resources().scratch;
+        let carry =
+            pool.lend(layout.words(), |scratch| parallel::enter(threads, || work(scratch)))??;
         rest.fill(S::Item::zeroed());
         sink.add_carry(rest, carry);
         Ok(())
     }
 
-    /// Fills `out` and returns its carry. Each team takes runs of windows, with a carry of their own.
-    fn windows<S: Sink<W>>(
-        &self,
-        operands: &Operands<W>,
+    /// Fills `spectrum`, if there is any, with the second operand's transform for each prime.
+    fn transform(&self, second: &dyn Source<W>, spectrum: &mut [W], mut crew: Crew<W>) {
+        let matrices = spectrum.chunks_mut(self.recipe.matrix_words());
+        for (channel, matrix) in self.basis.channels.iter().zip(matrices) {
+            let (recipe, transform) = (&self.recipe, &channel.transform);
+            let passes = Passes { recipe, transform, grid: recipe.grid };
+            passes.prepare(&Excerpt::whole(second), matrix, crew.reborrow());
+        }
+    }
+}
+
+impl<W: Select> Job<'_, W> {
+    /// Fills `out` and returns its carry. Each team takes runs of windows.
+    fn run<S: Sink<W>>(
+        self,
         sink: &S,
         out: &mut [S::Item],
         layout: Scratch,
         scratch: &mut [W],
     ) -> Result<u128> {
-        let (step, items) =
-            (self.recipe.step(), self.recipe.step() / GROUP * sink.items_per_group());
-        let run = |first: usize, out: &mut [S::Item], scratch: &mut [W]| {
+        let (step, threads) = (self.recipe.step(), layout.threads_per_team);
+        let items = sink.items_for(step);
+        let run_from = |first: usize, out: &mut [S::Item], scratch: &mut [W]| {
+            let (carries, scratch) = scratch.split_at_mut(layout.carries);
+            let carries = bytemuck::cast_slice_mut(carries);
             out.chunks_mut(items).zip(first..).fold(0, |carry, (out, index)| {
                 let start = self.recipe.request.wanted.start + index * step;
-                let window = Window::new(
-                    &self.recipe,
-                    operands,
-                    start,
-                    out.len().div_ceil(sink.items_per_group()) * GROUP,
-                );
-                let (carries, scratch) = scratch.split_at_mut(layout.carries);
-                let threads = layout.threads_per_team;
-                self.multiply(&window, operands, layout.workspace, Crew { threads, scratch });
-                self.write(
-                    &window,
-                    Crew { threads, scratch },
-                    bytemuck::cast_slice_mut(carries),
-                    sink,
-                    out,
-                    carry,
-                )
+                let window = Window::new(self, start, sink.terms_for(out.len()));
+                window.multiply(layout.workspace, Crew { threads, scratch });
+                let own = Output::new(&window, sink).write(out, carries, Crew { threads, scratch });
+                sink.add_carry(out, carry) + own
             })
         };
         if layout.teams == 1 {
-            return Ok(run(0, out, scratch));
+            return Ok(run_from(0, out, scratch));
         }
         let shares = parallel::shares(out.len().div_ceil(items), layout.teams);
         let mut carries = memory::zeroed::<u128>(shares.clone().count())?;
         let runs = parallel::split(out, items, shares.clone()).zip(&mut carries);
-        Crew { threads: layout.teams, scratch }.for_each(
-            layout.per_team,
-            runs,
-            |((first, out), carry), scratch| {
-                *carry = run(first, out, scratch);
-            },
-        );
-        let runs = parallel::split(out, items, shares).zip(carries);
-        Ok(runs.fold(0, |carry, ((_, out), own)| sink.add_carry(out, carry) + own))
+        let teams = Crew { threads: layout.teams, scratch };
+        teams.for_each(layout.per_team, runs, |((first, out), carry), scratch| {
+            *carry = run_from(first, out, scratch);
+        });
+        Ok(sink.join_runs(parallel::split(out, items, shares).map(|(_, run)| run), &carries))
     }
 }

@@ -43,8 +43,8 @@ impl Request {
 /// How a product is made of cyclic ones.
 ///
 /// A cyclic product of the second operand and an excerpt of the first gives a *window* of finished
-/// terms, after a *lead* of terms that lack some products or have others wrapped onto them. So windows
-/// never overlap in the result.
+/// terms, after a *lead* of terms that lack some products or have others wrapped onto them. So
+/// windows never overlap in the result.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Split {
     /// One window holds all that is wanted.
@@ -98,6 +98,15 @@ impl Recipe {
     /// The length of the cyclic products.
     pub fn len(&self) -> usize {
         self.grid.len()
+    }
+
+    pub(super) fn is_six_step(&self) -> bool {
+        self.algorithm == Algorithm::SixStep
+    }
+
+    /// Radix-2 gives each thread a prime to start on.
+    pub(super) fn primes_at_once(&self, threads: usize) -> usize {
+        if self.is_six_step() { 1 } else { threads.min(self.primes) }
     }
 
     /// Terms per window.
@@ -165,14 +174,14 @@ impl Recipe {
         let matrices = |count: usize| matrix.saturating_mul(count);
         let streams = self.split == Split::Streamed && self.request.second != Second::Prepared;
         let spectrum = if streams { matrices(self.primes) } else { 0 };
-        let six_step = self.algorithm == Algorithm::SixStep;
-        // Radix-2 gives each thread windows of its own if there are plenty, and else a prime to start on.
+        let six_step = self.is_six_step();
+        // Radix-2 gives each thread windows of its own if there are plenty.
         let (teams, threads) = if !six_step && self.windows() >= WINDOWS_PER_THREAD * threads {
             (threads, 1)
         } else {
             (1, threads)
         };
-        let workspaces = if six_step { 1 } else { threads.min(self.primes) };
+        let workspaces = self.primes_at_once(threads);
 
         // Threads sit idle before their scratch grows past a set share, however many there are.
         let each = self.row_scratch().max(if six_step { self.grid.strip_scratch() } else { 0 });

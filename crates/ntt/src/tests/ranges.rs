@@ -1,7 +1,7 @@
 //! The lazy fields at the edges of their ranges, which transforms of ordinary data seldom reach.
 //!
-//! Each step gets words at and near both ends of its input range. Its results must lie in its output
-//! range, and agree with the same step on a plain multiplier.
+//! Each step gets words at and near both ends of its input range. Its results must lie in its
+//! output range, and agree with the same step on a plain multiplier.
 
 use super::*;
 use crate::kernel::{BOTTOM, Blocks, Cross, Select};

@@ -1,9 +1,9 @@
 //! The six-step transform: a matrix whose columns are transformed, then its rows.
 //!
-//! The column pass takes a strip of columns at a time, wide enough for whole vectors and narrow enough
-//! to stay in cache, so the first two transposes never happen. The twiddle step is folded into the
-//! rows, as row `r` is node `r` of the tree. Only natural-order output pays for the last transpose, in
-//! `bit_reversal`.
+//! The column pass takes a strip of columns at a time, wide enough for whole vectors and narrow
+//! enough to stay in cache, so the first two transposes never happen. The twiddle step is folded
+//! into the rows, as row `r` is node `r` of the tree. Only natural-order output pays for the last
+//! transpose, in `bit_reversal`.
 
 use crate::kernel::Region;
 use crate::memory::Band;
@@ -75,8 +75,8 @@ impl Grid {
         }
     }
 
-    /// Runs `work` on the rows of each strip of `matrix`. It also gets the strip's first column, and
-    /// where the strip to its right lies if the same thread takes that next.
+    /// Runs `work` on the rows of each strip of `matrix`. It also gets the strip's first column,
+    /// and where the strip to its right lies if the same thread takes that next.
     pub fn for_each_strip<W: Word>(
         &self,
         matrix: &mut [W],

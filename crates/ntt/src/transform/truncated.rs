@@ -72,7 +72,8 @@ impl<W: Word> Tree<'_, W> {
             self.recover(right, 2 * node + 1, beyond, stop, Cross::Extend);
             self.cross(Cross::Inverse, &mut left[..beyond], &mut right[..beyond], node);
         } else {
-            // The right half is all known. It gives the left child's known terms, then is taken out.
+            // The right half is all known. It gives the left child's known terms, then is taken
+            // out.
             self.cross(Cross::Average, &mut left[live..], &mut right[live..], node);
             self.recover(left, 2 * node, live, stop, Cross::Extend);
             self.cross(Cross::Extend, &mut left[..live], &mut right[..live], node);

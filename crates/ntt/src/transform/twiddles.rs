@@ -1,8 +1,8 @@
 //! Tables of roots of unity, in bit-reversed order.
 //!
 //! Entry `n` is the product, over the set bits `k` of `n`, of a primitive 2^(k + 2)-th root. So a
-//! table serves every length up to its own, and the twiddles below any node are a prefix of it times
-//! one constant per level, which keeps the tables of huge transforms small.
+//! table serves every length up to its own, and the twiddles below any node are a prefix of it
+//! times one constant per level, which keeps the tables of huge transforms small.
 
 use super::Tree;
 use crate::Result;

@@ -44,7 +44,8 @@ impl<L: FloatLanes> Float<L> {
         self.splat(value.to_bits())
     }
 
-    /// `x` less a multiple of `p`, exactly; at most `p / 2 + |x| / 2^53` in size, for `|x| <= 2^51 p`.
+    /// `x` less a multiple of `p`, exactly; at most `p / 2 + |x| / 2^53` in size, for
+    /// `|x| <= 2^51 p`.
     #[inline(always)]
     fn remainder(self, x: L::Vector) -> L::Vector {
         let (lanes, rounder) = (self.lanes, self.constant(ROUNDER));

@@ -48,8 +48,8 @@ impl<L: IfmaLanes, const LAZY: bool> Ifma<L, LAZY> {
         })
     }
 
-    /// Loose to `[BIAS, BIAS + 2) p`, by its top three bits. If `LAZY`, `k 2^49 <= x < (k + 1) 2^49`
-    /// even puts `x - k p` in `[0, p + 8d)`.
+    /// Loose to `[BIAS, BIAS + 2) p`, by its top three bits. If `LAZY`,
+    /// `k 2^49 <= x < (k + 1) 2^49` even puts `x - k p` in `[0, p + 8d)`.
     #[inline(always)]
     fn reduce<const BIAS: i64>(self, x: L::Vector) -> L::Vector {
         let lanes = self.lanes;
@@ -150,8 +150,8 @@ impl<L: IfmaLanes, const LAZY: bool> Field for Ifma<L, LAZY> {
         if LAZY { self.reduce::<BIAS>(x) } else { x }
     }
 
-    /// The product lies in `[-p, p)`. So three levels take `[3p, 4p + 8d)` to `[0, 7p + 8d)`, and one
-    /// takes `[p, 3p)` to `[0, 4p)`.
+    /// The product lies in `[-p, p)`. So three levels take `[3p, 4p + 8d)` to `[0, 7p + 8d)`, and
+    /// one takes `[p, 3p)` to `[0, 4p)`.
     #[inline(always)]
     fn forward(self, x: L::Vector, y: L::Vector, w: Factor<Self>) -> (L::Vector, L::Vector) {
         let (product, x) =

@@ -50,7 +50,11 @@ impl<W: Word> Lanes<W> for Avx2 {
 
     instructions! {
         fn splat(self, word: W) -> V {
-            if W::BITS == 32 { _mm256_set1_epi32(word.into() as i32) } else { _mm256_set1_epi64x(word.into() as i64) }
+            if W::BITS == 32 {
+                _mm256_set1_epi32(word.into() as i32)
+            } else {
+                _mm256_set1_epi64x(word.into() as i64)
+            }
         }
         fn repeat(self, words: &[W]) -> V {
             let bytes: &[u8] = cast_slice(words);
@@ -129,7 +133,10 @@ impl IntLanes<u64> for Avx2 {
             _mm256_sub_epi64(x, _mm256_andnot_si256(self.less64(x, m), m))
         }
         fn mul_low(self, a: V, b: V) -> V {
-            let cross = _mm256_add_epi64(self.mul_halves(self.high_half(a), b), self.mul_halves(a, self.high_half(b)));
+            let cross = _mm256_add_epi64(
+                self.mul_halves(self.high_half(a), b),
+                self.mul_halves(a, self.high_half(b)),
+            );
             _mm256_add_epi64(self.mul_halves(a, b), self.shl(cross, 32))
         }
     }
@@ -169,8 +176,12 @@ impl FloatLanes for Avx2 {
         fn fadd(self, a: V, b: V) -> V { cast(_mm256_add_pd(cast(a), cast(b))) }
         fn fsub(self, a: V, b: V) -> V { cast(_mm256_sub_pd(cast(a), cast(b))) }
         fn fmul(self, a: V, b: V) -> V { cast(_mm256_mul_pd(cast(a), cast(b))) }
-        fn fmul_add(self, a: V, b: V, c: V) -> V { cast(_mm256_fmadd_pd(cast(a), cast(b), cast(c))) }
-        fn fmul_sub(self, a: V, b: V, c: V) -> V { cast(_mm256_fmsub_pd(cast(a), cast(b), cast(c))) }
+        fn fmul_add(self, a: V, b: V, c: V) -> V {
+            cast(_mm256_fmadd_pd(cast(a), cast(b), cast(c)))
+        }
+        fn fmul_sub(self, a: V, b: V, c: V) -> V {
+            cast(_mm256_fmsub_pd(cast(a), cast(b), cast(c)))
+        }
         fn fadd_where_negative(self, x: V, extra: V) -> V {
             let negative = _mm256_cmp_pd::<_CMP_LT_OQ>(cast(x), _mm256_setzero_pd());
             self.fadd(x, self.and(cast(negative), extra))

@@ -3,6 +3,7 @@
 use super::halves::Halves;
 use crate::lanes::{BitLanes, FloatLanes, IfmaLanes, IntLanes, Isa, Lanes, Word};
 use bytemuck::{cast, cast_slice, pod_read_unaligned};
+use core::arch::asm;
 use core::arch::x86_64::*;
 
 type V = __m512i;
@@ -50,9 +51,7 @@ impl Avx512 {
 #[inline(always)]
 fn opaque(mut mask: u16) -> u16 {
     // SAFETY: the assembly is a comment.
-    unsafe {
-        core::arch::asm!("/* {:x} */", inout(reg) mask, options(pure, nomem, nostack, preserves_flags))
-    };
+    unsafe { asm!("/* {:x} */", inout(reg) mask, options(pure, nomem, nostack, preserves_flags)) };
     mask
 }
 
@@ -74,7 +73,11 @@ impl<W: Word> Lanes<W> for Avx512 {
 
     instructions! {
         fn splat(self, word: W) -> V {
-            if W::BITS == 32 { _mm512_set1_epi32(word.into() as i32) } else { _mm512_set1_epi64(word.into() as i64) }
+            if W::BITS == 32 {
+                _mm512_set1_epi32(word.into() as i32)
+            } else {
+                _mm512_set1_epi64(word.into() as i64)
+            }
         }
         fn repeat(self, words: &[W]) -> V {
             let bytes: &[u8] = cast_slice(words);
@@ -176,8 +179,12 @@ impl FloatLanes for Avx512 {
         fn fadd(self, a: V, b: V) -> V { cast(_mm512_add_pd(cast(a), cast(b))) }
         fn fsub(self, a: V, b: V) -> V { cast(_mm512_sub_pd(cast(a), cast(b))) }
         fn fmul(self, a: V, b: V) -> V { cast(_mm512_mul_pd(cast(a), cast(b))) }
-        fn fmul_add(self, a: V, b: V, c: V) -> V { cast(_mm512_fmadd_pd(cast(a), cast(b), cast(c))) }
-        fn fmul_sub(self, a: V, b: V, c: V) -> V { cast(_mm512_fmsub_pd(cast(a), cast(b), cast(c))) }
+        fn fmul_add(self, a: V, b: V, c: V) -> V {
+            cast(_mm512_fmadd_pd(cast(a), cast(b), cast(c)))
+        }
+        fn fmul_sub(self, a: V, b: V, c: V) -> V {
+            cast(_mm512_fmsub_pd(cast(a), cast(b), cast(c)))
+        }
         fn fadd_where_negative(self, x: V, extra: V) -> V {
             let negative = _mm512_cmp_pd_mask::<_CMP_LT_OQ>(cast(x), _mm512_setzero_pd());
             cast(_mm512_mask_add_pd(cast(x), negative, cast(x), cast(extra)))
@@ -192,7 +199,9 @@ impl IfmaLanes for Avx512 {
         fn lookup(self, table: V, index: V) -> V { _mm512_permutexvar_epi64(index, table) }
         fn less(self, a: V, b: V) -> u8 { _mm512_cmplt_epu64_mask(a, b) }
         fn equal(self, a: V, b: V) -> u8 { _mm512_cmpeq_epu64_mask(a, b) }
-        fn add_masked(self, x: V, extra: V, mask: u8) -> V { _mm512_mask_add_epi64(x, mask, x, extra) }
+        fn add_masked(self, x: V, extra: V, mask: u8) -> V {
+            _mm512_mask_add_epi64(x, mask, x, extra)
+        }
     }
 
     #[inline(always)]

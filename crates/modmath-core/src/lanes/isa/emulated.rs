@@ -40,7 +40,8 @@ impl Lanes<u64> for EmulatedIfma {
     by_lane! {
         fn splat(word: u64)[_i] = word;
         fn repeat(words: &[u64])[i] = words[i % words.len()];
-        fn slide(before: V, now: V, lanes: usize)[i] = if i < lanes { before[8 - lanes + i] } else { now[i - lanes] };
+        fn slide(before: V, now: V, lanes: usize)[i] =
+            if i < lanes { before[8 - lanes + i] } else { now[i - lanes] };
     }
 
     fn zip(self, a: V, b: V) -> (V, V) {
@@ -58,7 +59,8 @@ impl IntLanes<u64> for EmulatedIfma {
     by_lane! {
         fn add(a: V, b: V)[i] = a[i].wrapping_add(b[i]);
         fn sub(a: V, b: V)[i] = a[i].wrapping_sub(b[i]);
-        fn add_where_less(x: V, extra: V, a: V, b: V)[i] = IntLanes::<u64>::add_where_less(Scalar, x[i], extra[i], a[i], b[i]);
+        fn add_where_less(x: V, extra: V, a: V, b: V)[i] =
+            IntLanes::<u64>::add_where_less(Scalar, x[i], extra[i], a[i], b[i]);
         fn sub_if_possible(x: V, m: V)[i] = x[i].checked_sub(m[i]).unwrap_or(x[i]);
         fn mul_low(a: V, b: V)[i] = a[i].wrapping_mul(b[i]);
     }
@@ -83,10 +85,13 @@ impl BitLanes for EmulatedIfma {
 
 impl IfmaLanes for EmulatedIfma {
     by_lane! {
-        fn mul_add_low52(sum: V, a: V, b: V)[i] = sum[i].wrapping_add((product52(a[i], b[i]) % (1 << 52)) as u64);
-        fn mul_add_high52(sum: V, a: V, b: V)[i] = sum[i].wrapping_add((product52(a[i], b[i]) >> 52) as u64);
+        fn mul_add_low52(sum: V, a: V, b: V)[i] =
+            sum[i].wrapping_add((product52(a[i], b[i]) % (1 << 52)) as u64);
+        fn mul_add_high52(sum: V, a: V, b: V)[i] =
+            sum[i].wrapping_add((product52(a[i], b[i]) >> 52) as u64);
         fn lookup(table: V, index: V)[i] = table[(index[i] % 8) as usize];
-        fn add_masked(x: V, extra: V, mask: u8)[i] = if mask >> i & 1 == 1 { x[i].wrapping_add(extra[i]) } else { x[i] };
+        fn add_masked(x: V, extra: V, mask: u8)[i] =
+            if mask >> i & 1 == 1 { x[i].wrapping_add(extra[i]) } else { x[i] };
     }
 
     fn less(self, a: V, b: V) -> u8 {

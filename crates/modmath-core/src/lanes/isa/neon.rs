@@ -23,11 +23,19 @@ impl<W: Word> Lanes<W> for Neon {
 
     instructions! {
         fn splat(self, word: W) -> V {
-            if W::BITS == 32 { vdupq_n_u32(word.into() as u32) } else { cast(vdupq_n_u64(word.into())) }
+            if W::BITS == 32 {
+                vdupq_n_u32(word.into() as u32)
+            } else {
+                cast(vdupq_n_u64(word.into()))
+            }
         }
         fn repeat(self, words: &[W]) -> V {
             let bytes: &[u8] = cast_slice(words);
-            if bytes.len() == 8 { cast(vdupq_n_u64(pod_read_unaligned(bytes))) } else { pod_read_unaligned(bytes) }
+            if bytes.len() == 8 {
+                cast(vdupq_n_u64(pod_read_unaligned(bytes)))
+            } else {
+                pod_read_unaligned(bytes)
+            }
         }
         fn zip(self, a: V, b: V) -> (V, V) {
             if W::BITS == 32 {
@@ -37,7 +45,11 @@ impl<W: Word> Lanes<W> for Neon {
             }
         }
         fn unzip(self, a: V, b: V) -> (V, V) {
-            if W::BITS == 32 { (vuzp1q_u32(a, b), vuzp2q_u32(a, b)) } else { Lanes::<W>::zip(self, a, b) }
+            if W::BITS == 32 {
+                (vuzp1q_u32(a, b), vuzp2q_u32(a, b))
+            } else {
+                Lanes::<W>::zip(self, a, b)
+            }
         }
         fn slide(self, before: V, now: V, lanes: usize) -> V {
             match lanes * size_of::<W>() {
@@ -57,7 +69,9 @@ impl IntLanes<u32> for Neon {
     instructions! {
         fn add(self, a: V, b: V) -> V { vaddq_u32(a, b) }
         fn sub(self, a: V, b: V) -> V { vsubq_u32(a, b) }
-        fn add_where_less(self, x: V, extra: V, a: V, b: V) -> V { vaddq_u32(x, vandq_u32(vcltq_u32(a, b), extra)) }
+        fn add_where_less(self, x: V, extra: V, a: V, b: V) -> V {
+            vaddq_u32(x, vandq_u32(vcltq_u32(a, b), extra))
+        }
         fn sub_if_possible(self, x: V, m: V) -> V { vminq_u32(x, vsubq_u32(x, m)) }
         fn mul_low(self, a: V, b: V) -> V { vmulq_u32(a, b) }
         fn mul_add_wide(self, sum: Self::Wide, a: V, b: V) -> Self::Wide {
@@ -86,7 +100,9 @@ impl FloatLanes for Neon {
         fn fsub(self, a: V, b: V) -> V { cast(vsubq_f64(cast(a), cast(b))) }
         fn fmul(self, a: V, b: V) -> V { cast(vmulq_f64(cast(a), cast(b))) }
         fn fmul_add(self, a: V, b: V, c: V) -> V { cast(vfmaq_f64(cast(c), cast(a), cast(b))) }
-        fn fmul_sub(self, a: V, b: V, c: V) -> V { cast(vfmaq_f64(vnegq_f64(cast(c)), cast(a), cast(b))) }
+        fn fmul_sub(self, a: V, b: V, c: V) -> V {
+            cast(vfmaq_f64(vnegq_f64(cast(c)), cast(a), cast(b)))
+        }
         fn fadd_where_negative(self, x: V, extra: V) -> V {
             self.fadd(x, self.and(cast(vcltzq_f64(cast(x))), extra))
         }

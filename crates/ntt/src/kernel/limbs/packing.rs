@@ -75,7 +75,8 @@ impl<L: IfmaLanes> Packing<L> {
     pub fn pack(&self, limbs: &mut [u64], index: usize, digits: L::Vector) {
         let words = match self.bits {
             64 => digits,
-            // The first seven limbs start at most 6 (64 - bits) into a digit, so two digits fill them.
+            // The first seven limbs start at most 6 (64 - bits) into a digit, so two digits fill
+            // them.
             56.. => self.regroup(digits, self.starts[1], self.bits, 2),
             _ => self.regroup(digits, self.starts[1], self.bits, 3),
         };
