@@ -4,15 +4,17 @@
 
 use arbitrary::Arbitrary;
 use libfuzzer_sys::fuzz_target;
-use ntt::Engine;
+use ntt::{Engine, Multiplier};
 use ntt_fuzz::{Recipe, Settings, big};
 
 const MAX_LIMBS: usize = 6000;
+/// For settings that can take quadratic time.
+const MAX_SLOW_LIMBS: usize = 700;
 
 #[derive(Arbitrary, Debug)]
 struct Case {
     settings: Settings,
-    /// In units of 16 bytes.
+    /// In units of 2 bytes.
     memory_limit: Option<u16>,
     call: Call,
     /// Whether to call the form that writes to a buffer, and what that buffer holds.
@@ -34,9 +36,11 @@ fuzz_target!(|case: Case| check(&case));
 fn check(case: &Case) {
     let mut engine = case.settings.engine();
     if let Some(limit) = case.memory_limit {
-        engine = engine.with_memory_limit(16 * usize::from(limit));
+        engine = engine.with_memory_limit(2 * usize::from(limit));
     }
-    let [a, b] = [&case.a, &case.b].map(|recipe| recipe.expand(MAX_LIMBS, u64::MAX));
+    let slow = case.memory_limit.is_some() || case.settings.multiplier() != Multiplier::Auto;
+    let max_limbs = if slow { MAX_SLOW_LIMBS } else { MAX_LIMBS };
+    let [a, b] = [&case.a, &case.b].map(|recipe| recipe.expand(max_limbs, u64::MAX));
     // The second product finds the first one's leavings in the engine's scratch.
     for (a, b) in [(&a, &b), (&b, &a)] {
         let b = if case.call == Call::Square { a } else { b };

@@ -13,15 +13,18 @@ pub struct Settings {
 }
 
 impl Settings {
-    pub fn engine(&self) -> Engine {
+    pub fn multiplier(&self) -> Multiplier {
         use Multiplier::{Auto, Double, Int, LogTable};
 
-        let backends: Vec<Backend> = Backend::available().collect();
         // Auto leads to the vector kernels, which have the most ranges to get wrong.
-        let multipliers = [Auto, Auto, Auto, Auto, Auto, Int, Double, LogTable];
+        pick(&[Auto, Auto, Auto, Auto, Auto, Int, Double, LogTable], self.multiplier)
+    }
+
+    pub fn engine(&self) -> Engine {
+        let backends: Vec<Backend> = Backend::available().collect();
         let algorithms = [Algorithm::Auto, Algorithm::Radix2, Algorithm::SixStep];
         Engine::new()
-            .with_multiplier(pick(&multipliers, self.multiplier))
+            .with_multiplier(self.multiplier())
             .with_algorithm(pick(&algorithms, self.algorithm))
             .with_backend(pick(&backends, self.backend))
             .expect("the back end is available")
