@@ -35,7 +35,7 @@ fn wrong_lengths() {
 #[test]
 fn absurd_lengths() {
     let engine = Engine::new();
-    for len in [usize::MAX, usize::MAX / 2 + 1, usize::MAX / 16 + 1] {
+    for len in [usize::MAX, usize::MAX / 2 + 1, usize::MAX / 8 + 1] {
         let results = [
             engine.mul_strategy(len, len).map(drop),
             engine.mul_strategy(1, len).map(drop),

@@ -7,6 +7,11 @@
 //! Vector code must run inside [`Isa::enter`] and be `#[inline(always)]` all the way down, closures
 //! included. Anything else is still correct, but calls each instruction as a function.
 
+#![cfg_attr(
+    not(any(target_arch = "x86_64", target_feature = "neon")),
+    allow(unused, reason = "no vector instruction set calls the vector code")
+)]
+
 mod field;
 mod isa;
 pub(crate) mod slices;

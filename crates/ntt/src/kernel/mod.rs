@@ -2,6 +2,10 @@
 //!
 //! Everything above this module sees a `dyn` [`Kernel`]. A call does a few kilobytes of work, so it
 //! costs nothing to speak of, and it enters the instruction set afresh on whichever thread it is.
+#![cfg_attr(
+    not(any(target_arch = "x86_64", neon)),
+    allow(unused, reason = "no vector back end calls the vector code")
+)]
 
 /// `for $i in 0..$count`, with a constant count of at most 16, written out in full. The optimiser
 /// gives up on unrolling large bodies, and shuffles and registers need constant indices.
