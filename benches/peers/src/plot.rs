@@ -61,7 +61,9 @@ fn draw_chart(area: &Area, comparison: &Comparison) -> Result<()> {
     let columns = 0..rows[0].bests.len();
     let times = || columns.clone().flat_map(line).map(|(_, time)| time);
     let time_range = times().fold(f64::MAX, f64::min) / 1.3..times().fold(0.0, f64::max) * 1.3;
-    let time_ticks = (-1..5).flat_map(|log| [1.0, 2.0, 5.0].map(|step| step * 10f64.powi(log)));
+    let is_narrow = time_range.end < 10.0 * time_range.start;
+    let steps: &[f64] = if is_narrow { &[1.0, 2.0, 3.0, 4.0, 5.0, 7.0] } else { &[1.0, 2.0, 5.0] };
+    let time_ticks = (-1..5).flat_map(|log| steps.iter().map(move |step| step * 10f64.powi(log)));
     let time_ticks = time_ticks.filter(|tick| time_range.contains(tick)).collect();
     let size_range = rows[0].size as f64..rows[rows.len() - 1].size as f64 * 1.05;
     let size_ticks = (0..16).map(|log| 4f64.powi(log));
