@@ -5,8 +5,8 @@ use super::views::vectors;
 use crate::backend::Proof;
 use modmath_core::lanes::{Factor, Field, Float, FloatLanes, Word};
 
-/// Fills `out` with the sums of `digits[k] * places[k]` modulo `modulus`, where the first place is
-/// 1. The digits go on to a whole vector. Returns `false`, with nothing done, if the back end, the
+/// Fills `out` with the sums of `digits[k] * places[k]` modulo `modulus`, where `places[0] = 1`.
+/// The digits go on to a whole vector. Returns `false`, with nothing done, if the back end, the
 /// modulus or the number of places does not suit.
 pub(crate) fn weighted_sums<T: Word>(
     proof: Proof,
