@@ -1,7 +1,8 @@
 //! Every threshold. None affects a result, only its speed.
 //!
-//! They suit Zen 4; the one for NEON is an estimate. To re-measure one, set it to either side and
-//! compare runs of the suite named beside it: `benches/peers/run SUITE`.
+//! They suit Zen 4, but the schoolbook limits off AVX-512 and for convolutions are estimates. To
+//! re-measure one, set it to either side and compare runs of the suite named beside it:
+//! `benches/peers/run SUITE`.
 
 // Schoolbook against the transform: suites `small`, `medium`, `lopsided` and `convolution`.
 
