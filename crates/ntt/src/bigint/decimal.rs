@@ -40,7 +40,7 @@ impl Engine {
         if short.is_empty() {
             return Ok(ascii(memory::collect([b'0'].into_iter())?));
         }
-        let second = if long == short { Second::Same } else { Second::Fresh };
+        let second = Second::of(long, short);
         let (base, mut product) = self.plan_decimal(long.len(), short.len(), second)?;
         product.build_tables(self)?;
         let words = {

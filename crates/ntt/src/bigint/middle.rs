@@ -1,7 +1,6 @@
 //! Some limbs from the middle of a product, for less than the price of all of them.
 
 use super::transformed::Transformed;
-use crate::product::Second;
 use crate::{Engine, Result, memory};
 use std::ops::Range;
 
@@ -22,12 +21,7 @@ impl Engine {
         other_len: usize,
         wanted: Range<usize>,
     ) -> Result<Middle> {
-        let mut product = None;
-        if !self.prefers_schoolbook(limbs.len(), other_len) {
-            let planned =
-                Transformed::plan(self, [other_len, limbs.len()], Second::Prepared, Some(&wanted))?;
-            product.insert(planned).prepare(self, limbs)?;
-        }
+        let product = Transformed::prepared(self, limbs, other_len, Some(&wanted))?;
         Ok(Middle {
             engine: self.clone(),
             limbs: memory::collect(limbs.iter().copied())?,

@@ -78,7 +78,7 @@ impl Engine {
             zeros.fill(0);
             return self.mul_into(out, a, b);
         }
-        let second = if std::ptr::eq(a, b) || a == b { Second::Same } else { Second::Fresh };
+        let second = Second::of(a, b);
         let mut product = Transformed::plan(self, [a.len(), b.len()], second, None)?;
         product.build_tables(self)?;
         product.run(self, out, a, b)

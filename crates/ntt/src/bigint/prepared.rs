@@ -4,7 +4,6 @@ use super::limbs::trimmed;
 use super::multiply::trimmed_product;
 use super::transformed::Transformed;
 use crate::error::{check_len, total_len};
-use crate::product::Second;
 use crate::{Engine, Result, memory};
 use std::fmt;
 
@@ -39,12 +38,7 @@ impl Engine {
     /// ```
     pub fn prepare_mul(&self, limbs: &[u64], other_len: usize) -> Result<Prepared> {
         total_len(limbs.len(), other_len)?;
-        let mut product = None;
-        if !self.prefers_schoolbook(limbs.len(), other_len) {
-            let planned =
-                Transformed::plan(self, [other_len, limbs.len()], Second::Prepared, None)?;
-            product.insert(planned).prepare(self, limbs)?;
-        }
+        let product = Transformed::prepared(self, limbs, other_len, None)?;
         Ok(Prepared {
             engine: self.clone(),
             limbs: memory::collect(limbs.iter().copied())?,

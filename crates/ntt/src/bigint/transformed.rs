@@ -39,6 +39,22 @@ impl Transformed {
         Ok(Self { product: Product::plan(engine, primes, request)?, bits })
     }
 
+    /// Plans for operands of `other_len` limbs and transforms `second`, unless schoolbook is faster.
+    pub fn prepared(
+        engine: &Engine,
+        second: &[u64],
+        other_len: usize,
+        wanted: Option<&Range<usize>>,
+    ) -> Result<Option<Self>> {
+        if engine.prefers_schoolbook(second.len(), other_len) {
+            return Ok(None);
+        }
+        let mut planned = Self::plan(engine, [other_len, second.len()], Second::Prepared, wanted)?;
+        let operand = Operand { limbs: second, radix: radix(engine, planned.bits)? };
+        planned.product.prepare(engine, &operand)?;
+        Ok(Some(planned))
+    }
+
     pub fn strategy(&self, engine: &Engine) -> Strategy {
         Strategy::new(engine, primes::three(engine.multiplier), &self.product.recipe)
     }
@@ -49,10 +65,6 @@ impl Transformed {
 
     pub fn build_tables(&mut self, engine: &Engine) -> Result<()> {
         self.product.build_tables(engine)
-    }
-
-    pub fn prepare(&mut self, engine: &Engine, second: &[u64]) -> Result<()> {
-        self.product.prepare(engine, &Operand { limbs: second, radix: radix(engine, self.bits)? })
     }
 
     pub fn accepts(&self, limbs: usize) -> bool {

@@ -112,7 +112,7 @@ fn result_len(a: usize, b: usize) -> Result<usize> {
 /// The longer operand first, and what the other one is.
 fn ordered<'a, T: PartialEq>(a: &'a [T], b: &'a [T]) -> (&'a [T], &'a [T], Second) {
     let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
-    (long, short, if std::ptr::eq(a, b) || a == b { Second::Same } else { Second::Fresh })
+    (long, short, Second::of(a, b))
 }
 
 /// The pairs whose products make up term `k`.

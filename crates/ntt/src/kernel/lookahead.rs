@@ -2,10 +2,9 @@
 //!
 //! A burst of prefetches stalls as long as the loads would. Spread through a pass, they are free.
 
+use crate::memory::CACHE_LINE;
 use modmath_core::lanes::prefetch;
 use std::cell::Cell;
-
-const CACHE_LINE: usize = 64;
 
 /// Runs of memory, equally far apart. It is never read, so it need not be valid.
 #[derive(Clone, Copy)]

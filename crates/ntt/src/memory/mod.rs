@@ -9,7 +9,7 @@ pub(crate) use raw::Band;
 use crate::{Error, Result};
 use bytemuck::Pod;
 
-const CACHE_LINE: usize = 64;
+pub(crate) const CACHE_LINE: usize = 64;
 const HUGE_PAGE: usize = 2 << 20;
 /// glibc serves blocks up to this size from a fast cache, but not when they are to be zeroed.
 const SMALL_BYTES: usize = 1 << 10;

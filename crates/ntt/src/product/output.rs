@@ -137,7 +137,7 @@ impl<'a, W: Word, S: Sink<W>> Output<'a, W, S> {
             };
             let lookahead = Lookahead::new(next, COLUMN_PACE);
             let tree = channel.transform.tree().fetching(&lookahead);
-            let stored = strips.rows(index * recipe.grid.live, 1).take(grid.live);
+            let stored = strips.rows(index * recipe.grid.live, 1);
             grid.with_rows(stored, scratch, |rows| tree.inverse_truncated(rows, 0, grid.live, 1));
         }
     }

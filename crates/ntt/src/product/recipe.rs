@@ -21,6 +21,13 @@ pub(crate) enum Second {
     Prepared,
 }
 
+impl Second {
+    /// Tells a square from any other product of operands that are not prepared.
+    pub fn of<T: PartialEq + ?Sized>(first: &T, second: &T) -> Self {
+        if std::ptr::eq(first, second) || first == second { Self::Same } else { Self::Fresh }
+    }
+}
+
 /// A product to plan.
 #[derive(Clone, Debug)]
 pub(crate) struct Request {
