@@ -97,7 +97,7 @@ pub(crate) enum Proof {
     Avx512(lanes::Avx512),
     /// The IFMA kernels on portable lanes.
     #[cfg(test)]
-    Emulated(lanes::EmulatedIfma),
+    Emulated(lanes::EmulatedAvx512),
 }
 
 impl Proof {

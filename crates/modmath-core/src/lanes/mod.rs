@@ -18,7 +18,7 @@ pub(crate) mod slices;
 mod word;
 
 pub use field::{
-    Factor, Field, Float, Goldilocks, Ifma, Montgomery, Portable, Shoup, Stored, Vector,
+    Dot, Factor, Field, Float, Goldilocks, Ifma, Montgomery, Portable, Shoup, Stored, Vector,
 };
 pub use isa::*;
 pub use word::Word;
@@ -50,6 +50,23 @@ pub trait Lanes<W: Word>: Isa {
     fn unzip(self, a: Self::Vector, b: Self::Vector) -> (Self::Vector, Self::Vector);
     /// `now` moved up by `lanes < COUNT` lanes, with the top lanes of `before` entering below.
     fn slide(self, before: Self::Vector, now: Self::Vector, lanes: usize) -> Self::Vector;
+
+    /// Transposes the matrix whose rows are the quarters of each vector.
+    #[inline(always)]
+    fn transpose_quarters(self, rows: [Self::Vector; 4]) -> [Self::Vector; 4] {
+        let (mut columns, quarter) = (rows, Self::COUNT / 4);
+        let words: &[W] = bytemuck::cast_slice(&rows);
+        for (i, word) in bytemuck::cast_slice_mut(&mut columns).iter_mut().enumerate() {
+            *word = words[i / quarter % 4 * Self::COUNT + i / Self::COUNT * quarter + i % quarter];
+        }
+        columns
+    }
+
+    /// `vector` itself, which the compiler must finish after those pinned before it.
+    #[inline(always)]
+    fn pin(self, vector: Self::Vector) -> Self::Vector {
+        vector
+    }
 
     /// Memory to register.
     #[inline(always)]
@@ -109,6 +126,22 @@ pub trait IntLanes<W: Word>: Lanes<W> {
     fn mul_wide(self, a: Self::Vector, b: Self::Vector) -> (Self::Vector, Self::Vector) {
         self.split(self.mul_add_wide(bytemuck::Zeroable::zeroed(), a, b))
     }
+}
+
+/// 32-bit lanes that can be read as two signed 16-bit digits.
+pub trait DotLanes: IntLanes<u32> {
+    /// `a ^ b`.
+    fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// The smaller, unsigned.
+    fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// The product of the low digits plus that of the high digits, which must fit a signed word.
+    fn dot(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `sum + dot(a, b)`, likewise.
+    fn dot_add(self, sum: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// The low digits of `a` and `b` side by side, then their high digits.
+    fn transpose_digits(self, a: Self::Vector, b: Self::Vector) -> [Self::Vector; 2];
+    /// `sum + a * b` for signed words.
+    fn mul_add_signed(self, sum: Self::Wide, a: Self::Vector, b: Self::Vector) -> Self::Wide;
 }
 
 /// Bit operations on 64-bit lanes.

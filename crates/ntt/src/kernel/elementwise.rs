@@ -86,7 +86,7 @@ pub(super) fn next_digit<F: Field>(
     let (lanes, scale) = (field.lanes(), broadcast(field, scale));
     let len = residues.len();
     for (i, slot) in vectors_mut::<F>(residues).iter_mut().enumerate() {
-        let mut digit = field.mul(lanes.load(slot), scale);
+        let mut digit = field.mul(field.loosen(lanes.load(slot)), scale);
         for (k, &weight) in weights.iter().enumerate() {
             let earlier = field.import_plain(lanes.load(&vectors::<F>(&known[k][..len])[i]));
             digit = field.add(digit, field.mul(earlier, broadcast(field, weight)));
@@ -115,7 +115,8 @@ pub(super) fn pointwise<F: Field>(
             field.operand(a_or_own),
             field.operand(b),
         ));
-        let product = if F::FOLD_SHIFT == 0 { folded } else { field.mul(folded, unfold) };
+        let product =
+            if F::FOLD_SHIFT == 0 { folded } else { field.mul(field.loosen(folded), unfold) };
         let result = if a.is_some() { field.add(product, field.tighten(own)) } else { product };
         lanes.store(slot, field.export(result));
     }

@@ -86,6 +86,14 @@ impl<W: Word, A: Arithmetic<W>> Kernel<W> for Generic<A> {
         A::Field::LANES
     }
 
+    fn leaf(&self) -> usize {
+        A::Field::LEAF
+    }
+
+    fn zero(&self) -> W {
+        W::truncate(A::Field::LOOSE_ZERO)
+    }
+
     fn hinted(&self) -> bool {
         A::Field::HINTED
     }

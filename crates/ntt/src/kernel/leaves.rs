@@ -1,20 +1,21 @@
-//! The bottom of a product: the last three levels down, products of whole vectors as polynomials
-//! modulo `x^LANES - c`, and three levels back up, all in registers.
+//! The bottom of a product: the last levels down, products of the leaves as polynomials modulo
+//! `x^LEAF - c`, and the same levels back up, all in registers.
 //!
-//! Stopping at vectors spares the transform the levels within them, and most of its table.
+//! Stopping at leaves spares the transform its dearest levels, and most of its table. Of two
+//! sibling leaves, the first has their parent's twiddle for `c`, and the second its negative.
 
-use super::butterflies::{Butterfly, heap};
-use super::views::{broadcast, load_all, store_all, vectors_mut};
-use super::{BOTTOM, Blocks, Factors, Twiddles};
-use modmath_core::lanes::{Field, Lanes, Vector};
+use super::in_register::{merge, split};
+use super::views::{Abreast, groups};
+use super::{BOTTOM, Blocks, Factors, Twiddles, long_leaves, short_leaves};
+use modmath_core::lanes::{Field, Vector};
 
 /// Splits each block into leaves that are operands.
 #[inline(always)]
 pub(super) fn prepare<F: Field>(field: F, blocks: Blocks<F::Word>, twiddles: Factors<F::Word>) {
-    for (block, node) in
-        vectors_mut::<F>(blocks.data).as_chunks_mut().0.iter_mut().zip(blocks.node..)
-    {
-        store_all(field, block, operands(field, load_all(field, block), twiddles, node));
+    for mut group in groups::<F, BOTTOM>(blocks) {
+        let mut x = group.load(field);
+        to_operands(field, &mut x, twiddles, group.nodes);
+        group.store(field, &x);
     }
 }
 
@@ -26,60 +27,39 @@ pub(super) fn multiply<F: Field>(
     other: Option<&[F::Word]>,
     twiddles: Twiddles<F::Word>,
 ) {
-    let size = BOTTOM * F::LANES;
-    for (index, block) in blocks.data.chunks_exact_mut(size).enumerate() {
-        let node = blocks.node + index;
-        let own = load_all(field, &vectors_mut::<F>(block).as_chunks().0[0]);
-        let (leaves, b) = match other {
-            Some(b) => (operands(field, own, twiddles.forward, node), &b[index * size..][..size]),
-            None => (own, &*block),
-        };
-        // Leaves `2n` and `2n + 1` have `c = w[n]` and `c = -w[n]`.
-        let parents = twiddles.forward.range(node * BOTTOM / 2, BOTTOM / 2);
-        let mut twisted = leaves;
-        unrolled!(n < BOTTOM / 2, {
-            let w = broadcast(field, parents.get(n));
-            twisted[2 * n] = field.twist(leaves[2 * n], w);
-            twisted[2 * n + 1] = field.twist(field.negate(leaves[2 * n + 1]), w);
+    let (size, first) = (BOTTOM * F::LANES, blocks.node);
+    for mut group in groups::<F, BOTTOM>(blocks) {
+        let mut x = group.load(field);
+        if other.is_some() {
+            to_operands(field, &mut x, twiddles.forward, group.nodes);
+        }
+        abreast!(k, {
+            let (node, parents) = (group.nodes[k], size / F::LEAF / 2);
+            let b = other.map_or(group.words(k), |b| &b[(node - first) * size..][..size]);
+            let parents = twiddles.forward.range(node * parents, parents);
+            x[k] = if const { F::LEAF == F::LANES } {
+                long_leaves::products(field, x[k], b, parents)
+            } else {
+                short_leaves::products(field, x[k], b, parents)
+            };
         });
-        let products = wrapped_products(field, leaves, twisted, b);
-        let merged = field.merge(products, &heap(field, twiddles.inverse, node));
-        store_all(field, &mut vectors_mut::<F>(block).as_chunks_mut().0[0], merged);
+        merge::<F, BOTTOM, false>(field, &mut x, twiddles.inverse, group.nodes);
+        group.store(field, &x);
     }
 }
 
 #[inline(always)]
-fn operands<F: Field>(
+fn to_operands<F: Field>(
     field: F,
-    block: [Vector<F>; BOTTOM],
+    x: &mut Abreast<[Vector<F>; BOTTOM]>,
     twiddles: Factors<F::Word>,
-    node: usize,
-) -> [Vector<F>; BOTTOM] {
-    let mut leaves = field.split(block, &heap(field, twiddles, node));
-    unrolled!(i < BOTTOM, { leaves[i] = field.operand(leaves[i]) });
-    leaves
-}
-
-/// For each leaf the sum of `b[i] x^i a`, in which the top `i` lanes of `a` come round from
-/// `twisted = c a`. The leaves go in step, so that each fills the others' latency.
-#[inline(always)]
-fn wrapped_products<F: Field>(
-    field: F,
-    a: [Vector<F>; BOTTOM],
-    twisted: [Vector<F>; BOTTOM],
-    b: &[F::Word],
-) -> [Vector<F>; BOTTOM] {
-    let lanes = field.lanes();
-    let (mut totals, mut sums) = (a, [field.empty_sum(); BOTTOM]);
-    unrolled!(i < F::LANES, {
-        unrolled!(leaf < BOTTOM, {
-            let shifted = lanes.slide(twisted[leaf], a[leaf], i);
-            sums[leaf] = field.accumulate(sums[leaf], shifted, lanes.splat(b[leaf * F::LANES + i]));
-            if (i + 1).is_multiple_of(F::TERMS) || i + 1 == F::LANES {
-                let folded = field.fold(std::mem::replace(&mut sums[leaf], field.empty_sum()));
-                totals[leaf] = if i < F::TERMS { folded } else { field.add(totals[leaf], folded) };
-            }
-        });
+    nodes: Abreast<usize>,
+) {
+    split::<F, BOTTOM, false>(field, x, twiddles, nodes);
+    abreast!(k, {
+        unrolled!(i < BOTTOM, { x[k][i] = field.operand(x[k][i]) });
+        if const { F::LEAF < F::LANES } {
+            x[k] = short_leaves::transpose(field, x[k]);
+        }
     });
-    totals
 }

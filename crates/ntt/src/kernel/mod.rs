@@ -24,8 +24,15 @@ macro_rules! unrolled {
 
 #[cfg(unoptimized)]
 macro_rules! unrolled {
-    ($i:ident < $count:expr, $body:block) => {
+    ($i:ident $(in $values:tt)? < $count:expr, $body:block) => {
         (0..$count).for_each(|$i: usize| $body)
+    };
+}
+
+/// `for $k in 0..F::ABREAST`, likewise.
+macro_rules! abreast {
+    ($k:ident, $body:block) => {
+        unrolled!($k in [0 1] < F::ABREAST, $body)
     };
 }
 
@@ -35,9 +42,11 @@ mod generic;
 mod in_register;
 mod leaves;
 pub(crate) mod limbs;
+mod long_leaves;
 mod lookahead;
 mod passes;
 mod select;
+mod short_leaves;
 mod views;
 mod weighted;
 
@@ -83,6 +92,10 @@ pub(crate) enum Cross<W> {
 pub(crate) trait Kernel<W: Word>: Send + Sync {
     /// Words per vector.
     fn lanes(&self) -> usize;
+    /// Words per leaf of a product.
+    fn leaf(&self) -> usize;
+    /// A loose zero. Zero bits are a tight one.
+    fn zero(&self) -> W;
     /// Whether factors have a second word.
     fn hinted(&self) -> bool;
     /// Products of two operands come out divided by 2 to this power.

@@ -59,11 +59,13 @@ fn select<W: Word>(
 fn fastest_narrow(proof: Proof, prime: u64) -> Option<Boxed<u32>> {
     match proof {
         #[cfg(target_arch = "x86_64")]
-        Proof::Avx512(lanes) => integer(lanes, prime),
+        Proof::Avx512(lanes) => dot(lanes, prime).or_else(|| integer(lanes, prime)),
         #[cfg(target_arch = "x86_64")]
         Proof::Avx2(lanes) => integer(lanes, prime),
         #[cfg(neon)]
         Proof::Neon(lanes) => integer(lanes, prime),
+        #[cfg(test)]
+        Proof::Emulated(lanes) => dot(lanes, prime).or_else(|| integer(Scalar, prime)),
         _ => integer(Scalar, prime),
     }
 }
@@ -90,6 +92,11 @@ fn ifma<L: modmath_core::lanes::IfmaLanes>(lanes: L, prime: u64) -> Option<Boxed
     use modmath_core::lanes::Ifma;
     on_lanes(Ifma::<L, true>::new(lanes, prime), prime)
         .or_else(|| on_lanes(Ifma::<L, false>::new(lanes, prime), prime))
+}
+
+#[cfg(any(target_arch = "x86_64", test))]
+fn dot<L: modmath_core::lanes::DotLanes>(lanes: L, prime: u64) -> Option<Boxed<u32>> {
+    on_lanes(modmath_core::lanes::Dot::new(lanes, prime), prime)
 }
 
 fn integer<L: IntLanes<W>, W: Word>(lanes: L, prime: u64) -> Option<Boxed<W>> {

@@ -66,6 +66,10 @@ impl<W: Word> Basis<W> {
         self.channels[0].transform.kernel.lanes()
     }
 
+    pub fn leaf(&self) -> usize {
+        self.channels[0].transform.kernel.leaf()
+    }
+
     pub fn primes(&self) -> impl ExactSizeIterator<Item = u64> {
         self.channels.iter().map(|channel| channel.transform.ring.modulus())
     }
@@ -81,7 +85,7 @@ impl<W: Word> Basis<W> {
         for (slot, Channel { transform, scale, .. }) in scales.iter_mut().zip(&self.channels) {
             // The number of leaves divides p - 1, which gives its inverse.
             let prime = transform.ring.modulus();
-            let inverse = prime - ((prime - 1) >> (len / self.lanes()).ilog2());
+            let inverse = prime - ((prime - 1) >> (len / self.leaf()).ilog2());
             *slot = transform.kernel.factor(transform.ring.mul(*scale, inverse));
         }
         Garner { channels: &self.channels, scales }

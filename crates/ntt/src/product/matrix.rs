@@ -122,7 +122,7 @@ impl<W: Word> Passes<'_, W> {
                 let own = other.take(stride);
                 let next = rows.peek().map_or(Region::EMPTY, |(row, _)| Region::of(&row[..size]));
                 let lookahead = Lookahead::new([next, other.region(size)], ROW_PACE);
-                let (tree, node) = self.transform.subtree(index, size / self.recipe.lanes, scratch);
+                let (tree, node) = self.transform.subtree(index, size / self.recipe.leaf, scratch);
                 work(&tree.fetching(&lookahead), Blocks::whole(&mut row[..size], node), own);
             }
         });

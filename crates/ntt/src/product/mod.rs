@@ -48,8 +48,7 @@ impl<W: Select> Product<W> {
     /// [`Error::Modulus`](crate::Error::Modulus) if one is composite or has next to no roots.
     pub fn plan(engine: &Engine, primes: &[u64], request: Request) -> Result<Self> {
         let basis = basis::<W>(engine, primes, 1)?;
-        let recipe =
-            Planner::new(engine, primes, basis.lanes(), size_of::<W>(), request)?.recipe()?;
+        let recipe = Planner::new(engine, primes, &basis, request)?.recipe()?;
         Ok(Self { recipe, basis, spectrum: None })
     }
 

@@ -1,6 +1,7 @@
 //! Chooses the cheapest recipe that the primes' roots and the memory limit allow.
 
 use super::GROUP;
+use super::basis::Basis;
 use super::recipe::{Recipe, Request, Second, Split};
 use crate::kernel::BOTTOM;
 use crate::transform::six_step::Grid;
@@ -9,11 +10,13 @@ use crate::tuning::{
     RADIX2_THREADS_PER_PRIME, SIX_STEP_MIN_BYTES, SMALL_PART, WINDOWS_PER_THREAD,
 };
 use crate::{Algorithm, Engine, Error, Result, parallel};
+use modmath_core::lanes::Word;
 
 pub(super) struct Planner {
     request: Request,
     primes: usize,
     lanes: usize,
+    leaf: usize,
     word_bytes: usize,
     /// The longest transform that every prime has the roots for.
     max_len: usize,
@@ -25,23 +28,22 @@ pub(super) struct Planner {
 }
 
 impl Planner {
-    pub fn new(
+    pub fn new<W: Word>(
         engine: &Engine,
         primes: &[u64],
-        lanes: usize,
-        word_bytes: usize,
+        basis: &Basis<W>,
         request: Request,
     ) -> Result<Self> {
+        let (lanes, leaf, word_bytes) = (basis.lanes(), basis.leaf(), size_of::<W>());
         let min_len = 2 * GROUP.max(BOTTOM * lanes);
         let mut max_len = 1 << (usize::BITS - 4);
         for &prime in primes {
             // Each leaf, not each word, needs a root of its own.
-            max_len =
-                1 << ((prime - 1).trailing_zeros() + lanes.ilog2()).min(usize::ilog2(max_len));
+            max_len = 1 << ((prime - 1).trailing_zeros() + leaf.ilog2()).min(usize::ilog2(max_len));
             if max_len < min_len {
                 return Err(modmath_core::Error::MissingRoot {
                     prime,
-                    order: (min_len / lanes) as u64,
+                    order: (min_len / leaf) as u64,
                 }
                 .into());
             }
@@ -52,6 +54,7 @@ impl Planner {
             request,
             primes: primes.len(),
             lanes,
+            leaf,
             word_bytes,
             max_len,
             min_len,
@@ -170,7 +173,7 @@ impl Planner {
             let row = self.lanes << (3 * passes);
             (Grid { row, stride: row, strip: row, live: len / row }, lead.next_multiple_of(GROUP))
         };
-        let Self { primes, lanes, word_bytes, .. } = *self;
+        let Self { primes, leaf, word_bytes, .. } = *self;
         Recipe {
             request: self.request.clone(),
             split,
@@ -178,7 +181,7 @@ impl Planner {
             grid,
             lead,
             primes,
-            lanes,
+            leaf,
             word_bytes,
         }
     }

@@ -3,7 +3,7 @@
 use super::GROUP;
 use crate::transform::six_step::Grid;
 use crate::transform::subtree_words;
-use crate::tuning::{CRT_TERMS, MAX_TABLE_ENTRIES, WINDOWS_PER_THREAD};
+use crate::tuning::{CRT_TERMS, WINDOWS_PER_THREAD, max_table_entries};
 use crate::{Algorithm, parallel};
 use std::ops::Range;
 
@@ -75,7 +75,8 @@ pub(crate) struct Recipe {
     /// Whole groups, and whole rows for six-step.
     pub lead: usize,
     pub primes: usize,
-    pub lanes: usize,
+    /// Words per leaf.
+    pub leaf: usize,
     pub word_bytes: usize,
 }
 
@@ -142,14 +143,14 @@ impl Recipe {
 
     /// Whether a row's twiddles are all in the table.
     pub(super) fn table_is_complete(&self) -> bool {
-        self.len() / self.lanes <= 2 * MAX_TABLE_ENTRIES
+        self.len() / self.leaf <= 2 * max_table_entries(self.word_bytes)
     }
 
     pub(super) fn table_entries(&self) -> usize {
         let leaves = if self.table_is_complete() {
-            self.len() / self.lanes
+            self.len() / self.leaf
         } else {
-            self.grid.height().max(self.grid.row / self.lanes)
+            self.grid.height().max(self.grid.row / self.leaf)
         };
         leaves / 2
     }
@@ -164,7 +165,7 @@ impl Recipe {
 
     /// A thread's scratch for the twiddles of a row.
     pub(super) fn row_scratch(&self) -> usize {
-        if self.table_is_complete() { 0 } else { subtree_words(self.grid.row / self.lanes) }
+        if self.table_is_complete() { 0 } else { subtree_words(self.grid.row / self.leaf) }
     }
 
     /// Matrices beyond one per prime: for the second operand, and for a block's product.

@@ -1,4 +1,4 @@
-//! The suite that runs on every back end, the emulated IFMA lanes included. It is inside the crate
+//! The suite that runs on every back end, the emulated AVX-512 lanes included. It is inside the crate
 //! so that it can reach those, the thresholds and the scratch memory.
 
 mod convolutions;
@@ -10,7 +10,7 @@ mod ranges;
 use crate::backend::Proof;
 use crate::{Algorithm, Backend, Engine, Multiplier};
 use fastrand::Rng;
-use modmath_core::lanes::EmulatedIfma;
+use modmath_core::lanes::EmulatedAvx512;
 use num_bigint::BigUint;
 
 const ALGORITHMS: [Algorithm; 3] = [Algorithm::Auto, Algorithm::Radix2, Algorithm::SixStep];
@@ -26,7 +26,7 @@ fn engines() -> Vec<Engine> {
         return vec![Engine::new()];
     }
     let mut emulated = Engine::new();
-    emulated.proof = Ok(Proof::Emulated(EmulatedIfma));
+    emulated.proof = Ok(Proof::Emulated(EmulatedAvx512));
     [native_engines(), vec![emulated]].concat()
 }
 
@@ -81,14 +81,25 @@ fn edge_primes() -> Vec<u64> {
         [(0..limit >> 14).rfind(is_prime), (limit.div_ceil(1 << 14)..).take(999).find(is_prime)]
     };
     let edges = limits.into_iter().flat_map(nearest).flatten().map(|c| (c << 14 | 1) as u64);
-    edges.chain([998_244_353, 2_013_265_921, 0xFFFF_FFFF_0000_0001]).collect()
+    edges.chain(dot_primes()).chain([2_013_265_921, 0xFFFF_FFFF_0000_0001]).collect()
+}
+
+/// The primes `c 2^16 + 1` on both sides of each limit of the dot-product field, and its favourite.
+fn dot_primes() -> impl Iterator<Item = u64> {
+    let is_prime = |c: &u64| modmath_core::primes::is_prime(c << 16 | 1);
+    let limits: [u64; 3] = [1 << 18, (1 << 32) / 6, (1 << 30) - (1 << 20)];
+    let nearest = move |limit: u64| {
+        let above = limit.div_ceil(1 << 16);
+        [(0..above).rfind(is_prime), (above..).find(is_prime)]
+    };
+    limits.into_iter().flat_map(nearest).flatten().map(|c| c << 16 | 1).chain([998_244_353])
 }
 
 /// CI names the back end that an emulated CPU must offer, so that none is skipped in silence.
 #[test]
 fn the_widest_back_end_is_the_default() {
     let available: Vec<_> = Backend::available().collect();
-    println!("back ends under test: {available:?} and emulated IFMA");
+    println!("back ends under test: {available:?} and emulated AVX-512");
     assert_eq!(available.first(), Some(&Backend::Scalar));
     assert_eq!(available.last(), Some(&Engine::new().backend()));
     if let Ok(expected) = std::env::var("NTT_TEST_EXPECT_BACKEND") {

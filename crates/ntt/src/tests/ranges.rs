@@ -7,189 +7,259 @@ use super::*;
 use crate::kernel::{BOTTOM, Blocks, Cross, Select};
 use crate::transform::Transform;
 use modmath_core::LongModulus;
-use modmath_core::lanes::Ifma;
+use modmath_core::lanes::{Ifma, Word};
 use std::ops::RangeInclusive;
 
 const LEN: usize = 2048;
 
-/// A field's ranges, and how its words stand for integers.
-struct Lazy {
-    transform: Transform<u64>,
-    float: bool,
-    prime: i64,
-    loose: RangeInclusive<i64>,
-    tight: RangeInclusive<i64>,
-    operand: RangeInclusive<i64>,
+/// How words stand for integers.
+#[derive(Clone, Copy, PartialEq)]
+enum Coding {
+    Low52,
+    Double,
+    /// As signed 32-bit words, plus this.
+    Biased(i64),
 }
 
-fn transform(proof: Proof, multiplier: Multiplier, prime: u64) -> Transform<u64> {
-    let root = modmath_core::primes::root_of_unity(prime, 1 << 14).unwrap();
-    Transform::new(
-        u64::kernel(proof, multiplier, prime).unwrap(),
-        LongModulus::new(prime).unwrap(),
-        root,
-        14,
-        LEN,
-    )
-    .unwrap()
-}
+#[derive(Clone)]
+struct Range(Coding, RangeInclusive<i64>);
 
-fn lazy_fields() -> Vec<Lazy> {
-    let primes = edge_primes()
-        .into_iter()
-        .chain(crate::product::primes::fewest(Multiplier::Auto, [u64::MAX; 3]).iter().copied());
-    let mut fields = Vec::new();
-    for (engine, prime) in primes
-        .filter(|prime| prime >> 50 == 0)
-        .flat_map(|prime| engines().into_iter().map(move |engine| (engine, prime)))
-    {
-        let (transform, prime) =
-            (transform(*engine.proof().unwrap(), Multiplier::Auto, prime), prime as i64);
-        let (loose, tight, operand) = match transform.kernel.fold_shift() {
-            52 if Ifma::<_, true>::new(EmulatedIfma, prime as u64).is_some() => {
-                (0..=(1 << 52) - 1, 0..=2 * prime - 1, 0..=prime + 8 * ((1 << 49) - prime) - 1)
-            }
-            52 => (0..=4 * prime - 1, 0..=2 * prime - 1, 0..=prime - 1),
-            0 => (-1 << 52..=1 << 52, 1 - prime..=prime - 1, -prime / 2 - 1..=prime / 2 + 1),
-            _ => continue,
-        };
-        fields.push(Lazy {
-            float: transform.kernel.fold_shift() == 0,
-            transform,
-            prime,
-            loose,
-            tight,
-            operand,
-        });
+impl Range {
+    fn word<W: Word>(&self, value: i64, rng: &mut Rng) -> W {
+        W::truncate(match self.0 {
+            Coding::Low52 => value as u64 | rng.u64(..) << 52,
+            Coding::Double => (value as f64).to_bits(),
+            Coding::Biased(bias) => (value + bias) as u64,
+        })
     }
-    fields
-}
 
-impl Lazy {
-    fn edges(&self, rng: &mut Rng, range: &RangeInclusive<i64>) -> Vec<u64> {
+    fn value(&self, word: u64) -> i64 {
+        let value = match self.0 {
+            Coding::Low52 => (word << 12 >> 12) as i64,
+            Coding::Double => f64::from_bits(word) as i64,
+            Coding::Biased(bias) => i64::from(word as i32) - bias,
+        };
+        assert!(self.1.contains(&value), "{value} is outside {:?}", self.1);
+        value
+    }
+
+    /// Half of the time, the dot-product field gets the extremes of its low digit too.
+    fn edges<W: Word>(&self, rng: &mut Rng) -> Vec<W> {
+        let (start, end) = (*self.1.start(), *self.1.end());
         let word = |_| {
-            let inset = rng.i64(0..=range.end() - range.start()) >> [63, 63, 30, 0][rng.usize(..4)];
-            let value = if rng.bool() { range.start() + inset } else { range.end() - inset };
-            if self.float { (value as f64).to_bits() } else { value as u64 | rng.u64(..) << 52 }
+            let inset = rng.i64(0..=end - start) >> [63, 63, 30, 0][rng.usize(..4)];
+            let mut value = if rng.bool() { start + inset } else { end - inset };
+            if W::BITS == 32 && rng.bool() {
+                value = (value >> 16 << 16 | rng.i64(0x7FFF..=0x8000)).clamp(start, end);
+            }
+            self.word(value, rng)
         };
         (0..LEN).map(word).collect()
     }
+}
 
-    /// The residues of words that must be in `range`, as the reference multiplier stores them.
-    fn residues(&self, words: &[u64], range: &RangeInclusive<i64>) -> Vec<u64> {
-        let residue = |&word: &u64| {
-            let value =
-                if self.float { f64::from_bits(word) as i64 } else { (word << 12 >> 12) as i64 };
-            assert!(range.contains(&value), "{value} is outside {range:?} for {}", self.prime);
-            (value.rem_euclid(self.prime) as f64).to_bits()
+struct Lazy<W> {
+    transform: Transform<W>,
+    /// The same on the double multiplier.
+    reference: Transform<u64>,
+    prime: u64,
+    loose: Range,
+    tight: Range,
+    operand: Range,
+    /// Operands are divided by 2 to this power.
+    operand_shift: u32,
+}
+
+fn root(prime: u64) -> u64 {
+    modmath_core::primes::root_of_unity(prime, 1 << 14).unwrap()
+}
+
+fn transform<W: Select>(proof: Proof, multiplier: Multiplier, prime: u64) -> Transform<W> {
+    let kernel = W::kernel(proof, multiplier, prime).unwrap();
+    Transform::new(kernel, LongModulus::new(prime).unwrap(), root(prime), 14, LEN).unwrap()
+}
+
+fn lazy_fields<W: Select>() -> Vec<Lazy<W>> {
+    let products = crate::product::primes::fewest(Multiplier::Auto, [u64::MAX; 3]);
+    let primes = [&edge_primes(), products].concat();
+    let primes = primes.into_iter().filter(|prime| prime >> W::BITS.min(50) == 0);
+    let on = |engine: Engine, prime| Lazy::new(*engine.proof().unwrap(), prime);
+    primes.flat_map(|prime| engines().into_iter().flat_map(move |e| on(e, prime))).collect()
+}
+
+/// Runs `$body` with each lazy field of either word size.
+macro_rules! for_each_field {
+    (|$field:ident| $body:block) => {
+        for $field in lazy_fields::<u32>() $body
+        for $field in lazy_fields::<u64>() $body
+    };
+}
+
+/// Runs `$step` on a field and on its reference.
+macro_rules! check {
+    ($field:ident, $from:expr, $to:expr, |$tree:ident, $data:ident| $step:expr) => {
+        $field.check(
+            [$from, $to],
+            |transform, $data| {
+                let $tree = transform.tree();
+                $step
+            },
+            |transform, $data| {
+                let $tree = transform.tree();
+                $step
+            },
+        )
+    };
+}
+
+impl<W: Select> Lazy<W> {
+    fn new(proof: Proof, prime: u64) -> Option<Self> {
+        let (transform, p) = (transform::<W>(proof, Multiplier::Auto, prime), prime as i64);
+        let alike = |coding, ranges: [_; 3]| ranges.map(|range| Range(coding, range));
+        let [loose, tight, operand] = match (W::BITS, transform.kernel.fold_shift()) {
+            (64, 52) if Ifma::<_, true>::new(EmulatedAvx512, prime).is_some() => {
+                let operand = 0..=p + 8 * ((1 << 49) - p) - 1;
+                alike(Coding::Low52, [0..=(1 << 52) - 1, 0..=2 * p - 1, operand])
+            }
+            (64, 52) => alike(Coding::Low52, [0..=4 * p - 1, 0..=2 * p - 1, 0..=p - 1]),
+            (64, 0) => {
+                alike(Coding::Double, [-1 << 52..=1 << 52, 1 - p..=p - 1, -p / 2 - 1..=p / 2 + 1])
+            }
+            (32, 64) => [
+                Range(Coding::Biased(1 << 15), -2 * p..=2 * p - 1),
+                Range(Coding::Biased(0), 0..=2 * p - 1),
+                Range(Coding::Biased(0), -p / 2 - (1 << 15)..=p / 2 + (1 << 15)),
+            ],
+            _ => return None,
         };
-        words.iter().map(residue).collect()
+        let reference = self::transform(Proof::Scalar, Multiplier::Double, prime);
+        let operand_shift = if W::BITS == 32 { 16 } else { 0 };
+        Some(Self { transform, reference, prime, loose, tight, operand, operand_shift })
+    }
+
+    /// The residues of words that must be in `range`, as the reference stores them.
+    fn residues(&self, words: &[W], range: &Range) -> Vec<u64> {
+        let residue = |&word: &W| range.value(word.into()).rem_euclid(self.prime as i64);
+        words.iter().map(|word| (residue(word) as f64).to_bits()).collect()
     }
 
     fn check(
         &self,
-        from: &RangeInclusive<i64>,
-        to: &RangeInclusive<i64>,
-        step: impl Fn(&Transform<u64>, &mut [u64]),
+        [from, to]: [&Range; 2],
+        step: impl Fn(&Transform<W>, &mut [W]),
+        reference: impl Fn(&Transform<u64>, &mut [u64]),
     ) {
-        let (rng, reference) = (
-            &mut Rng::with_seed(1),
-            transform(Proof::Scalar, Multiplier::Double, self.prime as u64),
-        );
+        let rng = &mut Rng::with_seed(1);
         for _ in 0..4 {
-            let mut words = self.edges(rng, from);
+            let mut words = from.edges(rng);
             let mut expected = self.residues(&words, from);
             step(&self.transform, &mut words);
-            step(&reference, &mut expected);
+            reference(&self.reference, &mut expected);
             assert!(self.residues(&words, to) == expected, "prime {}", self.prime);
         }
     }
+
+    fn halved(&self, times: u32) -> u64 {
+        pow_mod(self.prime.div_ceil(2), times.into(), self.prime)
+    }
+
+    /// Which word of a block holds its term `index`, once it is prepared.
+    fn place(&self, index: usize) -> usize {
+        let (lanes, leaf) = (self.transform.kernel.lanes(), self.transform.kernel.leaf());
+        let (size, term, node) = (BOTTOM * lanes, index % leaf, index / leaf);
+        let vector = 2 * term + node % 2;
+        if leaf == lanes { index } else { index / size * size + vector * lanes + node / 2 % lanes }
+    }
+}
+
+#[test]
+fn emulation_always_has_the_dot_product_field() {
+    let lazy = |prime| Lazy::<u32>::new(Proof::Emulated(EmulatedAvx512), prime).is_some();
+    assert_eq!(
+        Vec::from_iter(dot_primes().map(lazy)),
+        [false, true, true, true, true, false, true]
+    );
 }
 
 #[test]
 fn passes_keep_their_ranges() {
-    for field in lazy_fields() {
-        for levels in 1..=3 {
-            let size = 8 << levels;
-            field.check(&field.loose, &field.loose, |transform, data| {
-                transform.tree().descend(Blocks { data, size, node: 0 }, 8, &|_| ())
+    for_each_field!(|field| {
+        for size in [64, 128, 256] {
+            check!(field, &field.loose, &field.loose, |tree, data| {
+                tree.descend(Blocks { data, size, node: 0 }, 32, &|_| ())
             });
-            field.check(&field.tight, &field.tight, |transform, data| {
-                transform.tree().ascend(Blocks { data, size, node: 0 }, 8, &|_| ())
+            check!(field, &field.tight, &field.tight, |tree, data| {
+                tree.ascend(Blocks { data, size, node: 0 }, 32, &|_| ())
             });
         }
-    }
+    });
 }
 
 #[test]
 fn truncation_steps_keep_their_ranges() {
-    for field in lazy_fields() {
-        let (loose, tight) = (
-            [Cross::Forward, Cross::Fold],
-            [Cross::Inverse, Cross::Extend, Cross::Double, Cross::Average],
-        );
-        for (step, range) in loose
-            .map(|step| (step, &field.loose))
-            .into_iter()
-            .chain(tight.map(|step| (step, &field.tight)))
-        {
-            for w in [1, field.prime / 2, field.prime / 2 + 1, field.prime - 1] {
-                field.check(range, range, |transform, data| {
-                    let (left, right) = data.split_at_mut(LEN / 2);
-                    transform.kernel.cross(step, left, right, transform.kernel.factor(w as u64));
-                });
+    for_each_field!(|field| {
+        let p = field.prime;
+        // The dot-product field's factor is largest where this times 2^16 is about p / 2.
+        let halves = [0, 16, 32].map(|shift| mul_mod(p / 2, field.halved(shift), p));
+        for w in halves.into_iter().flat_map(|w| [w, p - w]).chain([1, p - 1]) {
+            macro_rules! cross {
+                ($range:expr, $($step:ident),*) => {$(
+                    check!(field, $range, $range, |tree, data| {
+                        let (left, right) = data.split_at_mut(LEN / 2);
+                        tree.kernel.cross(Cross::$step, left, right, tree.kernel.factor(w));
+                    });
+                )*};
             }
+            cross!(&field.loose, Forward, Fold);
+            cross!(&field.tight, Inverse, Extend, Double, Average);
         }
-    }
+    });
 }
 
-/// Three levels of the reference, whose blocks are a word wide, match the bottom of any lanes.
 #[test]
 fn operands_are_narrow() {
-    for field in lazy_fields() {
-        let lanes = field.transform.kernel.lanes();
-        field.check(&field.loose, &field.operand, |transform, data| {
-            let blocks = Blocks { data, size: BOTTOM * lanes, node: 0 };
-            if transform.kernel.lanes() == lanes {
-                transform.tree().prepare(blocks)
-            } else {
-                transform.tree().descend(blocks, lanes, &|_| ())
-            }
-        });
-    }
+    for_each_field!(|field| {
+        let kernel = &field.transform.kernel;
+        let (size, scale) = (BOTTOM * kernel.lanes(), field.halved(field.operand_shift));
+        field.check(
+            [&field.loose, &field.operand],
+            |transform, data| transform.tree().prepare(Blocks { data, size, node: 0 }),
+            |reference, data| {
+                reference.tree().descend(Blocks { data, size, node: 0 }, kernel.leaf(), &|_| ());
+                for (index, term) in data.to_vec().into_iter().enumerate() {
+                    let scaled = mul_mod(f64::from_bits(term) as u64, scale, field.prime);
+                    data[field.place(index)] = (scaled as f64).to_bits();
+                }
+            },
+        );
+    });
 }
 
 /// Leaves that are constant at one end of the operand range give the largest sums.
 #[test]
 fn leaves_hold_their_largest_sums() {
-    for field in lazy_fields() {
-        let (tree, prime) = (field.transform.tree(), field.prime as u64);
-        let (lanes, reference) =
-            (tree.kernel.lanes(), transform(Proof::Scalar, Multiplier::Double, prime));
-        let root = modmath_core::primes::root_of_unity(prime, 1 << 14).unwrap();
-        let fold = pow_mod(prime.div_ceil(2), tree.kernel.fold_shift().into(), prime);
-        for edge in [*field.operand.start(), *field.operand.end()] {
-            let mut words =
-                vec![if field.float { (edge as f64).to_bits() } else { edge as u64 }; LEN];
-            tree.kernel.multiply_bottom(
-                Blocks { data: &mut words, size: BOTTOM * lanes, node: 0 },
-                None,
-                tree.twiddles,
-            );
+    for_each_field!(|field| {
+        let (tree, prime, root) = (field.transform.tree(), field.prime, root(field.prime));
+        let (size, leaf) = (BOTTOM * tree.kernel.lanes(), tree.kernel.leaf());
+        let fold = field.halved(tree.kernel.fold_shift() - 2 * field.operand_shift);
+        for edge in [*field.operand.1.start(), *field.operand.1.end()] {
+            let mut words = vec![field.operand.word(edge, &mut Rng::with_seed(1)); LEN];
+            let blocks = Blocks { data: &mut words, size, node: 0 };
+            tree.kernel.multiply_bottom(blocks, None, tree.twiddles);
 
             let square = mul_mod(pow_mod(edge.unsigned_abs(), 2, prime), fold, prime);
             let term = |index: usize| {
-                let (leaf, lane) = ((index / lanes) as u16, (index % lanes) as u64);
-                let c = pow_mod(root, (leaf.reverse_bits() >> 2).into(), prime);
-                (mul_mod(square, lane + 1 + c * (lanes as u64 - 1 - lane), prime) as f64).to_bits()
+                let (node, k) = ((index / leaf) as u16, (index % leaf) as u64);
+                let c = pow_mod(root, (node.reverse_bits() >> 2).into(), prime);
+                (mul_mod(square, k + 1 + c * (leaf as u64 - 1 - k), prime) as f64).to_bits()
             };
             let mut expected: Vec<u64> = (0..LEN).map(term).collect();
-            reference.tree().ascend(
-                Blocks { data: &mut expected, size: BOTTOM * lanes, node: 0 },
-                lanes,
+            field.reference.tree().ascend(
+                Blocks { data: &mut expected, size, node: 0 },
+                leaf,
                 &|_| (),
             );
             assert!(field.residues(&words, &field.tight) == expected, "prime {prime}");
         }
-    }
+    });
 }

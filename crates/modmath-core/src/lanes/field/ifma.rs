@@ -77,6 +77,8 @@ impl<L: IfmaLanes, const LAZY: bool> Field for Ifma<L, LAZY> {
     type Lanes = L;
     /// The sums of the low and of the high halves of the products.
     type Sum = [L::Vector; 2];
+    const LEAF: usize = if LAZY { 8 } else { 4 };
+    const ABREAST: usize = if LAZY { 1 } else { 2 };
     const TERMS: usize = 8;
     const FOLD_SHIFT: u32 = 52;
     const HINTED: bool = true;

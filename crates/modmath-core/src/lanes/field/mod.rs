@@ -12,12 +12,14 @@
 //!
 //! Zero bits are a valid zero in every range.
 
+mod dot;
 mod float;
 mod ifma;
 mod montgomery;
 mod portable;
 mod shoup;
 
+pub use dot::Dot;
 pub use float::Float;
 pub use ifma::Ifma;
 pub use montgomery::{Goldilocks, Montgomery};
@@ -45,12 +47,20 @@ pub trait Field: Copy + Send + Sync {
     type Sum: Copy;
     /// Words per vector.
     const LANES: usize = <Self::Lanes as Lanes<Self::Word>>::COUNT;
+    /// The length of the polynomials at which a product's transform stops: a power of two up to
+    /// `LANES`.
+    const LEAF: usize = Self::LANES;
+    /// How many independent blocks should take each step together, 1 or 2. Two hide the latency of
+    /// long butterflies, given 32 registers.
+    const ABREAST: usize = 1;
     /// How many products a [`Sum`](Self::Sum) holds.
     const TERMS: usize;
     /// [`fold`](Self::fold) divides by 2 to this power.
     const FOLD_SHIFT: u32;
     /// Whether the second half of a [`Factor`] is used.
     const HINTED: bool;
+    /// The word for a loose zero.
+    const LOOSE_ZERO: u64 = 0;
 
     /// The instruction set.
     fn lanes(self) -> Self::Lanes;
@@ -71,6 +81,11 @@ pub trait Field: Copy + Send + Sync {
     #[inline(always)]
     fn tight_words(self) -> u64 {
         0
+    }
+    /// Tight to loose.
+    #[inline(always)]
+    fn loosen(self, tight: Vector<Self>) -> Vector<Self> {
+        tight
     }
     /// Loose to tight.
     fn tighten(self, loose: Vector<Self>) -> Vector<Self>;

@@ -1,7 +1,7 @@
 //! AVX-512 with IFMA: eight 64-bit or sixteen 32-bit lanes.
 
 use super::halves::Halves;
-use crate::lanes::{BitLanes, FloatLanes, IfmaLanes, IntLanes, Isa, Lanes, Word};
+use crate::lanes::{BitLanes, DotLanes, FloatLanes, IfmaLanes, IntLanes, Isa, Lanes, Word};
 use bytemuck::{cast, cast_slice, pod_read_unaligned};
 use core::arch::asm;
 use core::arch::x86_64::*;
@@ -15,12 +15,13 @@ cpufeatures::new!(
     "avx512bw",
     "avx512vl",
     "avx512ifma",
+    "avx512vnni",
     "avx2",
     "fma",
     "bmi2"
 );
 
-/// Proof of AVX-512 F, DQ, BW, VL and IFMA, and of AVX2, FMA and BMI2.
+/// Proof of AVX-512 F, DQ, BW, VL, IFMA and VNNI, and of AVX2, FMA and BMI2.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Avx512(());
 
@@ -55,10 +56,19 @@ fn opaque(mut mask: u16) -> u16 {
     mask
 }
 
+#[target_feature(enable = "avx512f")]
+#[inline]
+fn pinned(mut vector: V) -> V {
+    // SAFETY: the assembly is a comment.
+    unsafe { asm!("/* {} */", inout(zmm_reg) vector, options(nomem, nostack, preserves_flags)) };
+    vector
+}
+
 impl Isa for Avx512 {
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl,avx512ifma,avx2,fma,bmi2")]
+        #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl,avx512ifma,avx512vnni")]
+        #[target_feature(enable = "avx2,fma,bmi2")]
         fn enabled<R>(work: impl FnOnce() -> R) -> R {
             work()
         }
@@ -79,6 +89,18 @@ impl<W: Word> Lanes<W> for Avx512 {
                 _mm512_set1_epi64(word.into() as i64)
             }
         }
+        fn transpose_quarters(self, rows: [V; 4]) -> [V; 4] {
+            let [a, b, c, d] = rows;
+            let left = [_mm512_shuffle_i64x2::<0x44>(a, b), _mm512_shuffle_i64x2::<0x44>(c, d)];
+            let right = [_mm512_shuffle_i64x2::<0xEE>(a, b), _mm512_shuffle_i64x2::<0xEE>(c, d)];
+            [
+                _mm512_shuffle_i64x2::<0x88>(left[0], left[1]),
+                _mm512_shuffle_i64x2::<0xDD>(left[0], left[1]),
+                _mm512_shuffle_i64x2::<0x88>(right[0], right[1]),
+                _mm512_shuffle_i64x2::<0xDD>(right[0], right[1]),
+            ]
+        }
+        fn pin(self, vector: V) -> V { pinned(vector) }
         fn repeat(self, words: &[W]) -> V {
             let bytes: &[u8] = cast_slice(words);
             match bytes.len() {
@@ -126,6 +148,24 @@ impl IntLanes<u32> for Avx512 {
         fn split(self, wide: [V; 2]) -> (V, V) {
             let high = _mm512_mask_shuffle_epi32::<0b11_11_01_01>(wide[1], opaque(0x5555), wide[0]);
             (self.join_halves(wide[0], wide[1]), high)
+        }
+    }
+}
+
+impl DotLanes for Avx512 {
+    instructions! {
+        fn xor(self, a: V, b: V) -> V { _mm512_xor_si512(a, b) }
+        fn min(self, a: V, b: V) -> V { _mm512_min_epu32(a, b) }
+        fn dot(self, a: V, b: V) -> V { _mm512_madd_epi16(a, b) }
+        // The compiler would split the form that does not saturate in two.
+        fn dot_add(self, sum: V, a: V, b: V) -> V { _mm512_dpwssds_epi32(sum, a, b) }
+        fn transpose_digits(self, a: V, b: V) -> [V; 2] {
+            let low = _mm512_mask_blend_epi16(0xAAAA_AAAA, a, _mm512_slli_epi32::<16>(b));
+            [low, _mm512_mask_blend_epi16(0xAAAA_AAAA, _mm512_srli_epi32::<16>(a), b)]
+        }
+        fn mul_add_signed(self, sum: [V; 2], a: V, b: V) -> [V; 2] {
+            let odd = _mm512_mul_epi32(self.high_half(a), self.high_half(b));
+            [_mm512_add_epi64(sum[0], _mm512_mul_epi32(a, b)), _mm512_add_epi64(sum[1], odd)]
         }
     }
 }

@@ -1,16 +1,24 @@
-//! The eight IFMA lanes in portable code, so that their kernels can be tested on any CPU.
+//! The IFMA and dot-product lanes in portable code, so that their kernels can be tested on any CPU.
 
-use crate::lanes::{BitLanes, IfmaLanes, IntLanes, Isa, Lanes, Scalar};
+use crate::lanes::{BitLanes, DotLanes, IfmaLanes, IntLanes, Isa, Lanes, Scalar};
 use core::array::from_fn;
 
 type V = [u64; 8];
+type Narrow = [u32; 16];
 
-/// Behaves as AVX-512 IFMA does, slowly.
+/// Behaves as AVX-512 does, slowly.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct EmulatedIfma;
+pub struct EmulatedAvx512;
 
 fn product52(a: u64, b: u64) -> u128 {
     u128::from(a << 12 >> 12) * u128::from(b << 12 >> 12)
+}
+
+/// Panics where the result does not fit, as the hardware would saturate or wrap.
+fn dot_add(sum: u32, a: u32, b: u32) -> u32 {
+    let digit = |word: u32, shift: u32| i64::from((word >> shift) as i16);
+    let exact = i64::from(sum as i32) + digit(a, 0) * digit(b, 0) + digit(a, 16) * digit(b, 16);
+    i32::try_from(exact).expect("a dot product within a word") as u32
 }
 
 fn mask_where(test: impl Fn(usize) -> bool) -> u8 {
@@ -19,63 +27,93 @@ fn mask_where(test: impl Fn(usize) -> bool) -> u8 {
 
 /// Defines methods by the value of lane `i` of their result.
 macro_rules! by_lane {
-    ($(fn $name:ident($($arg:ident: $type:ty),*)[$i:ident] = $lane:expr;)*) => {$(
+    ($vector:ty; $(fn $name:ident($($arg:ident: $type:ty),*)[$i:ident] = $lane:expr;)*) => {$(
         #[inline]
-        fn $name(self, $($arg: $type),*) -> V {
+        fn $name(self, $($arg: $type),*) -> $vector {
             from_fn(|$i| $lane)
         }
     )*};
 }
 
-impl Isa for EmulatedIfma {
+impl Isa for EmulatedAvx512 {
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
         work()
     }
 }
 
-impl Lanes<u64> for EmulatedIfma {
-    type Vector = V;
-    type Packed = [u32; 16];
+macro_rules! int_lanes {
+    ($word:ty, $wide:ty, $count:literal) => {
+        impl Lanes<$word> for EmulatedAvx512 {
+            type Vector = [$word; $count];
+            type Packed = [u32; 16];
 
+            by_lane! {
+                Self::Vector;
+                fn splat(word: $word)[_i] = word;
+                fn repeat(words: &[$word])[i] = words[i % words.len()];
+                fn slide(before: Self::Vector, now: Self::Vector, lanes: usize)[i] =
+                    if i < lanes { before[$count - lanes + i] } else { now[i - lanes] };
+            }
+
+            fn zip(self, a: Self::Vector, b: Self::Vector) -> (Self::Vector, Self::Vector) {
+                [0, $count / 2].map(|start| from_fn(|i| [a, b][i % 2][start + i / 2])).into()
+            }
+
+            fn unzip(self, a: Self::Vector, b: Self::Vector) -> (Self::Vector, Self::Vector) {
+                [0, 1].map(|start| from_fn(|i| [a, b].as_flattened()[start + 2 * i])).into()
+            }
+        }
+
+        impl IntLanes<$word> for EmulatedAvx512 {
+            type Wide = [$wide; $count];
+
+            by_lane! {
+                Self::Vector;
+                fn add(a: Self::Vector, b: Self::Vector)[i] = a[i].wrapping_add(b[i]);
+                fn sub(a: Self::Vector, b: Self::Vector)[i] = a[i].wrapping_sub(b[i]);
+                fn add_where_less(
+                    x: Self::Vector, extra: Self::Vector, a: Self::Vector, b: Self::Vector
+                )[i] = IntLanes::<$word>::add_where_less(Scalar, x[i], extra[i], a[i], b[i]);
+                fn sub_if_possible(x: Self::Vector, m: Self::Vector)[i] =
+                    x[i].checked_sub(m[i]).unwrap_or(x[i]);
+                fn mul_low(a: Self::Vector, b: Self::Vector)[i] = a[i].wrapping_mul(b[i]);
+            }
+
+            fn mul_add_wide(self, sum: Self::Wide, a: Self::Vector, b: Self::Vector) -> Self::Wide {
+                from_fn(|i| IntLanes::<$word>::mul_add_wide(Scalar, sum[i], a[i], b[i]))
+            }
+
+            fn split(self, wide: Self::Wide) -> (Self::Vector, Self::Vector) {
+                (wide.map(|x| x as $word), wide.map(|x| (x >> <$word>::BITS) as $word))
+            }
+        }
+    };
+}
+
+int_lanes!(u32, u64, 16);
+int_lanes!(u64, u128, 8);
+
+impl DotLanes for EmulatedAvx512 {
     by_lane! {
-        fn splat(word: u64)[_i] = word;
-        fn repeat(words: &[u64])[i] = words[i % words.len()];
-        fn slide(before: V, now: V, lanes: usize)[i] =
-            if i < lanes { before[8 - lanes + i] } else { now[i - lanes] };
+        Narrow;
+        fn xor(a: Narrow, b: Narrow)[i] = a[i] ^ b[i];
+        fn min(a: Narrow, b: Narrow)[i] = a[i].min(b[i]);
+        fn dot(a: Narrow, b: Narrow)[i] = dot_add(0, a[i], b[i]);
+        fn dot_add(sum: Narrow, a: Narrow, b: Narrow)[i] = dot_add(sum[i], a[i], b[i]);
     }
 
-    fn zip(self, a: V, b: V) -> (V, V) {
-        [0, 4].map(|start| from_fn(|i| [a, b][i % 2][start + i / 2])).into()
+    fn transpose_digits(self, a: Narrow, b: Narrow) -> [Narrow; 2] {
+        [from_fn(|i| a[i] & 0xFFFF | b[i] << 16), from_fn(|i| a[i] >> 16 | b[i] & !0xFFFF)]
     }
 
-    fn unzip(self, a: V, b: V) -> (V, V) {
-        [0, 1].map(|start| from_fn(|i| [a, b][i / 4][start + i % 4 * 2])).into()
+    fn mul_add_signed(self, sum: [u64; 16], a: Narrow, b: Narrow) -> [u64; 16] {
+        from_fn(|i| sum[i].wrapping_add_signed(i64::from(a[i] as i32) * i64::from(b[i] as i32)))
     }
 }
 
-impl IntLanes<u64> for EmulatedIfma {
-    type Wide = [u128; 8];
-
+impl BitLanes for EmulatedAvx512 {
     by_lane! {
-        fn add(a: V, b: V)[i] = a[i].wrapping_add(b[i]);
-        fn sub(a: V, b: V)[i] = a[i].wrapping_sub(b[i]);
-        fn add_where_less(x: V, extra: V, a: V, b: V)[i] =
-            IntLanes::<u64>::add_where_less(Scalar, x[i], extra[i], a[i], b[i]);
-        fn sub_if_possible(x: V, m: V)[i] = x[i].checked_sub(m[i]).unwrap_or(x[i]);
-        fn mul_low(a: V, b: V)[i] = a[i].wrapping_mul(b[i]);
-    }
-
-    fn mul_add_wide(self, sum: [u128; 8], a: V, b: V) -> [u128; 8] {
-        from_fn(|i| sum[i].wrapping_add(u128::from(a[i]) * u128::from(b[i])))
-    }
-
-    fn split(self, wide: [u128; 8]) -> (V, V) {
-        (wide.map(|x| x as u64), wide.map(|x| (x >> 64) as u64))
-    }
-}
-
-impl BitLanes for EmulatedIfma {
-    by_lane! {
+        V;
         fn and(a: V, b: V)[i] = a[i] & b[i];
         fn or(a: V, b: V)[i] = a[i] | b[i];
         fn shl_each(a: V, bits: V)[i] = Scalar.shl_each(a[i], bits[i]);
@@ -83,8 +121,9 @@ impl BitLanes for EmulatedIfma {
     }
 }
 
-impl IfmaLanes for EmulatedIfma {
+impl IfmaLanes for EmulatedAvx512 {
     by_lane! {
+        V;
         fn mul_add_low52(sum: V, a: V, b: V)[i] =
             sum[i].wrapping_add((product52(a[i], b[i]) % (1 << 52)) as u64);
         fn mul_add_high52(sum: V, a: V, b: V)[i] =

@@ -19,7 +19,7 @@ macro_rules! instructions {
 
 mod emulated;
 mod scalar;
-pub use {emulated::EmulatedIfma, scalar::Scalar};
+pub use {emulated::EmulatedAvx512, scalar::Scalar};
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;

@@ -1,0 +1,226 @@
+//! 30-bit primes on 16-bit dot products: a modular product in five operations, where Shoup's takes
+//! seven.
+//!
+//! Read a lane as two signed digits, `y = y0 + y1 2^16`. With `w0 = w 2^16` and `w1 = w 2^32` modulo
+//! `p`, the sum `y0 w0 + y1 w1` is `y w 2^16` in 45 bits, and two dot products give it. As
+//! `p = c 2^16 + 1`, dividing by 2^16 is a third: `(x0 + x1 2^16) / 2^16 = x1 - c x0`.
+//!
+//! Flipping bit 15 of `y + 2^15` gives the digits of `y`, so loose words carry that bias:
+//!
+//! | Loose | Tight | Operand |
+//! |---|---|---|
+//! | `[-2p, 2p)`, plus 2^15 | `[0, 2p)` | `±(p / 2 + 2^15)`, divided by 2^16 |
+
+use super::{Factor, Field};
+use crate::lanes::DotLanes;
+
+const DIGIT_BIAS: i64 = 1 << 15;
+
+/// Arithmetic modulo a prime `c 2^16 + 1` from 2^18 to 2^30 - 2^20.
+#[derive(Clone, Copy, Debug)]
+pub struct Dot<L> {
+    lanes: L,
+    p: i64,
+    /// 1 as a factor.
+    one: [u32; 2],
+    /// 2^48 as a factor.
+    lift: [u32; 2],
+}
+
+impl<L: DotLanes> Dot<L> {
+    /// The field of the prime `p`, if it is in range.
+    pub fn new(lanes: L, p: u64) -> Option<Self> {
+        ((1 << 18..(1 << 30) - (1 << 20)).contains(&p) && p % (1 << 16) == 1).then(|| {
+            let digits = |bits: u32| {
+                let centred = ((1u128 << bits) + u128::from(p / 2)) % u128::from(p);
+                (centred as i64 - (p / 2) as i64 + DIGIT_BIAS ^ DIGIT_BIAS) as u32
+            };
+            let power_of_two = |bits: u32| {
+                let (w0, w1) = (digits(bits + 16), digits(bits + 32));
+                [w0 & 0xFFFF | w1 << 16, w0 >> 16 | w1 & !0xFFFF]
+            };
+            Self { lanes, p: p as i64, one: power_of_two(0), lift: power_of_two(48) }
+        })
+    }
+
+    #[inline(always)]
+    fn constant(self, value: i64) -> L::Vector {
+        self.lanes.splat(value as u32)
+    }
+
+    #[inline(always)]
+    fn offset(self, x: L::Vector, by: i64) -> L::Vector {
+        self.lanes.add(x, self.constant(by))
+    }
+
+    #[inline(always)]
+    fn digits(self, biased: L::Vector) -> L::Vector {
+        self.lanes.xor(biased, self.constant(DIGIT_BIAS))
+    }
+
+    /// The digits `-c` and 1. A dot product with them divides by 2^16, to within `±(p / 2 + 2^15)`.
+    #[inline(always)]
+    fn divisor(self) -> L::Vector {
+        self.constant((2 << 16) - (self.p >> 16))
+    }
+
+    /// `sum + x / 2^16`.
+    #[inline(always)]
+    fn add_quotient(self, sum: L::Vector, digits: L::Vector) -> L::Vector {
+        self.lanes.dot_add(sum, digits, self.divisor())
+    }
+
+    /// `offset + y w`, where the product is within `±(p - 2^15)`.
+    #[inline(always)]
+    fn product(
+        self,
+        offset: Option<i64>,
+        loose: L::Vector,
+        [low, high]: Factor<Self>,
+    ) -> L::Vector {
+        let (lanes, y) = (self.lanes, self.digits(loose));
+        let low = lanes.dot_add(self.constant(DIGIT_BIAS), y, low);
+        let high = match offset {
+            Some(offset) => lanes.dot_add(self.constant(offset), y, high),
+            None => lanes.dot(y, high),
+        };
+        self.add_quotient(high, self.digits(low))
+    }
+
+    /// `x + 2p` where `x` is negative.
+    #[inline(always)]
+    fn raise(self, x: L::Vector) -> L::Vector {
+        self.lanes.min(x, self.offset(x, 2 * self.p))
+    }
+}
+
+impl<L: DotLanes> Field for Dot<L> {
+    type Word = u32;
+    type Lanes = L;
+    /// Signed.
+    type Sum = L::Wide;
+    const LEAF: usize = 4;
+    const ABREAST: usize = 2;
+    const TERMS: usize = 4;
+    const FOLD_SHIFT: u32 = 64;
+    const HINTED: bool = true;
+    const LOOSE_ZERO: u64 = DIGIT_BIAS as u64;
+
+    #[inline(always)]
+    fn lanes(self) -> L {
+        self.lanes
+    }
+
+    #[inline(always)]
+    fn import(self, word: L::Vector) -> L::Vector {
+        if 6 * self.p >= 1 << 32 {
+            let below_4p = self.lanes.sub_if_possible(word, self.constant(2 * self.p));
+            self.offset(below_4p, DIGIT_BIAS - 2 * self.p)
+        } else {
+            // Any signed word can be multiplied by 1.
+            let half = (1 << 31) / self.p * self.p;
+            let signed = self
+                .offset(self.lanes.sub_if_possible(word, self.constant(half)), DIGIT_BIAS - half);
+            self.product(Some(DIGIT_BIAS), signed, self.one.map(|word| self.lanes.splat(word)))
+        }
+    }
+
+    #[inline(always)]
+    fn import_plain(self, plain: L::Vector) -> L::Vector {
+        self.offset(plain, DIGIT_BIAS - 2 * self.p)
+    }
+
+    #[inline(always)]
+    fn tight_words(self) -> u64 {
+        2 * self.p as u64
+    }
+
+    #[inline(always)]
+    fn loosen(self, tight: L::Vector) -> L::Vector {
+        self.offset(tight, DIGIT_BIAS)
+    }
+
+    #[inline(always)]
+    fn tighten(self, loose: L::Vector) -> L::Vector {
+        self.raise(self.offset(loose, -DIGIT_BIAS))
+    }
+
+    #[inline(always)]
+    fn export(self, tight: L::Vector) -> L::Vector {
+        self.lanes.sub_if_possible(tight, self.constant(self.p))
+    }
+
+    /// The low digits of `w0` and `w1`, then their high digits.
+    #[inline(always)]
+    fn factor(self, plain: L::Vector) -> Factor<Self> {
+        let (bias, lift) = (self.constant(DIGIT_BIAS), self.lift);
+        let lift = [self.lanes.splat(lift[0]), self.lanes.splat(lift[1])];
+        let w2 = self.digits(self.product(Some(DIGIT_BIAS), self.loosen(plain), lift));
+        let w1 = self.digits(self.add_quotient(bias, w2));
+        let w0 = self.digits(self.add_quotient(bias, w1));
+        self.lanes.transpose_digits(w0, w1)
+    }
+
+    #[inline(always)]
+    fn add(self, a: L::Vector, b: L::Vector) -> L::Vector {
+        self.lanes.sub_if_possible(self.lanes.add(a, b), self.constant(2 * self.p))
+    }
+
+    #[inline(always)]
+    fn mul(self, loose: L::Vector, factor: Factor<Self>) -> L::Vector {
+        self.product(Some(self.p), loose, factor)
+    }
+
+    #[inline(always)]
+    fn forward(self, x: L::Vector, y: L::Vector, w: Factor<Self>) -> (L::Vector, L::Vector) {
+        let product = self.product(None, y, w);
+        let x = self.offset(self.raise(x), -self.p);
+        (self.lanes.add(x, product), self.lanes.sub(x, product))
+    }
+
+    #[inline(always)]
+    fn inverse<const GAP: i64, const BIAS: i64>(
+        self,
+        x: L::Vector,
+        y: L::Vector,
+        w: Factor<Self>,
+    ) -> (L::Vector, L::Vector) {
+        let product = self.mul(self.lanes.sub(self.loosen(x), y), w);
+        (self.add(x, y), product)
+    }
+
+    #[inline(always)]
+    fn operand(self, loose: L::Vector) -> L::Vector {
+        self.lanes.dot(self.digits(loose), self.divisor())
+    }
+
+    #[inline(always)]
+    fn negate(self, operand: L::Vector) -> L::Vector {
+        self.lanes.sub(self.constant(0), operand)
+    }
+
+    #[inline(always)]
+    fn twist(self, operand: L::Vector, factor: Factor<Self>) -> L::Vector {
+        self.product(None, self.offset(operand, DIGIT_BIAS), factor)
+    }
+
+    #[inline(always)]
+    fn empty_sum(self) -> L::Wide {
+        bytemuck::Zeroable::zeroed()
+    }
+
+    #[inline(always)]
+    fn accumulate(self, sum: L::Wide, a: L::Vector, b: L::Vector) -> L::Wide {
+        self.lanes.mul_add_signed(sum, a, b)
+    }
+
+    /// The low word is unsigned, so its digits are those of `low - 2^31 - 2^15`.
+    #[inline(always)]
+    fn fold(self, sum: L::Wide) -> L::Vector {
+        let (low, high) = self.lanes.split(sum);
+        let digits = self.lanes.xor(low, self.constant((1 << 31) + DIGIT_BIAS));
+        let missing = (1 << 15) + (self.p + 1) / 2;
+        let low = self.add_quotient(self.constant(missing + DIGIT_BIAS), digits);
+        self.add_quotient(self.offset(high, self.p), self.digits(low))
+    }
+}

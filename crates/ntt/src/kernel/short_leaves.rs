@@ -1,0 +1,42 @@
+//! Products of leaves of four terms, where a vector holds more. Each leaf gets a lane.
+
+use super::views::{load_all, vectors};
+use super::{BOTTOM, Factors};
+use modmath_core::lanes::{Field, Lanes, Vector};
+
+const TERMS: usize = 4;
+
+/// From a term of several leaves in each quarter of a vector, to term `k` of all first siblings in
+/// vector `2k`, and of all second ones in vector `2k + 1`. It is its own inverse.
+#[inline(always)]
+pub(super) fn transpose<F: Field>(field: F, x: [Vector<F>; BOTTOM]) -> [Vector<F>; BOTTOM] {
+    let a = field.lanes().transpose_quarters([x[0], x[2], x[4], x[6]]);
+    let b = field.lanes().transpose_quarters([x[1], x[3], x[5], x[7]]);
+    [a[0], b[0], a[1], b[1], a[2], b[2], a[3], b[3]]
+}
+
+/// Multiplies transposed leaves, and undoes the transposition.
+#[inline(always)]
+pub(super) fn products<F: Field>(
+    field: F,
+    a: [Vector<F>; BOTTOM],
+    b: &[F::Word],
+    parents: Factors<F::Word>,
+) -> [Vector<F>; BOTTOM] {
+    let b = load_all::<F, BOTTOM>(field, &vectors::<F>(b).as_chunks().0[0]);
+    let w = [field.lanes().repeat(parents.values), field.lanes().repeat(parents.hints)];
+    let (mut twisted, mut products) = (a, a);
+    unrolled!(k < TERMS, {
+        twisted[2 * k] = field.twist(a[2 * k], w);
+        twisted[2 * k + 1] = field.twist(field.negate(a[2 * k + 1]), w);
+    });
+    unrolled!(index < BOTTOM, {
+        let (k, sibling, mut sum) = (index % TERMS, index / TERMS, field.empty_sum());
+        unrolled!(i < TERMS, {
+            let a = if i <= k { a } else { twisted }[(TERMS + k - i) % TERMS * 2 + sibling];
+            sum = field.accumulate(sum, a, b[2 * i + sibling]);
+        });
+        products[2 * k + sibling] = field.fold(sum);
+    });
+    transpose(field, products)
+}
