@@ -57,6 +57,10 @@ impl Source<u64> for Operand<'_> {
         kernel.import(data, mask(self.radix.bits));
     }
 
+    fn words(&self) -> Option<&[u64]> {
+        (self.radix.bits == 64).then_some(self.limbs)
+    }
+
     fn layout(&self) -> (*const u8, usize) {
         (self.limbs.as_ptr().cast(), self.radix.bits as usize)
     }

@@ -15,6 +15,10 @@ pub(super) struct Copied<T>(pub Proof, pub PhantomData<T>);
 impl<T: Word, W: Word> Sink<W> for Copied<T> {
     type Item = T;
 
+    fn as_words<'a>(&self, out: &'a mut [T]) -> Option<&'a mut [W]> {
+        (T::BITS == W::BITS).then(|| bytemuck::cast_slice_mut(out))
+    }
+
     fn write(&self, out: &mut [T], terms: Digits<W>, _first: usize, _carry: u128) -> u128 {
         let words = terms[0];
         self.0.vectorize(

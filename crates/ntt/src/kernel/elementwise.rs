@@ -96,6 +96,24 @@ pub(super) fn next_digit<F: Field>(
 }
 
 #[inline(always)]
+pub(super) fn only_digit<F: Field>(
+    field: F,
+    out: &mut [F::Word],
+    residues: &[F::Word],
+    scale: [F::Word; 2],
+) {
+    let (lanes, scale, residues) = (field.lanes(), broadcast(field, scale), vectors::<F>(residues));
+    let (whole, rest) = out.split_at_mut(out.len() / F::LANES * F::LANES);
+    for (slot, residue) in vectors_mut::<F>(whole).iter_mut().zip(residues) {
+        lanes.store(slot, field.export(field.mul(field.loosen(lanes.load(residue)), scale)));
+    }
+    if !rest.is_empty() {
+        let residue = lanes.load(&residues[whole.len() / F::LANES]);
+        lanes.store_partial(rest, field.export(field.mul(field.loosen(residue), scale)));
+    }
+}
+
+#[inline(always)]
 pub(super) fn pointwise<F: Field>(
     field: F,
     data: &mut [F::Word],

@@ -2,7 +2,7 @@
 
 use super::{
     BOTTOM, Blocks, Cross, Digits, Direction, Factors, Kernel, Lookahead, Twiddles, elementwise,
-    in_register, leaves, passes,
+    entry, in_register, leaves, passes,
 };
 use modmath_core::Modulus;
 use modmath_core::lanes::{Field, Isa, Portable, Stored, Word};
@@ -134,8 +134,16 @@ impl<W: Word, A: Arithmetic<W>> Kernel<W> for Generic<A> {
         });
     }
 
+    fn only_digit(&self, out: &mut [W], residues: &[W], scale: [W; 2]) {
+        enter!(self, |field| elementwise::only_digit(field, out, residues, scale));
+    }
+
     fn pointwise(&self, data: &mut [W], a: Option<&[W]>, b: &[W], unfold: [W; 2]) {
         enter!(self, |field| elementwise::pointwise(field, data, a, b, unfold));
+    }
+
+    fn spread(&self, data: &mut [W], words: &[W], live: usize, twiddles: Factors<W>) {
+        enter!(self, |field| entry::spread(field, data, words, live, twiddles));
     }
 
     fn pass(

@@ -38,6 +38,7 @@ macro_rules! abreast {
 
 mod butterflies;
 mod elementwise;
+mod entry;
 mod generic;
 mod in_register;
 mod leaves;
@@ -115,10 +116,15 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
     /// A step of Garner's method: tight `residues` times `scale`, plus the weighted `known` digits,
     /// become the next digit.
     fn next_digit(&self, residues: &mut [W], scale: [W; 2], known: Digits<W>, weights: &[[W; 2]]);
+    /// The first and only digit, into an `out` of any length.
+    fn only_digit(&self, out: &mut [W], residues: &[W], scale: [W; 2]);
     /// `data * b`, or `data + a * b` given an `a`: from any words to plain ones. `unfold` is
     /// 2^`fold_shift`.
     fn pointwise(&self, data: &mut [W], a: Option<&[W]>, b: &[W], unfold: [W; 2]);
 
+    /// Splits node 0, a polynomial of any `words`, into eight loose blocks of at least two vectors.
+    /// Only the first `live` of those are wanted.
+    fn spread(&self, data: &mut [W], words: &[W], live: usize, twiddles: Factors<W>);
     /// Splits each loose block in 2^`levels`, for one to three levels; or merges tight ones, which
     /// leaves a factor of 2^`levels`.
     fn pass(

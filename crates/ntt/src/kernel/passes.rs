@@ -127,6 +127,11 @@ pub(super) fn cross<F: Field>(
 }
 
 #[inline(always)]
-fn split<F: Field>(field: F, x: Vector<F>, y: Vector<F>, w: Factor<F>) -> [Vector<F>; 2] {
+pub(super) fn split<F: Field>(
+    field: F,
+    x: Vector<F>,
+    y: Vector<F>,
+    w: Factor<F>,
+) -> [Vector<F>; 2] {
     field.forward(field.settle::<3>(x), y, w).into()
 }

@@ -98,6 +98,11 @@ pub(super) struct Garner<'a, W> {
 }
 
 impl<W: Word> Garner<'_, W> {
+    /// Fills `out` with the terms modulo the first prime.
+    pub fn only_digit(&self, out: &mut [W], residues: &[W]) {
+        self.channels[0].transform.kernel.only_digit(out, residues, self.scales[0]);
+    }
+
     /// Turns the residues for each prime into digits in place. Places beyond the last prime are
     /// empty.
     pub fn digits<'a>(&self, residues: impl Iterator<Item = &'a mut [W]>) -> [&'a [W]; MAX_PRIMES] {

@@ -18,6 +18,11 @@ pub(crate) trait Source<W: Word>: Sync {
     /// only the last group may run past the end, where the terms are zero.
     fn load(&self, start: usize, data: &mut [W], kernel: &dyn Kernel<W>, prime: u64);
 
+    /// The terms themselves, if they are stored as words.
+    fn words(&self) -> Option<&[W]> {
+        None
+    }
+
     /// Where the first term lies, and the bits from one to the next.
     fn layout(&self) -> (*const u8, usize);
 }
@@ -29,6 +34,11 @@ pub(crate) trait Sink<W>: Sync {
     /// The items that a group of terms fills.
     fn items_per_group(&self) -> usize {
         GROUP
+    }
+
+    /// `out` as words, if all it takes is the residues modulo one prime.
+    fn as_words<'a>(&self, _out: &'a mut [Self::Item]) -> Option<&'a mut [W]> {
+        None
     }
 
     /// Fills `out` from `carry` and whole groups of terms, of which the first is term `first` of
@@ -87,6 +97,11 @@ impl<'a, W: Word> Excerpt<'a, W> {
     /// Where the last term lies, plus one.
     pub fn filled(&self) -> usize {
         self.padding + self.terms.len()
+    }
+
+    /// As [`Source::words`].
+    pub fn words(&self) -> Option<&[W]> {
+        self.source.words().filter(|_| self.padding == 0).map(|words| &words[self.terms.clone()])
     }
 
     /// Fills `data` from position `start`.

@@ -70,9 +70,13 @@ impl<W: Word> Passes<'_, W> {
     fn top_levels(&self, operand: &Excerpt<W>, matrix: &mut [W]) {
         let Grid { row, live, .. } = self.grid;
         let data = &mut matrix[..self.grid.len()];
+        let tree = self.transform.tree();
+        if let Some(words) = operand.words().filter(|_| self.grid.height() >= 8) {
+            return tree.forward_truncated_from(words, data, live * row, row);
+        }
         let filled = operand.filled().next_multiple_of(GROUP);
         self.load(operand, 0, &mut data[..filled]);
-        self.transform.tree().forward_truncated(data, 0, filled, live * row, row);
+        tree.forward_truncated(data, 0, filled, live * row, row);
     }
 
     /// Loads an operand and transforms it down to rows.

@@ -44,10 +44,14 @@ impl<'a, W: Word, S: Sink<W>> Output<'a, W, S> {
     fn recombine<'r>(
         &self,
         out: &mut [S::Item],
-        residues: impl Iterator<Item = &'r mut [W]>,
+        mut residues: impl Iterator<Item = &'r mut [W]>,
         offset: usize,
         carry: u128,
     ) -> u128 {
+        if let Some(words) = self.sink.as_words(out) {
+            self.garner.only_digit(words, residues.next().unwrap_or_default());
+            return 0;
+        }
         let len = self.sink.terms_for(out.len());
         let digits = self.garner.digits(residues.map(|residues| &mut residues[..len]));
         self.sink.write(out, &digits, self.window.start + offset, carry)
@@ -64,6 +68,11 @@ impl<'a, W: Word, S: Sink<W>> Output<'a, W, S> {
         let tasks = runs.map(move |run| (all.split_off(self.sink.terms_for(run.0.1.len())), run));
         let crew = Crew::<W>::without_scratch(crew.threads);
         crew.for_each(0, tasks, |(mut residues, ((first, out), carry)), _| {
+            // What is swept only once need not stay in cache.
+            if self.sink.as_words(out).is_some() {
+                *carry = self.recombine(out, residues.rows(0, 1), first * CRT_TERMS, 0);
+                return;
+            }
             *carry = out.chunks_mut(items).zip(first..).fold(0, |carry, (out, index)| {
                 let mut residues = residues.split_off(CRT_TERMS);
                 self.recombine(out, residues.rows(0, 1), index * CRT_TERMS, carry)

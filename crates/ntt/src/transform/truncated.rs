@@ -36,6 +36,17 @@ impl<W: Word> Tree<'_, W> {
         self.forward_truncated(left, 2 * node, filled, live.min(half), stop);
     }
 
+    /// The same for node 0 and any `words`, where `data` has at least eight blocks of `stop`.
+    pub fn forward_truncated_from(&self, words: &[W], data: &mut [W], live: usize, stop: usize) {
+        let size = data.len() / 8;
+        self.kernel.spread(data, words, live.div_ceil(size), self.twiddles.forward);
+        let (whole, rest) = data.split_at_mut(live / size * size);
+        self.descend(Blocks { data: whole, size, node: 0 }, stop, &|_| ());
+        if live > whole.len() {
+            self.forward_truncated(&mut rest[..size], live / size, size, live - whole.len(), stop);
+        }
+    }
+
     /// Recovers the `live` terms of a polynomial that has no others, times `data.len() / stop`,
     /// from its tight blocks. More than half of `data` is live.
     pub fn inverse_truncated<U: Unit<W>>(
