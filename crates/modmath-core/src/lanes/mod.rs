@@ -18,7 +18,8 @@ pub(crate) mod slices;
 mod word;
 
 pub use field::{
-    Dot, Factor, Field, Float, Goldilocks, Ifma, Montgomery, Portable, Shoup, Stored, Vector,
+    Dot, Factor, Field, Float, Goldilocks, Ifma, Montgomery, Place, Portable, Shoup, Side, Stored,
+    Vector,
 };
 pub use isa::*;
 pub use word::Word;

@@ -1,5 +1,6 @@
 //! Limbs as a sequence of digits of up to 64 bits, and back.
 
+use crate::kernel::Terms;
 use crate::kernel::limbs::LimbKernel;
 use crate::kernel::{Digits, Kernel};
 use crate::product::{GROUP, Sink, Source, import_words, primes};
@@ -57,8 +58,8 @@ impl Source<u64> for Operand<'_> {
         kernel.import(data, mask(self.radix.bits));
     }
 
-    fn words(&self) -> Option<&[u64]> {
-        (self.radix.bits == 64).then_some(self.limbs)
+    fn terms(&self) -> Option<Terms<'_>> {
+        (self.radix.bits == 64).then_some(Terms::Wide(self.limbs))
     }
 
     fn layout(&self) -> (*const u8, usize) {

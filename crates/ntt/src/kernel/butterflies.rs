@@ -6,29 +6,53 @@
 use super::Factors;
 use super::views::{Abreast, broadcast};
 
-use modmath_core::lanes::{Factor, Field, Lanes, Vector, Word};
+use modmath_core::lanes::{Factor, Field, Lanes, Place, Side, Vector, Word};
 
-/// The twiddles of a node and its descendants, a generation to each level of a pass.
-#[derive(Clone, Copy)]
-pub(super) struct Family<'a, W>([Factors<'a, W>; 3]);
+/// The twiddles of a block of `N` vectors: `[1]` is its own, `[2]` and `[3]` belong to its halves,
+/// and `[4..8]` to its quarters.
+pub(super) type Heap<T, const N: usize> = [T; N];
 
-impl<'a, W: Word> Family<'a, W> {
-    /// Enough to split `node` in `N` parts.
-    #[inline(always)]
-    pub fn of<const N: usize>(twiddles: Factors<'a, W>, node: usize) -> Self {
-        let mut generations = [twiddles; 3];
-        unrolled!(level < N.ilog2(), {
-            generations[level] = twiddles.range(node << level, 1 << level)
-        });
-        Self(generations)
+/// The heap of `node`, left in the table until each entry is needed.
+#[inline(always)]
+pub(super) fn heap<W: Word, const N: usize>(
+    twiddles: Factors<'_, W>,
+    node: usize,
+) -> Heap<[&W; 2], N> {
+    let own = twiddles.range(node, 1);
+    let mut heap = [[&own.values[0], &own.hints[0]]; N];
+    for level in 1..N.ilog2() {
+        let Factors { values, hints } = twiddles.range(node << level, 1 << level);
+        for i in 0..1 << level {
+            heap[(1 << level) + i] = [&values[i], &hints[i]];
+        }
     }
+    heap
+}
+
+/// The same in registers, for a loop.
+#[inline(always)]
+pub(super) fn loaded_heap<F: Field, const N: usize>(
+    field: F,
+    twiddles: Factors<F::Word>,
+    node: usize,
+) -> Heap<Factor<F>, N> {
+    let (heap, mut loaded) = (heap::<_, N>(twiddles, node), [[field.splat(0); 2]; N]);
+    unrolled!(i < N, { loaded[i] = broadcast(field, [*heap[i][0], *heap[i][1]]) });
+    loaded
+}
+
+pub(super) enum Heaps<'a, F: Field, const N: usize> {
+    /// Columns of one node.
+    Shared(&'a Heap<Factor<F>, N>),
+    /// Whole nodes. Loading all their twiddles beforehand would spill.
+    Own(Abreast<Heap<[&'a F::Word; 2], N>>),
 }
 
 /// Blocks of 2, 4 or 8 vectors that take each step together.
 pub(super) struct Butterflies<'a, F: Field, const N: usize> {
     pub field: F,
     pub x: &'a mut Abreast<[Vector<F>; N]>,
-    pub w: Abreast<Family<'a, F::Word>>,
+    pub heaps: Heaps<'a, F, N>,
 }
 
 impl<F: Field, const N: usize> Butterflies<'_, F, N> {
@@ -94,7 +118,8 @@ impl<F: Field, const N: usize> Butterflies<'_, F, N> {
     fn forward(&mut self, i: usize, j: usize) {
         abreast!(k, {
             let (w, x) = (self.twiddle(k, i, j), &mut self.x[k]);
-            (x[i], x[j]) = in_order(self.field, self.field.forward(x[i], x[j], w));
+            (x[i], x[j]) =
+                in_order(self.field, self.field.forward(x[i], x[j], w, Self::place(i, j)));
         });
     }
 
@@ -102,15 +127,30 @@ impl<F: Field, const N: usize> Butterflies<'_, F, N> {
     fn inverse<const GAP: i64, const BIAS: i64>(&mut self, i: usize, j: usize) {
         abreast!(k, {
             let (w, x) = (self.twiddle(k, i, j), &mut self.x[k]);
-            (x[i], x[j]) = in_order(self.field, self.field.inverse::<GAP, BIAS>(x[i], x[j], w));
+            (x[i], x[j]) = in_order(
+                self.field,
+                self.field.inverse::<GAP, BIAS>(x[i], x[j], w, Self::place(i, j)),
+            );
         });
     }
 
-    /// That of the node with vector `i` in its left half and `j` in its right.
+    #[inline(always)]
+    fn place(i: usize, j: usize) -> Place {
+        let (gap, side) = (j - i, |bit: usize| if i & bit == 0 { Side::Left } else { Side::Right });
+        Place {
+            above: (2 * gap < N).then_some(side(2 * gap)),
+            below: (gap > 1).then_some(side(gap / 2)),
+        }
+    }
+
+    /// That of block `k`'s node with vector `i` in its left half and `j` in its right.
     #[inline(always)]
     fn twiddle(&self, k: usize, i: usize, j: usize) -> Factor<F> {
-        let size = 2 * (j - i);
-        broadcast(self.field, self.w[k].0[(N / size).ilog2() as usize].get(i / size))
+        let node = (N + i) / (2 * (j - i));
+        match &self.heaps {
+            Heaps::Shared(heap) => heap[node],
+            Heaps::Own(heaps) => broadcast(self.field, [*heaps[k][node][0], *heaps[k][node][1]]),
+        }
     }
 }
 

@@ -1,8 +1,8 @@
 //! The one implementation of [`Kernel`]: it enters the instruction set and calls the loop.
 
 use super::{
-    BOTTOM, Blocks, Cross, Digits, Direction, Factors, Kernel, Lookahead, Twiddles, elementwise,
-    entry, in_register, leaves, passes,
+    BOTTOM, Blocks, Cross, Digits, Direction, Factors, Kernel, Layout, Lookahead, Terms, Twiddles,
+    elementwise, entry, in_register, leaves, passes,
 };
 use modmath_core::Modulus;
 use modmath_core::lanes::{Field, Isa, Portable, Stored, Word};
@@ -142,30 +142,26 @@ impl<W: Word, A: Arithmetic<W>> Kernel<W> for Generic<A> {
         enter!(self, |field| elementwise::pointwise(field, data, a, b, unfold));
     }
 
-    fn spread(&self, data: &mut [W], words: &[W], live: usize, twiddles: Factors<W>) {
-        enter!(self, |field| entry::spread(field, data, words, live, twiddles));
+    fn spread(&self, data: &mut [W], terms: Terms, live: usize, twiddles: Factors<W>) {
+        match terms {
+            Terms::Narrow(terms) => {
+                enter!(self, |field| entry::spread(field, data, terms, live, twiddles))
+            }
+            Terms::Wide(terms) => {
+                enter!(self, |field| entry::spread(field, data, terms, live, twiddles))
+            }
+        }
     }
 
     fn pass(
         &self,
         direction: Direction,
-        blocks: Blocks<W>,
+        layout: Layout<W>,
         levels: u32,
         twiddles: Factors<W>,
         lookahead: Option<&Lookahead>,
     ) {
-        per_butterfly!(self, direction, levels, on_words(blocks, twiddles, lookahead));
-    }
-
-    fn column_pass(
-        &self,
-        direction: Direction,
-        blocks: Blocks<&mut [W]>,
-        levels: u32,
-        twiddles: Factors<W>,
-        lookahead: Option<&Lookahead>,
-    ) {
-        per_butterfly!(self, direction, levels, on_rows(blocks, twiddles, lookahead));
+        per_butterfly!(self, direction, levels, pass(layout, twiddles, lookahead));
     }
 
     fn cross(&self, step: Cross<W>, left: &mut [W], right: &mut [W], w: [W; 2]) {

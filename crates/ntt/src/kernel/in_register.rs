@@ -4,10 +4,10 @@
 //! registers, with the blocks in rotation. The next zip does the same for the halves' halves, and
 //! one zip after the last level restores the order.
 
-use super::butterflies::{Butterflies, Family, in_order};
+use super::butterflies::{Butterflies, Heaps, heap, in_order};
 use super::views::{Abreast, groups};
 use super::{Blocks, Factors};
-use modmath_core::lanes::{Factor, Field, Lanes, Vector, Word};
+use modmath_core::lanes::{Factor, Field, Lanes, Place, Vector, Word};
 
 /// The levels within a vector: all of them, or those down to a product's leaves.
 const fn depth<F: Field, const ALL: bool>() -> usize {
@@ -22,8 +22,8 @@ pub(super) fn split<F: Field, const N: usize, const ALL: bool>(
     twiddles: Factors<F::Word>,
     nodes: Abreast<usize>,
 ) {
-    let w = [Family::of::<N>(twiddles, nodes[0]), Family::of::<N>(twiddles, nodes[1])];
-    Butterflies { field, x, w }.split();
+    let heaps = Heaps::Own([heap(twiddles, nodes[0]), heap(twiddles, nodes[1])]);
+    Butterflies { field, x, heaps }.split();
     unrolled!(level < depth::<F, ALL>(), {
         let twiddles = [
             twiddles.range((nodes[0] * N) << level, N << level),
@@ -34,7 +34,8 @@ pub(super) fn split<F: Field, const N: usize, const ALL: bool>(
                 let (x, w) = (&mut x[k], rotation(field, twiddles[k], pair, 2 << level));
                 let (low, high) = field.lanes().zip(x[2 * pair], x[2 * pair + 1]);
                 let low = if level.is_multiple_of(3) { field.settle::<3>(low) } else { low };
-                (x[2 * pair], x[2 * pair + 1]) = in_order(field, field.forward(low, high, w));
+                (x[2 * pair], x[2 * pair + 1]) =
+                    in_order(field, field.forward(low, high, w, Place::ALONE));
             });
         });
     });
@@ -57,14 +58,16 @@ pub(super) fn merge<F: Field, const N: usize, const ALL: bool>(
         unrolled!(pair < N / 2, {
             abreast!(k, {
                 let (x, w) = (&mut x[k], rotation(field, twiddles[k], pair, 2 << level));
-                let (sum, product) = field.inverse::<2, 0>(x[2 * pair], x[2 * pair + 1], w);
+                let (sum, product) =
+                    field.inverse::<2, 0>(x[2 * pair], x[2 * pair + 1], w, Place::ALONE);
                 (x[2 * pair], x[2 * pair + 1]) =
                     in_order(field, field.lanes().unzip(field.settle::<0>(sum), product));
             });
         });
     });
-    let w = [Family::of::<N>(twiddles, nodes[0]), Family::of::<N>(twiddles, nodes[1])];
-    Butterflies { field, x, w }.merge();
+
+    let heaps = Heaps::Own([heap(twiddles, nodes[0]), heap(twiddles, nodes[1])]);
+    Butterflies { field, x, heaps }.merge();
 }
 
 /// From loose blocks of `N` vectors to plain words.

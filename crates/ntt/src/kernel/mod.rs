@@ -53,7 +53,7 @@ mod weighted;
 
 pub(crate) use lookahead::{Lookahead, Region};
 pub(crate) use select::Select;
-pub(crate) use views::{Blocks, Digits, Factors, Twiddles};
+pub(crate) use views::{Blocks, Digits, Factors, Layout, Terms, Twiddles};
 pub(crate) use weighted::weighted_sums;
 
 use modmath_core::lanes::Word;
@@ -122,24 +122,15 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
     /// 2^`fold_shift`.
     fn pointwise(&self, data: &mut [W], a: Option<&[W]>, b: &[W], unfold: [W; 2]);
 
-    /// Splits node 0, a polynomial of any `words`, into eight loose blocks of at least two vectors.
+    /// Splits node 0, a polynomial of any `terms`, into eight loose blocks of at least two vectors.
     /// Only the first `live` of those are wanted.
-    fn spread(&self, data: &mut [W], words: &[W], live: usize, twiddles: Factors<W>);
+    fn spread(&self, data: &mut [W], terms: Terms, live: usize, twiddles: Factors<W>);
     /// Splits each loose block in 2^`levels`, for one to three levels; or merges tight ones, which
     /// leaves a factor of 2^`levels`.
     fn pass(
         &self,
         direction: Direction,
-        blocks: Blocks<W>,
-        levels: u32,
-        twiddles: Factors<W>,
-        lookahead: Option<&Lookahead>,
-    );
-    /// The same on every column of equally long rows.
-    fn column_pass(
-        &self,
-        direction: Direction,
-        blocks: Blocks<&mut [W]>,
+        layout: Layout<W>,
         levels: u32,
         twiddles: Factors<W>,
         lookahead: Option<&Lookahead>,

@@ -1,62 +1,60 @@
 //! Butterflies swept over memory.
 
-use super::butterflies::{Butterflies, Family};
+use super::butterflies::{Butterflies, Heap, Heaps, loaded_heap};
 use super::views::{Packed, broadcast, vectors_mut};
-use super::{Blocks, Cross, Factors, Lookahead};
+use super::{Cross, Factors, Layout, Lookahead};
 use bytemuck::Zeroable;
-use modmath_core::lanes::{Factor, Field, Lanes, Vector};
+use modmath_core::lanes::{Factor, Field, Lanes, Place, Vector};
 
 /// Splits or merges each block in `N` parts.
 #[inline(always)]
-pub(super) fn on_words<F: Field, const N: usize, const FORWARD: bool>(
+pub(super) fn pass<F: Field, const N: usize, const FORWARD: bool>(
     field: F,
-    blocks: Blocks<F::Word>,
+    mut layout: Layout<F::Word>,
     twiddles: Factors<F::Word>,
     lookahead: Option<&Lookahead>,
 ) {
-    for (mut block, node) in blocks.data.chunks_mut(blocks.size).zip(blocks.node..) {
-        let mut parts: [&mut [F::Word]; N] = std::array::from_fn(|_| Default::default());
-        for part in &mut parts {
-            (*part, block) = block.split_at_mut(blocks.size / N);
+    let (nodes, rows_per_part) = match &layout {
+        Layout::Words(blocks) => (blocks.nodes(), 1),
+        Layout::Rows(blocks) => (blocks.nodes(), blocks.size / N),
+    };
+    for (index, node) in nodes.enumerate() {
+        let w = loaded_heap(field, twiddles, node);
+        for row in 0..rows_per_part {
+            let parts = match &mut layout {
+                Layout::Words(blocks) => as_vectors::<F, N>(blocks.parts(index)),
+                Layout::Rows(blocks) => {
+                    let mut rows: [&mut [F::Word]; N] = std::array::from_fn(|_| Default::default());
+                    for (slot, part) in rows.iter_mut().zip(blocks.parts::<N>(index)) {
+                        *slot = part[row];
+                    }
+                    as_vectors::<F, N>(rows)
+                }
+            };
+            sweep::<F, N, FORWARD>(field, parts, &w, lookahead);
         }
-        sweep::<F, N, FORWARD>(field, parts, Family::of::<N>(twiddles, node), lookahead);
     }
 }
 
-/// The same for blocks of rows.
+/// Cut to one length, which spares the loop its bounds checks.
 #[inline(always)]
-pub(super) fn on_rows<F: Field, const N: usize, const FORWARD: bool>(
-    field: F,
-    blocks: Blocks<&mut [F::Word]>,
-    twiddles: Factors<F::Word>,
-    lookahead: Option<&Lookahead>,
-) {
-    let part = blocks.size / N;
-    for (block, node) in blocks.data.chunks_mut(blocks.size).zip(blocks.node..) {
-        let w = Family::of::<N>(twiddles, node);
-        for offset in 0..part {
-            let mut rows: [&mut [F::Word]; N] = std::array::from_fn(|_| Default::default());
-            for (row, rows) in rows.iter_mut().zip(block.chunks_mut(part)) {
-                *row = rows[offset];
-            }
-            sweep::<F, N, FORWARD>(field, rows, w, lookahead);
-        }
-    }
+fn as_vectors<F: Field, const N: usize>(mut words: [&mut [F::Word]; N]) -> [&mut [Packed<F>]; N] {
+    let len = words[0].len() / F::LANES;
+    let mut parts: [&mut [Packed<F>]; N] = std::array::from_fn(|_| Default::default());
+    unrolled!(i < N, { parts[i] = &mut vectors_mut::<F>(std::mem::take(&mut words[i]))[..len] });
+    parts
 }
 
 /// A butterfly on each column of equally long parts.
 #[inline(always)]
 fn sweep<F: Field, const N: usize, const FORWARD: bool>(
     field: F,
-    mut words: [&mut [F::Word]; N],
-    w: Family<F::Word>,
+    mut parts: [&mut [Packed<F>]; N],
+    w: &Heap<Factor<F>, N>,
     lookahead: Option<&Lookahead>,
 ) {
-    let (lanes, steps) = (field.lanes(), words[0].len() / F::LANES / F::ABREAST);
-    let mut parts: [&mut [Packed<F>]; N] = std::array::from_fn(|_| Default::default());
-    unrolled!(i < N, {
-        parts[i] = &mut vectors_mut::<F>(std::mem::take(&mut words[i]))[..steps * F::ABREAST];
-    });
+    let (lanes, steps) = (field.lanes(), parts[0].len() / F::ABREAST);
+    unrolled!(i < N, { parts[i] = &mut std::mem::take(&mut parts[i])[..steps * F::ABREAST] });
     for step in 0..steps {
         if let Some(lookahead) = lookahead {
             lookahead.advance(N * F::ABREAST * size_of::<Packed<F>>());
@@ -65,7 +63,7 @@ fn sweep<F: Field, const N: usize, const FORWARD: bool>(
         unrolled!(i < N, {
             abreast!(k, { x[k][i] = lanes.load(&parts[i][column + k]) });
         });
-        let butterflies = Butterflies { field, x: &mut x, w: [w; 2] };
+        let butterflies = Butterflies { field, x: &mut x, heaps: Heaps::Shared(w) };
         if FORWARD {
             butterflies.split()
         } else {
@@ -102,7 +100,7 @@ pub(super) fn cross<F: Field>(
     match step {
         Cross::First => each!(|x, y| split(field, field.import(x), field.import(y), w)),
         Cross::Last(scale) => each!(|x, y| {
-            let (sum, product) = field.inverse::<2, 0>(x, y, w);
+            let (sum, product) = field.inverse::<2, 0>(x, y, w, Place::ALONE);
             [
                 field.export(field.mul(field.loosen(sum), broadcast(field, scale))),
                 field.export(product),
@@ -111,7 +109,7 @@ pub(super) fn cross<F: Field>(
         Cross::Forward => each!(|x, y| split(field, x, y, w)),
         Cross::Fold => each!(|x, y| [split(field, x, y, w)[0]]),
         Cross::Inverse => each!(|x, y| {
-            let (sum, product) = field.inverse::<2, 0>(x, y, w);
+            let (sum, product) = field.inverse::<2, 0>(x, y, w, Place::ALONE);
             [field.settle::<0>(sum), product]
         }),
         Cross::Extend => each!(|x, y| {
@@ -133,5 +131,5 @@ pub(super) fn split<F: Field>(
     y: Vector<F>,
     w: Factor<F>,
 ) -> [Vector<F>; 2] {
-    field.forward(field.settle::<3>(x), y, w).into()
+    field.forward(field.settle::<3>(x), y, w, Place::ALONE).into()
 }

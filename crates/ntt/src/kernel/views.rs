@@ -3,6 +3,7 @@
 use super::Direction;
 use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
 use modmath_core::lanes::{Factor, Field, Lanes, Vector, Word};
+use std::ops::Range;
 
 /// Consecutive nodes on one level of the transform's tree.
 ///
@@ -33,6 +34,23 @@ impl<'a, W> Blocks<'a, W> {
         self.below(0)
     }
 
+    #[inline(always)]
+    pub(super) fn nodes(&self) -> Range<usize> {
+        self.node..self.node + (self.data.len() >> self.size.ilog2())
+    }
+
+    /// Block `index` in `N` equal parts.
+    #[inline(always)]
+    pub(super) fn parts<const N: usize>(&mut self, index: usize) -> [&mut [W]; N] {
+        let len = self.size / N;
+        let mut block = &mut self.data[index * self.size..][..N * len];
+        let mut parts: [&mut [W]; N] = std::array::from_fn(|_| Default::default());
+        for part in &mut parts {
+            (*part, block) = block.split_at_mut(len);
+        }
+        parts
+    }
+
     /// Runs of `words`, a power of two, or single blocks if those are larger.
     pub fn batches(self, words: usize) -> impl Iterator<Item = Self> {
         let Self { data, size, node } = self;
@@ -40,6 +58,13 @@ impl<'a, W> Blocks<'a, W> {
         let nodes = (node..).step_by(words >> size.ilog2());
         data.chunks_mut(words).zip(nodes).map(move |(data, node)| Self { data, size, node })
     }
+}
+
+/// What a pass works on.
+pub(crate) enum Layout<'a, 'b, W> {
+    Words(Blocks<'a, W>),
+    /// Equally long rows, each column of which is a transform.
+    Rows(Blocks<'a, &'b mut [W]>),
 }
 
 /// A table of factors. A field without hints has its values in both slices.
@@ -58,7 +83,9 @@ impl<W: Word> Factors<'_, W> {
     /// The `len` factors from `start` on.
     #[inline(always)]
     pub fn range(self, start: usize, len: usize) -> Self {
-        Self { values: &self.values[start..][..len], hints: &self.hints[start..][..len] }
+        // With lengths known to be equal, one check serves both.
+        let hints = &self.hints[..self.values.len()];
+        Self { values: &self.values[start..start + len], hints: &hints[start..start + len] }
     }
 }
 
@@ -72,6 +99,26 @@ pub(crate) struct Twiddles<'a, W> {
 impl<'a, W> Twiddles<'a, W> {
     pub fn of(self, direction: Direction) -> Factors<'a, W> {
         if direction == Direction::Forward { self.forward } else { self.inverse }
+    }
+}
+
+/// An operand's terms as its caller stores them. Each fits the transform's word.
+#[derive(Clone, Copy)]
+pub(crate) enum Terms<'a> {
+    Narrow(&'a [u32]),
+    Wide(&'a [u64]),
+}
+
+impl<'a> Terms<'a> {
+    pub fn new<T: Word>(terms: &'a [T]) -> Self {
+        if T::BITS == 32 { Self::Narrow(cast_slice(terms)) } else { Self::Wide(cast_slice(terms)) }
+    }
+
+    pub fn range(self, range: Range<usize>) -> Self {
+        match self {
+            Self::Narrow(terms) => Self::Narrow(&terms[range]),
+            Self::Wide(terms) => Self::Wide(&terms[range]),
+        }
     }
 }
 

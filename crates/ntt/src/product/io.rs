@@ -1,6 +1,6 @@
 //! How terms enter and leave the pipeline.
 
-use crate::kernel::{Digits, Kernel, Region};
+use crate::kernel::{Digits, Kernel, Region, Terms};
 use crate::transform::six_step::Grid;
 use bytemuck::Pod;
 use modmath_core::lanes::Word;
@@ -19,7 +19,7 @@ pub(crate) trait Source<W: Word>: Sync {
     fn load(&self, start: usize, data: &mut [W], kernel: &dyn Kernel<W>, prime: u64);
 
     /// The terms themselves, if they are stored as words.
-    fn words(&self) -> Option<&[W]> {
+    fn terms(&self) -> Option<Terms<'_>> {
         None
     }
 
@@ -99,9 +99,12 @@ impl<'a, W: Word> Excerpt<'a, W> {
         self.padding + self.terms.len()
     }
 
-    /// As [`Source::words`].
-    pub fn words(&self) -> Option<&[W]> {
-        self.source.words().filter(|_| self.padding == 0).map(|words| &words[self.terms.clone()])
+    /// As [`Source::terms`].
+    pub fn terms(&self) -> Option<Terms<'_>> {
+        self.source
+            .terms()
+            .filter(|_| self.padding == 0)
+            .map(|terms| terms.range(self.terms.clone()))
     }
 
     /// Fills `data` from position `start`.

@@ -71,8 +71,8 @@ impl<W: Word> Passes<'_, W> {
         let Grid { row, live, .. } = self.grid;
         let data = &mut matrix[..self.grid.len()];
         let tree = self.transform.tree();
-        if let Some(words) = operand.words().filter(|_| self.grid.height() >= 8) {
-            return tree.forward_truncated_from(words, data, live * row, row);
+        if let Some(terms) = operand.terms().filter(|_| self.grid.height() >= 8) {
+            return tree.forward_truncated_from(terms, data, live * row, row);
         }
         let filled = operand.filled().next_multiple_of(GROUP);
         self.load(operand, 0, &mut data[..filled]);

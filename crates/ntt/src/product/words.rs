@@ -2,7 +2,7 @@
 
 use super::{GROUP, Source};
 use crate::backend::Proof;
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, Terms};
 
 use modmath_core::lanes::Word;
 
@@ -24,16 +24,16 @@ impl<T: Word, W: Word> Source<W> for Words<'_, T> {
     }
 
     fn load(&self, start: usize, data: &mut [W], kernel: &dyn Kernel<W>, _prime: u64) {
-        match self.words() {
-            Some(words) => import_words(data, &words[start..], kernel),
-            None => import_mapped(self.proof, data, &self.terms[start..], kernel, |term| {
-                W::truncate(term.into())
-            }),
+        let terms = &self.terms[start..];
+        if T::BITS == W::BITS {
+            import_words(data, bytemuck::cast_slice(terms), kernel);
+        } else {
+            import_mapped(self.proof, data, terms, kernel, |term| W::truncate(term.into()));
         }
     }
 
-    fn words(&self) -> Option<&[W]> {
-        (T::BITS == W::BITS).then(|| bytemuck::cast_slice(self.terms))
+    fn terms(&self) -> Option<Terms<'_>> {
+        Some(Terms::new(self.terms))
     }
 
     fn layout(&self) -> (*const u8, usize) {

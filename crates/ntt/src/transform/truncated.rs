@@ -5,7 +5,7 @@
 
 use super::Tree;
 use super::unit::Unit;
-use crate::kernel::{Blocks, Cross};
+use crate::kernel::{Blocks, Cross, Terms};
 use modmath_core::lanes::Word;
 
 impl<W: Word> Tree<'_, W> {
@@ -36,10 +36,10 @@ impl<W: Word> Tree<'_, W> {
         self.forward_truncated(left, 2 * node, filled, live.min(half), stop);
     }
 
-    /// The same for node 0 and any `words`, where `data` has at least eight blocks of `stop`.
-    pub fn forward_truncated_from(&self, words: &[W], data: &mut [W], live: usize, stop: usize) {
+    /// The same for node 0 and any `terms`, where `data` has at least eight blocks of `stop`.
+    pub fn forward_truncated_from(&self, terms: Terms, data: &mut [W], live: usize, stop: usize) {
         let size = data.len() / 8;
-        self.kernel.spread(data, words, live.div_ceil(size), self.twiddles.forward);
+        self.kernel.spread(data, terms, live.div_ceil(size), self.twiddles.forward);
         let (whole, rest) = data.split_at_mut(live / size * size);
         self.descend(Blocks { data: whole, size, node: 0 }, stop, &|_| ());
         if live > whole.len() {

@@ -1,7 +1,7 @@
 //! What the drivers count in. They are written once, for words and for rows of words alike.
 
 use super::Tree;
-use crate::kernel::{Blocks, Cross, Direction};
+use crate::kernel::{Blocks, Cross, Direction, Layout};
 use crate::tuning::BATCH_BYTES;
 use modmath_core::lanes::Word;
 
@@ -28,7 +28,13 @@ impl<W: Word> Unit<W> for W {
     }
 
     fn pass(tree: &Tree<W>, direction: Direction, blocks: Blocks<W>, levels: u32) {
-        tree.kernel.pass(direction, blocks, levels, tree.twiddles.of(direction), tree.lookahead);
+        tree.kernel.pass(
+            direction,
+            Layout::Words(blocks),
+            levels,
+            tree.twiddles.of(direction),
+            tree.lookahead,
+        );
     }
 
     fn cross(tree: &Tree<W>, step: Cross<W>, left: &mut [W], right: &mut [W], w: [W; 2]) {
@@ -48,9 +54,9 @@ impl<W: Word> Unit<W> for &mut [W] {
     }
 
     fn pass(tree: &Tree<W>, direction: Direction, blocks: Blocks<Self>, levels: u32) {
-        tree.kernel.column_pass(
+        tree.kernel.pass(
             direction,
-            blocks,
+            Layout::Rows(blocks),
             levels,
             tree.twiddles.of(direction),
             tree.lookahead,

@@ -11,7 +11,7 @@
 //! |---|---|---|
 //! | `[-2p, 2p)`, plus 2^15 | `[0, 2p)` | `±(p / 2 + 2^15)`, divided by 2^16 |
 
-use super::{Factor, Field};
+use super::{Factor, Field, Place, Side};
 use crate::lanes::DotLanes;
 
 const DIGIT_BIAS: i64 = 1 << 15;
@@ -171,21 +171,42 @@ impl<L: DotLanes> Field for Dot<L> {
         self.product(Some(self.p), loose, factor)
     }
 
+    /// Results that will not be multiplied need no centring: `x - y w` may lie in `[0, 4p)`.
     #[inline(always)]
-    fn forward(self, x: L::Vector, y: L::Vector, w: Factor<Self>) -> (L::Vector, L::Vector) {
-        let product = self.product(None, y, w);
-        let x = self.offset(self.raise(x), -self.p);
+    fn forward(
+        self,
+        x: L::Vector,
+        y: L::Vector,
+        w: Factor<Self>,
+        place: Place,
+    ) -> (L::Vector, L::Vector) {
+        let x = match place.above {
+            Some(Side::Right) => self.lanes.sub_if_possible(x, self.constant(2 * self.p)),
+            _ => self.raise(x),
+        };
+        let (product, x) = match place.below {
+            Some(Side::Left) => (self.product(Some(-self.p), y, w), x),
+            _ => (self.product(None, y, w), self.offset(x, -self.p)),
+        };
         (self.lanes.add(x, product), self.lanes.sub(x, product))
     }
 
+    /// Two products that meet on the next level share the bias of their difference.
     #[inline(always)]
     fn inverse<const GAP: i64, const BIAS: i64>(
         self,
         x: L::Vector,
         y: L::Vector,
         w: Factor<Self>,
+        place: Place,
     ) -> (L::Vector, L::Vector) {
-        let product = self.mul(self.lanes.sub(self.loosen(x), y), w);
+        let biased = if place.below == Some(Side::Right) { x } else { self.loosen(x) };
+        let share = match place.above {
+            Some(Side::Left) => DIGIT_BIAS / 2,
+            Some(Side::Right) => -DIGIT_BIAS / 2,
+            None => 0,
+        };
+        let product = self.product(Some(self.p + share), self.lanes.sub(biased, y), w);
         (self.add(x, y), product)
     }
 

@@ -4,7 +4,7 @@
 //! - tight is `|x| < p`;
 //! - operand is `|x| <= (p + 1) / 2`, and a factor has `|w| <= p / 2`.
 
-use super::{Factor, Field};
+use super::{Factor, Field, Place};
 use crate::lanes::FloatLanes;
 
 /// A double from 2^52 to 2^53 keeps a whole number in its low 52 bits.
@@ -126,7 +126,13 @@ impl<L: FloatLanes> Field for Float<L> {
     }
 
     #[inline(always)]
-    fn forward(self, x: L::Vector, y: L::Vector, w: Factor<Self>) -> (L::Vector, L::Vector) {
+    fn forward(
+        self,
+        x: L::Vector,
+        y: L::Vector,
+        w: Factor<Self>,
+        _: Place,
+    ) -> (L::Vector, L::Vector) {
         let product = self.mul(y, w);
         (self.lanes.fadd(x, product), self.lanes.fsub(x, product))
     }
@@ -137,6 +143,7 @@ impl<L: FloatLanes> Field for Float<L> {
         x: L::Vector,
         y: L::Vector,
         w: Factor<Self>,
+        _: Place,
     ) -> (L::Vector, L::Vector) {
         (self.lanes.fadd(x, y), self.mul(self.lanes.fsub(x, y), w))
     }

@@ -8,7 +8,7 @@
 //! | `LAZY` | within 1% below 2^49 | `[0, 2^52)`, which includes `[0, 8p)` | `[0, p + 8d)` | once in three levels |
 //! | otherwise | 2^12 to 2^50 | `[0, 4p)` | `[0, p)` | on each level |
 
-use super::{Factor, Field, radix_factor};
+use super::{Factor, Field, Place, Side, radix_factor};
 use crate::lanes::{IfmaLanes, word::wrapping_inverse};
 
 const LOW_52: u64 = (1 << 52) - 1;
@@ -48,12 +48,12 @@ impl<L: IfmaLanes, const LAZY: bool> Ifma<L, LAZY> {
         })
     }
 
-    /// Loose to `[BIAS, BIAS + 2) p`, by its top three bits. If `LAZY`,
+    /// Loose to `[bias, bias + 2) p`, by its top three bits. If `LAZY`,
     /// `k 2^49 <= x < (k + 1) 2^49` even puts `x - k p` in `[0, p + 8d)`.
     #[inline(always)]
-    fn reduce<const BIAS: i64>(self, x: L::Vector) -> L::Vector {
+    fn reduce(self, x: L::Vector, bias: i64) -> L::Vector {
         let lanes = self.lanes;
-        let table = lanes.add(lanes.set(self.multiples), self.times_p(BIAS));
+        let table = lanes.add(lanes.set(self.multiples), self.times_p(bias));
         lanes.add(x, lanes.lookup(table, lanes.shr(x, if LAZY { 49 } else { self.shift % 64 })))
     }
 
@@ -62,12 +62,12 @@ impl<L: IfmaLanes, const LAZY: bool> Ifma<L, LAZY> {
         self.splat(self.p.wrapping_mul(k as u64))
     }
 
-    /// Shoup's product of a loose `y`, in `[BIAS, BIAS + 2) p`.
+    /// Shoup's product of a loose `y`, in `[bias, bias + 2) p`.
     #[inline(always)]
-    fn mul_biased<const BIAS: i64>(self, y: L::Vector, [w, hint]: Factor<Self>) -> L::Vector {
+    fn mul_biased(self, y: L::Vector, [w, hint]: Factor<Self>, bias: i64) -> L::Vector {
         let lanes = self.lanes;
         let quotient = lanes.mul_add_high52(self.splat(0), y, hint);
-        let product = lanes.mul_add_low52(self.times_p(BIAS), y, w);
+        let product = lanes.mul_add_low52(self.times_p(bias), y, w);
         lanes.mul_add_low52(product, quotient, self.times_p(-1))
     }
 }
@@ -104,7 +104,7 @@ impl<L: IfmaLanes, const LAZY: bool> Field for Ifma<L, LAZY> {
 
     #[inline(always)]
     fn max_loose_word(self) -> u64 {
-        4 * self.p - 1
+        if LAZY { LOW_52 } else { 4 * self.p - 1 }
     }
 
     #[inline(always)]
@@ -114,7 +114,7 @@ impl<L: IfmaLanes, const LAZY: bool> Field for Ifma<L, LAZY> {
 
     #[inline(always)]
     fn tighten(self, loose: L::Vector) -> L::Vector {
-        self.reduce::<0>(loose)
+        self.reduce(loose, 0)
     }
 
     #[inline(always)]
@@ -139,25 +139,30 @@ impl<L: IfmaLanes, const LAZY: bool> Field for Ifma<L, LAZY> {
 
     #[inline(always)]
     fn add(self, a: L::Vector, b: L::Vector) -> L::Vector {
-        self.reduce::<0>(self.lanes.add(a, b))
+        self.reduce(self.lanes.add(a, b), 0)
     }
 
     #[inline(always)]
     fn mul(self, loose: L::Vector, factor: Factor<Self>) -> L::Vector {
-        self.mul_biased::<0>(loose, factor)
+        self.mul_biased(loose, factor, 0)
     }
 
     #[inline(always)]
     fn settle<const BIAS: i64>(self, x: L::Vector) -> L::Vector {
-        if LAZY { self.reduce::<BIAS>(x) } else { x }
+        if LAZY { self.reduce(x, BIAS) } else { x }
     }
 
     /// The product lies in `[-p, p)`. So three levels take `[3p, 4p + 8d)` to `[0, 7p + 8d)`, and
     /// one takes `[p, 3p)` to `[0, 4p)`.
     #[inline(always)]
-    fn forward(self, x: L::Vector, y: L::Vector, w: Factor<Self>) -> (L::Vector, L::Vector) {
-        let (product, x) =
-            (self.mul_biased::<-1>(y, w), if LAZY { x } else { self.reduce::<1>(x) });
+    fn forward(
+        self,
+        x: L::Vector,
+        y: L::Vector,
+        w: Factor<Self>,
+        _: Place,
+    ) -> (L::Vector, L::Vector) {
+        let (product, x) = (self.mul_biased(y, w, -1), if LAZY { x } else { self.reduce(x, 1) });
         (self.lanes.add(x, product), self.lanes.sub(x, product))
     }
 
@@ -167,15 +172,22 @@ impl<L: IfmaLanes, const LAZY: bool> Field for Ifma<L, LAZY> {
         x: L::Vector,
         y: L::Vector,
         w: Factor<Self>,
+        place: Place,
     ) -> (L::Vector, L::Vector) {
         let lanes = self.lanes;
-        let difference = lanes.sub(lanes.add(x, self.times_p(if LAZY { GAP } else { 2 })), y);
         if LAZY {
-            (lanes.add(x, y), self.mul_biased::<BIAS>(difference, w))
-        } else {
-            let product = self.mul(difference, w);
-            (self.add(x, y), product)
+            let difference = lanes.sub(lanes.add(x, self.times_p(GAP)), y);
+            return (lanes.add(x, y), self.mul_biased(difference, w, BIAS));
         }
+        // Between levels, `x` is in `[p, 3p)` and `y` in `[-p, p)`.
+        let raised = if place.below.is_some() { x } else { lanes.add(x, self.times_p(2)) };
+        let bias = match place.above {
+            Some(Side::Left) => 1,
+            Some(Side::Right) => -1,
+            None => 0,
+        };
+        let product = self.mul_biased(lanes.sub(raised, y), w, bias);
+        (self.reduce(lanes.add(x, y), bias), product)
     }
 
     #[inline(always)]
@@ -211,6 +223,6 @@ impl<L: IfmaLanes, const LAZY: bool> Field for Ifma<L, LAZY> {
         let (lanes, zero) = (self.lanes, self.splat(0));
         let multiple = lanes.mul_add_low52(zero, low, self.splat(self.inverse));
         let excess = lanes.mul_add_high52(zero, multiple, self.times_p(1));
-        self.reduce::<0>(lanes.sub(lanes.add(high, lanes.shr(low, 52)), excess))
+        self.reduce(lanes.sub(lanes.add(high, lanes.shr(low, 52)), excess), 0)
     }
 }

@@ -34,6 +34,30 @@ pub type Vector<F> = <<F as Field>::Lanes as Lanes<<F as Field>::Word>>::Vector;
 /// A multiplier prepared for repeated use: its value, and a hint that speeds up the reduction.
 pub type Factor<F> = [Vector<F>; 2];
 
+/// The half of a block.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Side {
+    /// The `x` of a butterfly.
+    Left,
+    /// The `y` of a butterfly.
+    Right,
+}
+
+/// Where a butterfly stands among the levels of a pass. Between two of those, a field may hold its
+/// values in whatever form suits the next.
+#[derive(Clone, Copy)]
+pub struct Place {
+    /// What both its values are to the level above, if the pass has one.
+    pub above: Option<Side>,
+    /// Likewise to the level below.
+    pub below: Option<Side>,
+}
+
+impl Place {
+    /// In a pass of one level.
+    pub const ALONE: Self = Self { above: None, below: None };
+}
+
 /// Arithmetic modulo one prime `p`.
 ///
 /// `BIAS` and `GAP` count multiples of `p`. They steer [`Ifma`], whose numbers are unsigned and
@@ -111,6 +135,7 @@ pub trait Field: Copy + Send + Sync {
         x: Vector<Self>,
         y: Vector<Self>,
         w: Factor<Self>,
+        place: Place,
     ) -> (Vector<Self>, Vector<Self>);
     /// `(x + y, w (x - y + GAP p) + BIAS p)`, where the product itself is tight.
     fn inverse<const GAP: i64, const BIAS: i64>(
@@ -118,6 +143,7 @@ pub trait Field: Copy + Send + Sync {
         x: Vector<Self>,
         y: Vector<Self>,
         w: Factor<Self>,
+        place: Place,
     ) -> (Vector<Self>, Vector<Self>);
 
     /// Loose to operand.

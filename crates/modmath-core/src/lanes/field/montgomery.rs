@@ -1,6 +1,6 @@
 //! Primes that fill the word: Montgomery's product, reduced at every step. Every range is `[0, p)`.
 
-use super::{Factor, Field, radix_factor};
+use super::{Factor, Field, Place, radix_factor};
 use crate::lanes::{BitLanes, IntLanes, Word, word::wrapping_inverse};
 use core::marker::PhantomData;
 
@@ -162,7 +162,13 @@ impl<L: IntLanes<W>, W: Word, C: Cancel<L, W>> Field for Montgomery<L, W, C> {
     }
 
     #[inline(always)]
-    fn forward(self, x: L::Vector, y: L::Vector, w: Factor<Self>) -> (L::Vector, L::Vector) {
+    fn forward(
+        self,
+        x: L::Vector,
+        y: L::Vector,
+        w: Factor<Self>,
+        _: Place,
+    ) -> (L::Vector, L::Vector) {
         let product = self.mul(y, w);
         (self.add(x, product), self.sub(x, product))
     }
@@ -173,6 +179,7 @@ impl<L: IntLanes<W>, W: Word, C: Cancel<L, W>> Field for Montgomery<L, W, C> {
         x: L::Vector,
         y: L::Vector,
         w: Factor<Self>,
+        _: Place,
     ) -> (L::Vector, L::Vector) {
         (self.add(x, y), self.mul(self.sub(x, y), w))
     }

@@ -1,6 +1,6 @@
 //! Any [`Modulus`] as a field of one lane. Every range is the multiplier's own residue.
 
-use super::{Factor, Field};
+use super::{Factor, Field, Place};
 use crate::Modulus;
 use crate::lanes::{Scalar, Word};
 use core::marker::PhantomData;
@@ -112,13 +112,19 @@ impl<M: Modulus<Residue: Stored> + Sync, W: Word> Field for Portable<'_, M, W> {
     }
 
     #[inline(always)]
-    fn forward(self, x: W, y: W, w: Factor<Self>) -> (W, W) {
+    fn forward(self, x: W, y: W, w: Factor<Self>, _: Place) -> (W, W) {
         let product = self.mul(y, w);
         (self.add(x, product), self.sub(x, product))
     }
 
     #[inline(always)]
-    fn inverse<const GAP: i64, const BIAS: i64>(self, x: W, y: W, w: Factor<Self>) -> (W, W) {
+    fn inverse<const GAP: i64, const BIAS: i64>(
+        self,
+        x: W,
+        y: W,
+        w: Factor<Self>,
+        _: Place,
+    ) -> (W, W) {
         (self.add(x, y), self.mul(self.sub(x, y), w))
     }
 

@@ -2,7 +2,7 @@
 //!
 //! Loose is any word, tight is `[0, 2p)`, and operand is `[0, p)`.
 
-use super::{Factor, Field, radix_factor};
+use super::{Factor, Field, Place, radix_factor};
 use crate::lanes::{IntLanes, Word, word::wrapping_inverse};
 use core::marker::PhantomData;
 
@@ -106,7 +106,13 @@ impl<L: IntLanes<W>, W: Word> Field for Shoup<L, W> {
 
     /// As `4p <= 2^BITS`, one subtraction leaves any word below `2^BITS - 2p`: room to add `2p`.
     #[inline(always)]
-    fn forward(self, x: L::Vector, y: L::Vector, w: Factor<Self>) -> (L::Vector, L::Vector) {
+    fn forward(
+        self,
+        x: L::Vector,
+        y: L::Vector,
+        w: Factor<Self>,
+        _: Place,
+    ) -> (L::Vector, L::Vector) {
         let lanes = self.lanes;
         let (product, x) = (self.mul(y, w), lanes.sub_if_possible(x, self.twice_p()));
         (lanes.add(x, product), lanes.sub(lanes.add(x, self.twice_p()), product))
@@ -118,6 +124,7 @@ impl<L: IntLanes<W>, W: Word> Field for Shoup<L, W> {
         x: L::Vector,
         y: L::Vector,
         w: Factor<Self>,
+        _: Place,
     ) -> (L::Vector, L::Vector) {
         let product = self.mul(self.lanes.sub(self.lanes.add(x, self.twice_p()), y), w);
         (self.add(x, y), product)
