@@ -42,10 +42,25 @@ pub(super) fn loaded_heap<F: Field, const N: usize>(
 }
 
 pub(super) enum Heaps<'a, F: Field, const N: usize> {
-    /// Columns of one node.
+    /// [`columns`] of one node.
     Shared(&'a Heap<Factor<F>, N>),
     /// Whole nodes. Loading all their twiddles beforehand would spill.
     Own(Abreast<Heap<[&'a F::Word; 2], N>>),
+}
+
+impl<F: Field, const N: usize> Heaps<'_, F, N> {
+    #[inline(always)]
+    fn blocks(&self) -> usize {
+        match self {
+            Self::Shared(_) => columns::<F, N>(),
+            Self::Own(_) => F::ABREAST,
+        }
+    }
+}
+
+/// How many columns of `N` vectors go in step. Their twiddles take registers too.
+pub(super) const fn columns<F: Field, const N: usize>() -> usize {
+    if N == 8 { 1 } else { F::ABREAST }
 }
 
 /// Blocks of 2, 4 or 8 vectors that take each step together.
@@ -111,27 +126,40 @@ impl<F: Field, const N: usize> Butterflies<'_, F, N> {
 
     #[cfg_attr(not(unoptimized), inline(always))]
     fn settle<const BIAS: i64>(&mut self, i: usize) {
-        abreast!(k, { self.x[k][i] = self.field.settle::<BIAS>(self.x[k][i]) });
+        for x in &mut self.x[..self.heaps.blocks()] {
+            x[i] = self.field.settle::<BIAS>(x[i]);
+        }
     }
 
     #[cfg_attr(not(unoptimized), inline(always))]
     fn forward(&mut self, i: usize, j: usize) {
         abreast!(k, {
-            let (w, x) = (self.twiddle(k, i, j), &mut self.x[k]);
-            (x[i], x[j]) =
-                in_order(self.field, self.field.forward(x[i], x[j], w, Self::place(i, j)));
+            if k < self.heaps.blocks() {
+                let (w, x) = (self.twiddle(k, i, j), &self.x[k]);
+                self.set(k, i, j, self.field.forward(x[i], x[j], w, Self::place(i, j)));
+            }
         });
     }
 
     #[cfg_attr(not(unoptimized), inline(always))]
     fn inverse<const GAP: i64, const BIAS: i64>(&mut self, i: usize, j: usize) {
         abreast!(k, {
-            let (w, x) = (self.twiddle(k, i, j), &mut self.x[k]);
-            (x[i], x[j]) = in_order(
-                self.field,
-                self.field.inverse::<GAP, BIAS>(x[i], x[j], w, Self::place(i, j)),
-            );
+            if k < self.heaps.blocks() {
+                let (w, x) = (self.twiddle(k, i, j), &self.x[k]);
+                self.set(
+                    k,
+                    i,
+                    j,
+                    self.field.inverse::<GAP, BIAS>(x[i], x[j], w, Self::place(i, j)),
+                );
+            }
         });
+    }
+
+    #[inline(always)]
+    fn set(&mut self, k: usize, i: usize, j: usize, pair: (Vector<F>, Vector<F>)) {
+        (self.x[k][i], self.x[k][j]) =
+            if self.heaps.blocks() > 1 { in_order(self.field, pair) } else { pair };
     }
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! Butterflies swept over memory.
 
-use super::butterflies::{Butterflies, Heap, Heaps, loaded_heap};
+use super::butterflies::{Butterflies, Heap, Heaps, columns, loaded_heap};
 use super::views::{Packed, broadcast, vectors_mut};
 use super::{Cross, Factors, Layout, Lookahead};
 use bytemuck::Zeroable;
@@ -53,15 +53,18 @@ fn sweep<F: Field, const N: usize, const FORWARD: bool>(
     w: &Heap<Factor<F>, N>,
     lookahead: Option<&Lookahead>,
 ) {
-    let (lanes, steps) = (field.lanes(), parts[0].len() / F::ABREAST);
-    unrolled!(i < N, { parts[i] = &mut std::mem::take(&mut parts[i])[..steps * F::ABREAST] });
+    let (lanes, width) = (field.lanes(), columns::<F, N>());
+    let steps = parts[0].len() / width;
+    unrolled!(i < N, { parts[i] = &mut std::mem::take(&mut parts[i])[..steps * width] });
     for step in 0..steps {
         if let Some(lookahead) = lookahead {
-            lookahead.advance(N * F::ABREAST * size_of::<Packed<F>>());
+            lookahead.advance(N * width * size_of::<Packed<F>>());
         }
-        let (mut x, column) = ([[Vector::<F>::zeroed(); N]; 2], step * F::ABREAST);
+        let (mut x, column) = ([[Vector::<F>::zeroed(); N]; 2], step * width);
         unrolled!(i < N, {
-            abreast!(k, { x[k][i] = lanes.load(&parts[i][column + k]) });
+            for k in 0..width {
+                x[k][i] = lanes.load(&parts[i][column + k]);
+            }
         });
         let butterflies = Butterflies { field, x: &mut x, heaps: Heaps::Shared(w) };
         if FORWARD {
@@ -70,7 +73,9 @@ fn sweep<F: Field, const N: usize, const FORWARD: bool>(
             butterflies.merge()
         }
         unrolled!(i < N, {
-            abreast!(k, { lanes.store(&mut parts[i][column + k], x[k][i]) });
+            for k in 0..width {
+                lanes.store(&mut parts[i][column + k], x[k][i]);
+            }
         });
     }
 }
