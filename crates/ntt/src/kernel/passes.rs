@@ -105,11 +105,9 @@ pub(super) fn cross<F: Field>(
     match step {
         Cross::First => each!(|x, y| split(field, field.import(x), field.import(y), w)),
         Cross::Last(scale) => each!(|x, y| {
-            let (sum, product) = field.inverse::<2, 0>(x, y, w, Place::ALONE);
-            [
-                field.export(field.mul(field.loosen(sum), broadcast(field, scale))),
-                field.export(product),
-            ]
+            let (_, product) = field.inverse::<2, 0>(x, y, w, Place::ALONE);
+            let sum = field.mul(field.add_loosely(x, y), broadcast(field, scale));
+            [field.export(sum), field.export(product)]
         }),
         Cross::Forward => each!(|x, y| split(field, x, y, w)),
         Cross::Fold => each!(|x, y| [split(field, x, y, w)[0]]),
@@ -124,7 +122,7 @@ pub(super) fn cross<F: Field>(
         Cross::Double => each!(|x, _| [field.add(x, x), x]),
         Cross::Average => {
             let half = field.factor(field.splat(prime.div_ceil(2)));
-            each!(|x, y| [field.mul(split(field, field.loosen(x), field.loosen(y), w)[0], half)]);
+            each!(|x, y| [field.mul(field.add_loosely(x, field.mul(field.loosen(y), w)), half)]);
         }
     }
 }

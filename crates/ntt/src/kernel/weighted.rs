@@ -1,13 +1,13 @@
-//! Mixed-radix digits to their residue modulo a number of up to 50 bits, on vectors of doubles.
+//! Mixed-radix digits to their residue modulo a number of up to 50 bits, on vectors.
 
 use super::Digits;
-use super::views::vectors;
 use crate::backend::Proof;
-use modmath_core::lanes::{Factor, Field, Float, FloatLanes, Word};
+use bytemuck::{Zeroable, cast_slice};
+use modmath_core::lanes::{Field, Float, FloatLanes, IfmaLanes, Lanes, Word};
 
 /// Fills `out` with the sums of `digits[k] * places[k]` modulo `modulus`, where `places[0] = 1`.
-/// The digits go on to a whole vector. Returns `false`, with nothing done, if the back end, the
-/// modulus or the number of places does not suit.
+/// The digits are below 2^49, and go on to a whole vector. Returns `false`, with nothing done, if
+/// the back end, the modulus or the number of places does not suit.
 pub(crate) fn weighted_sums<T: Word>(
     proof: Proof,
     modulus: u64,
@@ -15,66 +15,128 @@ pub(crate) fn weighted_sums<T: Word>(
     digits: Digits<u64>,
     places: &[u64],
 ) -> bool {
-    match proof {
-        #[cfg(target_arch = "x86_64")]
-        Proof::Avx512(lanes) => on_lanes(lanes, modulus, out, digits, places),
-        #[cfg(target_arch = "x86_64")]
-        Proof::Avx2(lanes) => on_lanes(lanes, modulus, out, digits, places),
-        #[cfg(neon)]
-        Proof::Neon(lanes) => on_lanes(lanes, modulus, out, digits, places),
+    match *places {
+        [a] => with_places(proof, modulus, out, digits, [a]),
+        [a, b] => with_places(proof, modulus, out, digits, [a, b]),
+        [a, b, c] => with_places(proof, modulus, out, digits, [a, b, c]),
         _ => false,
     }
 }
 
-fn on_lanes<L: FloatLanes, T: Word>(
+fn with_places<T: Word, const N: usize>(
+    proof: Proof,
+    modulus: u64,
+    out: &mut [T],
+    digits: Digits<u64>,
+    places: [u64; N],
+) -> bool {
+    match proof {
+        #[cfg(target_arch = "x86_64")]
+        Proof::Avx512(lanes) => in_integers(lanes, modulus, out, digits, places),
+        #[cfg(target_arch = "x86_64")]
+        Proof::Avx2(lanes) => in_doubles(lanes, modulus, out, digits, places),
+        #[cfg(neon)]
+        Proof::Neon(lanes) => in_doubles(lanes, modulus, out, digits, places),
+        #[cfg(test)]
+        Proof::Emulated(lanes) => in_integers(lanes, modulus, out, digits, places),
+        Proof::Scalar => false,
+    }
+}
+
+/// Shoup's products with one quotient. Each is short by less than 9/8, which leaves less than four
+/// times the modulus.
+#[cfg_attr(all(neon, not(test)), expect(dead_code, reason = "NEON has no IFMA"))]
+fn in_integers<L: IfmaLanes, T: Word, const N: usize>(
     lanes: L,
     modulus: u64,
     out: &mut [T],
     digits: Digits<u64>,
-    places: &[u64],
+    places: [u64; N],
 ) -> bool {
-    let Some(field) = Float::new(lanes, modulus) else { return false };
-    match *places {
-        [_] => sums(field, out, digits, []),
-        [_, a] => sums(field, out, digits, [a]),
-        [_, a, b] => sums(field, out, digits, [a, b]),
-        _ => return false,
+    if !(2..1 << 50).contains(&modulus) {
+        return false;
     }
+    let hints = places.map(|place| ((u128::from(place) << 52) / u128::from(modulus)) as u64);
+    map_digits(
+        lanes,
+        out,
+        digits,
+        #[inline(always)]
+        move |digits: [L::Vector; N]| {
+            let (mut sum, mut quotient) = (digits[0], lanes.splat(0));
+            unrolled!(k < N, {
+                quotient = lanes.mul_add_high52(quotient, digits[k], lanes.splat(hints[k]));
+                if k > 0 {
+                    sum = lanes.mul_add_low52(sum, digits[k], lanes.splat(places[k]));
+                }
+            });
+            let rest = lanes.mul_add_low52(sum, quotient, lanes.splat(modulus.wrapping_neg()));
+            let rest = lanes.and(rest, lanes.splat((1 << 52) - 1));
+            let rest = lanes.sub_if_possible(rest, lanes.splat(2 * modulus));
+            lanes.sub_if_possible(rest, lanes.splat(modulus))
+        },
+    );
     true
 }
 
-/// A digit is below 2^49 and each product below the modulus, so the sum is loose.
-fn sums<L: FloatLanes, T: Word, const N: usize>(
-    field: Float<L>,
+/// Each product is below the modulus, so the sum is loose.
+fn in_doubles<L: FloatLanes, T: Word, const N: usize>(
+    lanes: L,
+    modulus: u64,
     out: &mut [T],
     digits: Digits<u64>,
     places: [u64; N],
+) -> bool {
+    let Some(field) = Float::new(lanes, modulus) else { return false };
+    map_digits(
+        lanes,
+        out,
+        digits,
+        #[inline(always)]
+        move |digits: [L::Vector; N]| {
+            let mut sum = field.import_plain(digits[0]);
+            unrolled!(k < N - 1, {
+                let place = field.factor(field.splat(places[k + 1]));
+                sum = lanes.fadd(sum, field.mul(field.import_plain(digits[k + 1]), place));
+            });
+            field.export(field.tighten(sum))
+        },
+    );
+    true
+}
+
+fn map_digits<L: Lanes<u64>, T: Word, const N: usize>(
+    lanes: L,
+    out: &mut [T],
+    digits: Digits<u64>,
+    residues: impl Fn([L::Vector; N]) -> L::Vector,
 ) {
-    let (lanes, count) = (field.lanes(), out.len().div_ceil(L::COUNT));
-    let place = |k: usize| &vectors::<Float<L>>(digits[k])[..count];
-    let (units, upper): (_, [_; N]) = (place(0), std::array::from_fn(|k| place(k + 1)));
+    let count = out.len().div_ceil(L::COUNT);
     lanes.enter(
         #[inline(always)]
         move || {
-            let mut factors: [Factor<Float<L>>; N] = [[field.splat(0); 2]; N];
-            unrolled!(k < N, { factors[k] = field.factor(field.splat(places[k])) });
-            for (i, out) in out.chunks_mut(L::COUNT).enumerate() {
-                let mut sum = field.import_plain(lanes.load(&units[i]));
-                unrolled!(k < N, {
-                    sum = lanes.fadd(
-                        sum,
-                        field.mul(field.import_plain(lanes.load(&upper[k][i])), factors[k]),
-                    );
-                });
-                let residues = [field.export(field.tighten(sum))];
-                // The whole vector is the same copy, with a length that the compiler knows.
-                match out.get_mut(..L::COUNT) {
-                    Some(whole) => narrow(whole, bytemuck::cast_slice(&residues)),
-                    None => narrow(out, bytemuck::cast_slice(&{ residues })),
-                }
+            let (mut places, residues): ([&[L::Packed]; N], _) = ([&[]; N], residues);
+            unrolled!(k < N, { places[k] = &cast_slice(digits[k])[..count] });
+            let (whole, rest) = out.split_at_mut(out.len() / L::COUNT * L::COUNT);
+            for (i, out) in whole.chunks_exact_mut(L::COUNT).enumerate() {
+                narrow(out, cast_slice(&[residues(column(lanes, &places, i))]));
+            }
+            if !rest.is_empty() {
+                narrow(rest, cast_slice(&[residues(column(lanes, &places, count - 1))]));
             }
         },
     );
+}
+
+#[inline(always)]
+fn column<L: Lanes<u64>, const N: usize>(
+    lanes: L,
+    places: &[&[L::Packed]; N],
+    i: usize,
+) -> [L::Vector; N] {
+    let mut digits = [L::Vector::zeroed(); N];
+    unrolled!(k < N, { digits[k] = lanes.load(&places[k][i]) });
+    digits
 }
 
 #[inline(always)]

@@ -162,6 +162,11 @@ impl<L: DotLanes> Field for Dot<L> {
     }
 
     #[inline(always)]
+    fn add_loosely(self, a: L::Vector, b: L::Vector) -> L::Vector {
+        self.offset(self.lanes.add(a, b), DIGIT_BIAS - 2 * self.p)
+    }
+
+    #[inline(always)]
     fn add(self, a: L::Vector, b: L::Vector) -> L::Vector {
         self.lanes.sub_if_possible(self.lanes.add(a, b), self.constant(2 * self.p))
     }

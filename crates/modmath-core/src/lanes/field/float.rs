@@ -108,6 +108,11 @@ impl<L: FloatLanes> Field for Float<L> {
     }
 
     #[inline(always)]
+    fn add_loosely(self, a: L::Vector, b: L::Vector) -> L::Vector {
+        self.lanes.fadd(a, b)
+    }
+
+    #[inline(always)]
     fn add(self, a: L::Vector, b: L::Vector) -> L::Vector {
         self.remainder(self.lanes.fadd(a, b))
     }

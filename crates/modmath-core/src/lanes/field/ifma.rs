@@ -138,6 +138,11 @@ impl<L: IfmaLanes, const LAZY: bool> Field for Ifma<L, LAZY> {
     }
 
     #[inline(always)]
+    fn add_loosely(self, a: L::Vector, b: L::Vector) -> L::Vector {
+        self.lanes.add(a, b)
+    }
+
+    #[inline(always)]
     fn add(self, a: L::Vector, b: L::Vector) -> L::Vector {
         self.reduce(self.lanes.add(a, b), 0)
     }

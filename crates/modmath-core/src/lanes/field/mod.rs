@@ -120,6 +120,11 @@ pub trait Field: Copy + Send + Sync {
 
     /// Tight plus tight, giving tight.
     fn add(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self>;
+    /// Tight plus tight, giving loose.
+    #[inline(always)]
+    fn add_loosely(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self> {
+        self.add(a, b)
+    }
     /// Loose times a factor, giving tight.
     fn mul(self, loose: Vector<Self>, factor: Factor<Self>) -> Vector<Self>;
 

@@ -93,6 +93,11 @@ impl<L: IntLanes<W>, W: Word> Field for Shoup<L, W> {
     }
 
     #[inline(always)]
+    fn add_loosely(self, a: L::Vector, b: L::Vector) -> L::Vector {
+        self.lanes.add(a, b)
+    }
+
+    #[inline(always)]
     fn add(self, a: L::Vector, b: L::Vector) -> L::Vector {
         self.lanes.sub_if_possible(self.lanes.add(a, b), self.twice_p())
     }
