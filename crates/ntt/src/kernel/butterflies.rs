@@ -158,8 +158,7 @@ impl<F: Field, const N: usize> Butterflies<'_, F, N> {
 
     #[inline(always)]
     fn set(&mut self, k: usize, i: usize, j: usize, pair: (Vector<F>, Vector<F>)) {
-        (self.x[k][i], self.x[k][j]) =
-            if self.heaps.blocks() > 1 { in_order(self.field, pair) } else { pair };
+        (self.x[k][i], self.x[k][j]) = in_order(self.field, pair);
     }
 
     #[inline(always)]
@@ -182,11 +181,12 @@ impl<F: Field, const N: usize> Butterflies<'_, F, N> {
     }
 }
 
-/// Keeps the compiler from untangling blocks that go in step.
+/// Keeps butterflies level by level. Left alone, the compiler saves registers by following one
+/// chain at a time, and the CPU waits on each.
 #[inline(always)]
 pub(super) fn in_order<F: Field>(
     field: F,
     (x, y): (Vector<F>, Vector<F>),
 ) -> (Vector<F>, Vector<F>) {
-    if F::ABREAST > 1 { (field.lanes().pin(x), field.lanes().pin(y)) } else { (x, y) }
+    (field.lanes().pin(x), field.lanes().pin(y))
 }

@@ -117,6 +117,8 @@ impl<L: IntLanes<W>, W: Word, C: Cancel<L, W>> Field for Montgomery<L, W, C> {
     type Word = W;
     type Lanes = L;
     type Sum = L::Vector;
+    /// Each term of a leaf costs a whole reduction.
+    const LEAF: usize = if Self::LANES > 4 { 4 } else { Self::LANES };
     const TERMS: usize = usize::MAX;
     const FOLD_SHIFT: u32 = W::BITS;
     const HINTED: bool = C::HINTED;

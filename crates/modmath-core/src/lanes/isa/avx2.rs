@@ -3,6 +3,7 @@
 use super::halves::Halves;
 use crate::lanes::{BitLanes, FloatLanes, IntLanes, Isa, Lanes, Word};
 use bytemuck::{cast, cast_slice, pod_read_unaligned};
+use core::arch::asm;
 use core::arch::x86_64::*;
 
 type V = __m256i;
@@ -32,6 +33,14 @@ impl Avx2 {
     }
 }
 
+#[target_feature(enable = "avx")]
+#[inline]
+fn pinned(mut vector: V) -> V {
+    // SAFETY: the assembly is a comment.
+    unsafe { asm!("/* {} */", inout(ymm_reg) vector, options(nomem, nostack, preserves_flags)) };
+    vector
+}
+
 impl Isa for Avx2 {
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
@@ -56,6 +65,7 @@ impl<W: Word> Lanes<W> for Avx2 {
                 _mm256_set1_epi64x(word.into() as i64)
             }
         }
+        fn pin(self, vector: V) -> V { pinned(vector) }
         fn repeat(self, words: &[W]) -> V {
             let bytes: &[u8] = cast_slice(words);
             match bytes.len() {
