@@ -3,65 +3,9 @@
 //! The ranges in the comments are those of the lazy IFMA field, in multiples of the prime; the
 //! float field's are symmetric and no wider.
 
-use super::Factors;
-use super::views::{Abreast, broadcast};
-
-use modmath_core::lanes::{Factor, Field, Lanes, Place, Side, Vector, Word};
-
-/// The twiddles of a block of `N` vectors: `[1]` is its own, `[2]` and `[3]` belong to its halves,
-/// and `[4..8]` to its quarters.
-pub(super) type Heap<T, const N: usize> = [T; N];
-
-/// The heap of `node`, left in the table until each entry is needed.
-#[inline(always)]
-pub(super) fn heap<W: Word, const N: usize>(
-    twiddles: Factors<'_, W>,
-    node: usize,
-) -> Heap<[&W; 2], N> {
-    let own = twiddles.range(node, 1);
-    let mut heap = [[&own.values[0], &own.hints[0]]; N];
-    for level in 1..N.ilog2() {
-        let Factors { values, hints } = twiddles.range(node << level, 1 << level);
-        for i in 0..1 << level {
-            heap[(1 << level) + i] = [&values[i], &hints[i]];
-        }
-    }
-    heap
-}
-
-/// The same in registers, for a loop.
-#[inline(always)]
-pub(super) fn loaded_heap<F: Field, const N: usize>(
-    field: F,
-    twiddles: Factors<F::Word>,
-    node: usize,
-) -> Heap<Factor<F>, N> {
-    let (heap, mut loaded) = (heap::<_, N>(twiddles, node), [[field.splat(0); 2]; N]);
-    unrolled!(i < N, { loaded[i] = broadcast(field, [*heap[i][0], *heap[i][1]]) });
-    loaded
-}
-
-pub(super) enum Heaps<'a, F: Field, const N: usize> {
-    /// [`columns`] of one node.
-    Shared(&'a Heap<Factor<F>, N>),
-    /// Whole nodes. Loading all their twiddles beforehand would spill.
-    Own(Abreast<Heap<[&'a F::Word; 2], N>>),
-}
-
-impl<F: Field, const N: usize> Heaps<'_, F, N> {
-    #[inline(always)]
-    fn blocks(&self) -> usize {
-        match self {
-            Self::Shared(_) => columns::<F, N>(),
-            Self::Own(_) => F::ABREAST,
-        }
-    }
-}
-
-/// How many columns of `N` vectors go in step. Their twiddles take registers too.
-pub(super) const fn columns<F: Field, const N: usize>() -> usize {
-    if N == 8 { 1 } else { F::ABREAST }
-}
+use super::groups::Abreast;
+use super::heaps::Heaps;
+use modmath_core::lanes::{Factor, Field, Lanes, Place, Side, Vector};
 
 /// Blocks of 2, 4 or 8 vectors that take each step together.
 pub(super) struct Butterflies<'a, F: Field, const N: usize> {
@@ -135,8 +79,8 @@ impl<F: Field, const N: usize> Butterflies<'_, F, N> {
     fn forward(&mut self, i: usize, j: usize) {
         abreast!(k, {
             if k < self.heaps.blocks() {
-                let (w, x) = (self.twiddle(k, i, j), &self.x[k]);
-                self.set(k, i, j, self.field.forward(x[i], x[j], w, Self::place(i, j)));
+                let (field, w, x) = (self.field, self.twiddle(k, i, j), &mut self.x[k]);
+                (x[i], x[j]) = in_order(field, field.forward(x[i], x[j], w, Self::place(i, j)));
             }
         });
     }
@@ -145,20 +89,11 @@ impl<F: Field, const N: usize> Butterflies<'_, F, N> {
     fn inverse<const GAP: i64, const BIAS: i64>(&mut self, i: usize, j: usize) {
         abreast!(k, {
             if k < self.heaps.blocks() {
-                let (w, x) = (self.twiddle(k, i, j), &self.x[k]);
-                self.set(
-                    k,
-                    i,
-                    j,
-                    self.field.inverse::<GAP, BIAS>(x[i], x[j], w, Self::place(i, j)),
-                );
+                let (field, w, x) = (self.field, self.twiddle(k, i, j), &mut self.x[k]);
+                let merged = field.inverse::<GAP, BIAS>(x[i], x[j], w, Self::place(i, j));
+                (x[i], x[j]) = in_order(field, merged);
             }
         });
-    }
-
-    #[inline(always)]
-    fn set(&mut self, k: usize, i: usize, j: usize, pair: (Vector<F>, Vector<F>)) {
-        (self.x[k][i], self.x[k][j]) = in_order(self.field, pair);
     }
 
     #[inline(always)]
@@ -173,11 +108,7 @@ impl<F: Field, const N: usize> Butterflies<'_, F, N> {
     /// That of block `k`'s node with vector `i` in its left half and `j` in its right.
     #[inline(always)]
     fn twiddle(&self, k: usize, i: usize, j: usize) -> Factor<F> {
-        let node = (N + i) / (2 * (j - i));
-        match &self.heaps {
-            Heaps::Shared(heap) => heap[node],
-            Heaps::Own(heaps) => broadcast(self.field, [*heaps[k][node][0], *heaps[k][node][1]]),
-        }
+        self.heaps.get(self.field, k, (N + i) / (2 * (j - i)))
     }
 }
 

@@ -2,9 +2,11 @@
 //! would copy it, pad it with zeros and split it against those.
 
 use super::Factors;
-use super::butterflies::{Butterflies, Heaps, loaded_heap};
-use super::passes::split;
-use super::views::{Abreast, vectors_mut};
+use super::butterflies::Butterflies;
+use super::cross::split;
+use super::groups::Abreast;
+use super::heaps::{Heaps, heap};
+use super::views::vectors_mut;
 use modmath_core::lanes::{Field, Lanes, Vector, Word};
 
 /// Fills the first `live` eighths of `data` with those descendants of node 0, loose, for the
@@ -22,7 +24,7 @@ pub(super) fn spread<F: Field, T: Word>(
     let (last, zero) = (convert(field, rest), field.splat(0));
     let (part, filled) = (data.len() / 8, terms.len().div_ceil(F::LANES));
     let loose = u64::MAX >> (64 - T::BITS) <= field.max_loose_word();
-    let children = [loaded_heap::<F, 4>(field, twiddles, 0), loaded_heap(field, twiddles, 1)];
+    let children = [heap::<F, 4>(field, twiddles, 0), heap(field, twiddles, 1)];
 
     for column in (0..part).step_by(F::ABREAST) {
         macro_rules! term {

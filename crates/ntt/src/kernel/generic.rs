@@ -2,7 +2,7 @@
 
 use super::{
     BOTTOM, Blocks, Cross, Digits, Direction, Factors, Kernel, Layout, Lookahead, Terms, Twiddles,
-    elementwise, entry, in_register, leaves, passes,
+    cross, elementwise, entry, in_register, leaves, passes,
 };
 use modmath_core::Modulus;
 use modmath_core::lanes::{Field, Isa, Portable, Stored, Word};
@@ -165,7 +165,7 @@ impl<W: Word, A: Arithmetic<W>> Kernel<W> for Generic<A> {
     }
 
     fn cross(&self, step: Cross<W>, left: &mut [W], right: &mut [W], w: [W; 2]) {
-        enter!(self, |field| passes::cross(field, step, left, right, w, self.prime));
+        enter!(self, |field| cross::cross(field, step, left, right, w, self.prime));
     }
 
     fn prepare_bottom(&self, blocks: Blocks<W>, twiddles: Factors<W>) {

@@ -4,10 +4,24 @@
 //! registers, with the blocks in rotation. The next zip does the same for the halves' halves, and
 //! one zip after the last level restores the order.
 
-use super::butterflies::{Butterflies, Heaps, heap, in_order};
-use super::views::{Abreast, groups};
+use super::butterflies::{Butterflies, in_order};
+use super::groups::{Abreast, groups};
+use super::heaps::Heaps;
 use super::{Blocks, Factors};
 use modmath_core::lanes::{Factor, Field, Lanes, Place, Vector, Word};
+
+/// Replaces each pair of neighbouring vectors, in every block, before anything that follows.
+macro_rules! each_pair {
+    ($field:ident, $x:ident, |$low:ident, $high:ident, $k:tt, $pair:tt| $step:expr) => {
+        unrolled!(pair < N / 2, {
+            abreast!(k, {
+                let (x, $k, $pair) = (&mut $x[k], k, pair);
+                let ($low, $high) = (x[2 * pair], x[2 * pair + 1]);
+                (x[2 * pair], x[2 * pair + 1]) = in_order($field, $step);
+            });
+        })
+    };
+}
 
 /// The levels within a vector: all of them, or those down to a product's leaves.
 const fn depth<F: Field, const ALL: bool>() -> usize {
@@ -22,21 +36,13 @@ pub(super) fn split<F: Field, const N: usize, const ALL: bool>(
     twiddles: Factors<F::Word>,
     nodes: Abreast<usize>,
 ) {
-    let heaps = Heaps::Own([heap(twiddles, nodes[0]), heap(twiddles, nodes[1])]);
-    Butterflies { field, x, heaps }.split();
+    Butterflies { field, x, heaps: Heaps::own(twiddles, nodes) }.split();
     unrolled!(level < depth::<F, ALL>(), {
-        let twiddles = [
-            twiddles.range((nodes[0] * N) << level, N << level),
-            twiddles.range((nodes[1] * N) << level, N << level),
-        ];
-        unrolled!(pair < N / 2, {
-            abreast!(k, {
-                let (x, w) = (&mut x[k], rotation(field, twiddles[k], pair, 2 << level));
-                let (low, high) = field.lanes().zip(x[2 * pair], x[2 * pair + 1]);
-                let low = if level.is_multiple_of(3) { field.settle::<3>(low) } else { low };
-                (x[2 * pair], x[2 * pair + 1]) =
-                    in_order(field, field.forward(low, high, w, Place::ALONE));
-            });
+        let twiddles = descendants(twiddles, nodes, N << level);
+        each_pair!(field, x, |a, b, _, _| field.lanes().zip(a, b));
+        each_pair!(field, x, |low, high, k, pair| {
+            let low = if level.is_multiple_of(3) { field.settle::<3>(low) } else { low };
+            field.forward(low, high, rotation(field, twiddles[k], pair, level), Place::ALONE)
         });
     });
 }
@@ -51,23 +57,15 @@ pub(super) fn merge<F: Field, const N: usize, const ALL: bool>(
 ) {
     unrolled!(done < depth::<F, ALL>(), {
         let level = depth::<F, ALL>() - 1 - done;
-        let twiddles = [
-            twiddles.range((nodes[0] * N) << level, N << level),
-            twiddles.range((nodes[1] * N) << level, N << level),
-        ];
-        unrolled!(pair < N / 2, {
-            abreast!(k, {
-                let (x, w) = (&mut x[k], rotation(field, twiddles[k], pair, 2 << level));
-                let (sum, product) =
-                    field.inverse::<2, 0>(x[2 * pair], x[2 * pair + 1], w, Place::ALONE);
-                (x[2 * pair], x[2 * pair + 1]) =
-                    in_order(field, field.lanes().unzip(field.settle::<0>(sum), product));
-            });
+        let twiddles = descendants(twiddles, nodes, N << level);
+        each_pair!(field, x, |low, high, k, pair| {
+            let w = rotation(field, twiddles[k], pair, level);
+            let (sum, product) = field.inverse::<2, 0>(low, high, w, Place::ALONE);
+            (field.settle::<0>(sum), product)
         });
+        each_pair!(field, x, |a, b, _, _| field.lanes().unzip(a, b));
     });
-
-    let heaps = Heaps::Own([heap(twiddles, nodes[0]), heap(twiddles, nodes[1])]);
-    Butterflies { field, x, heaps }.merge();
+    Butterflies { field, x, heaps: Heaps::own(twiddles, nodes) }.merge();
 }
 
 /// From loose blocks of `N` vectors to plain words.
@@ -80,13 +78,10 @@ pub(super) fn forward<F: Field, const N: usize>(
     for mut group in groups::<F, N>(blocks) {
         let mut x = group.load(field);
         split::<F, N, true>(field, &mut x, twiddles, group.nodes);
-        abreast!(k, {
-            let x = &mut x[k];
-            unrolled!(i < N, { x[i] = field.export(field.tighten(x[i])) });
-            unrolled!(pair < N / 2, {
-                (x[2 * pair], x[2 * pair + 1]) = field.lanes().zip(x[2 * pair], x[2 * pair + 1]);
-            });
+        each_pair!(field, x, |a, b, _, _| {
+            (field.export(field.tighten(a)), field.export(field.tighten(b)))
         });
+        each_pair!(field, x, |a, b, _, _| field.lanes().zip(a, b));
         group.store(field, &x);
     }
 }
@@ -106,31 +101,36 @@ pub(super) fn inverse<F: Field, const N: usize>(
         abreast!(k, {
             tight &= group.words(k).iter().fold(true, |all, &word| all & (word < bound))
         });
-        abreast!(k, {
-            let x = &mut x[k];
-            if !tight {
-                unrolled!(i < N, { x[i] = field.tighten(field.import(x[i])) });
-            }
-        });
-        abreast!(k, {
-            let x = &mut x[k];
-            unrolled!(pair < N / 2, {
-                (x[2 * pair], x[2 * pair + 1]) = field.lanes().unzip(x[2 * pair], x[2 * pair + 1]);
+        if !tight {
+            each_pair!(field, x, |a, b, _, _| {
+                (field.tighten(field.import(a)), field.tighten(field.import(b)))
             });
-        });
+        }
+        each_pair!(field, x, |a, b, _, _| field.lanes().unzip(a, b));
         merge::<F, N, true>(field, &mut x, twiddles, group.nodes);
         group.store(field, &x);
     }
 }
 
-/// The twiddles of the `blocks` that a pair of vectors holds, in rotation.
+/// The twiddles of the generation below each node that has `count` members.
+#[inline(always)]
+fn descendants<W: Word>(
+    twiddles: Factors<W>,
+    nodes: Abreast<usize>,
+    count: usize,
+) -> Abreast<Factors<W>> {
+    [twiddles.range(nodes[0] * count, count), twiddles.range(nodes[1] * count, count)]
+}
+
+/// The twiddles of the blocks that a pair of vectors holds on `level`, in rotation.
 #[inline(always)]
 fn rotation<F: Field>(
     field: F,
     twiddles: Factors<F::Word>,
     pair: usize,
-    blocks: usize,
+    level: usize,
 ) -> Factor<F> {
+    let blocks = 2 << level;
     let own = twiddles.range(pair * blocks, blocks);
     [field.lanes().repeat(own.values), field.lanes().repeat(own.hints)]
 }

@@ -4,8 +4,8 @@
 //! Stopping at leaves spares the transform its dearest levels, and most of its table. Of two
 //! sibling leaves, the first has their parent's twiddle for `c`, and the second its negative.
 
+use super::groups::{Abreast, groups};
 use super::in_register::{merge, split};
-use super::views::{Abreast, groups};
 use super::{BOTTOM, Blocks, Factors, Twiddles, long_leaves, short_leaves};
 use modmath_core::lanes::{Field, Vector};
 

@@ -37,9 +37,12 @@ macro_rules! abreast {
 }
 
 mod butterflies;
+mod cross;
 mod elementwise;
 mod entry;
 mod generic;
+mod groups;
+mod heaps;
 mod in_register;
 mod leaves;
 pub(crate) mod limbs;

@@ -1,5 +1,6 @@
 //! Products of leaves of four terms, where a vector holds more. Each leaf gets a lane.
 
+use super::butterflies::in_order;
 use super::views::{load_all, vectors};
 use super::{BOTTOM, Factors};
 use modmath_core::lanes::{Field, Lanes, Vector};
@@ -23,20 +24,26 @@ pub(super) fn products<F: Field>(
     b: &[F::Word],
     parents: Factors<F::Word>,
 ) -> [Vector<F>; BOTTOM] {
+    const { assert!(F::LEAF == TERMS || F::LEAF == F::LANES) };
     let b = load_all::<F, BOTTOM>(field, &vectors::<F>(b).as_chunks().0[0]);
     let w = [field.lanes().repeat(parents.values), field.lanes().repeat(parents.hints)];
+    // A term that wraps round comes back times `c`. The constant term never does.
     let (mut twisted, mut products) = (a, a);
-    unrolled!(k < TERMS, {
-        twisted[2 * k] = field.twist(a[2 * k], w);
-        twisted[2 * k + 1] = field.twist(field.negate(a[2 * k + 1]), w);
+    unrolled!(k < TERMS - 1, {
+        let (first, second) = (2 * k + 2, 2 * k + 3);
+        let pair = (field.twist(a[first], w), field.twist(field.negate(a[second]), w));
+        (twisted[first], twisted[second]) = in_order(field, pair);
     });
-    unrolled!(index < BOTTOM, {
-        let (k, sibling, mut sum) = (index % TERMS, index / TERMS, field.empty_sum());
-        unrolled!(i < TERMS, {
-            let a = if i <= k { a } else { twisted }[(TERMS + k - i) % TERMS * 2 + sibling];
-            sum = field.accumulate(sum, a, b[2 * i + sibling]);
+    unrolled!(sibling < 2, {
+        let mut sums = [field.empty_sum(); TERMS];
+        unrolled!(step < TERMS * TERMS, {
+            let (i, k) = (step / TERMS, step % TERMS);
+            let a = if i <= k { &a } else { &twisted }[(TERMS + k - i) % TERMS * 2 + sibling];
+            sums[k] = field.accumulate(sums[k], a, b[2 * i + sibling]);
         });
-        products[2 * k + sibling] = field.fold(sum);
+        unrolled!(k < TERMS, {
+            products[2 * k + sibling] = field.lanes().pin(field.fold(sums[k]))
+        });
     });
     transpose(field, products)
 }
