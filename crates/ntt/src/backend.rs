@@ -28,7 +28,7 @@ pub enum Backend {
     Neon,
     /// AVX2 with FMA on x86-64.
     Avx2,
-    /// AVX-512 with IFMA on x86-64.
+    /// AVX-512 with IFMA and VNNI on x86-64.
     Avx512,
 }
 
@@ -95,7 +95,7 @@ pub(crate) enum Proof {
     Avx2(lanes::Avx2),
     #[cfg(target_arch = "x86_64")]
     Avx512(lanes::Avx512),
-    /// The IFMA kernels on portable lanes.
+    /// The IFMA and dot-product kernels on portable lanes.
     #[cfg(test)]
     Emulated(lanes::EmulatedAvx512),
 }

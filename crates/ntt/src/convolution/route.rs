@@ -20,7 +20,7 @@ pub(super) enum Route {
 impl Route {
     /// `bound` is as for [`primes::covers`].
     pub fn plan(engine: &Engine, ring: Ring, request: Request, bound: [u64; 3]) -> Result<Self> {
-        // Even sixteen lanes need roots of order 16 for the shortest transform.
+        // The shortest transform has at least 16 leaves, and each needs a root.
         if let Ring::Modulo(ring) = ring
             && ring.modulus() % 16 == 1
             && engine.multiplier == Multiplier::Auto

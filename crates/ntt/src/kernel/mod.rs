@@ -129,7 +129,7 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
     /// Only the first `live` of those are wanted.
     fn spread(&self, data: &mut [W], terms: Terms, live: usize, twiddles: Factors<W>);
     /// Splits each loose block in 2^`levels`, for one to three levels; or merges tight ones, which
-    /// leaves a factor of 2^`levels`.
+    /// leaves a factor of 2^`levels`. Each part, or row, is an even number of vectors.
     fn pass(
         &self,
         direction: Direction,

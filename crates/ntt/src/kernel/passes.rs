@@ -55,6 +55,7 @@ fn sweep<F: Field, const N: usize, const FORWARD: bool>(
     lookahead: Option<&Lookahead>,
 ) {
     let (lanes, width) = (field.lanes(), columns::<F, N>());
+    debug_assert!(parts[0].len().is_multiple_of(width));
     let steps = parts[0].len() / width;
     unrolled!(i < N, { parts[i] = &mut std::mem::take(&mut parts[i])[..steps * width] });
     for step in 0..steps {

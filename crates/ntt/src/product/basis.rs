@@ -42,7 +42,10 @@ impl<W: Select> Basis<W> {
                 (LongModulus::new(prime)?, W::kernel(key.proof, key.multiplier, prime)?);
             let mut plain = [0; MAX_PRIMES];
             crt::garner_weights(&list[..=index], &mut plain[..=index])?;
-            let weights = plain.map(|weight| kernel.factor(weight));
+            let mut weights = [[W::zeroed(); 2]; MAX_PRIMES];
+            for (factor, &weight) in weights.iter_mut().zip(&plain[..index]) {
+                *factor = kernel.factor(weight);
+            }
             let scale = ring.mul(plain[index], ring.pow(2, kernel.fold_shift().into()));
             let order_bits = order_bits(&prime);
             let transform =

@@ -1,5 +1,5 @@
-//! The suite that runs on every back end, the emulated AVX-512 lanes included. It is inside the crate
-//! so that it can reach those, the thresholds and the scratch memory.
+//! The suite that runs on every back end, the emulated AVX-512 lanes included. It is inside the
+//! crate so that it can reach those, the thresholds and the scratch memory.
 
 mod convolutions;
 mod digit_caps;

@@ -4,7 +4,7 @@
 //! output range, and agree with the same step on a plain multiplier.
 
 use super::*;
-use crate::kernel::{BOTTOM, Blocks, Cross, Select};
+use crate::kernel::{BOTTOM, Blocks, Cross, Select, weighted_sums};
 use crate::transform::Transform;
 use modmath_core::LongModulus;
 use modmath_core::lanes::{Ifma, Word};
@@ -163,6 +163,14 @@ impl<W: Select> Lazy<W> {
         pow_mod(self.prime.div_ceil(2), times.into(), self.prime)
     }
 
+    /// The last has `w 2^16` and `w 2^32` both near `p / 2`, as the dot-product bound assumes.
+    fn hardest_twiddles(&self) -> [u64; 3] {
+        let (p, unshift) = (self.prime, self.halved(16));
+        let near_half = (0..p.min(1 << 15) / 2).map(|k| mul_mod(p / 2 - k, unshift, p));
+        let both = near_half.min_by_key(|w| w.abs_diff(p / 2)).unwrap();
+        [1, p / 2, mul_mod(both, unshift, p)]
+    }
+
     /// Which word of a block holds its term `index`, once it is prepared.
     fn place(&self, index: usize) -> usize {
         let (lanes, leaf) = (self.transform.kernel.lanes(), self.transform.kernel.leaf());
@@ -199,9 +207,7 @@ fn passes_keep_their_ranges() {
 fn truncation_steps_keep_their_ranges() {
     for_each_field!(|field| {
         let p = field.prime;
-        // The dot-product field's factor is largest where this times 2^16 is about p / 2.
-        let halves = [0, 16, 32].map(|shift| mul_mod(p / 2, field.halved(shift), p));
-        for w in halves.into_iter().flat_map(|w| [w, p - w]).chain([1, p - 1]) {
+        for w in field.hardest_twiddles().into_iter().flat_map(|w| [w, p - w]) {
             macro_rules! cross {
                 ($range:expr, $($step:ident),*) => {$(
                     check!(field, $range, $range, |tree, data| {
@@ -217,6 +223,49 @@ fn truncation_steps_keep_their_ranges() {
 }
 
 #[test]
+fn any_word_becomes_loose() {
+    for_each_field!(|field| {
+        let (kernel, p, rng) = (&field.transform.kernel, field.prime, &mut Rng::with_seed(1));
+        let max = u64::MAX >> if field.operand_shift == 0 { 0 } else { 32 };
+        let word = |i: usize| {
+            let centre = [0, max / 2, max / 2 / p * p, rng.u64(..=max / p) * p][i % 4];
+            Word::truncate(centre.wrapping_add_signed(rng.i64(-2..=2)))
+        };
+        let words = Vec::from_iter((0..LEN).map(word));
+        let mut loose = words.clone();
+        kernel.import_from(&mut loose, &words);
+        let expected =
+            words.into_iter().map(|word| ((Into::<u64>::into(word) % p) as f64).to_bits());
+        assert!(field.residues(&loose, &field.loose).into_iter().eq(expected), "prime {p}");
+    });
+}
+
+#[test]
+fn weighted_sums_take_the_largest_digits() {
+    let rng = &mut Rng::with_seed(1);
+    let mut edge = |limit: u64| limit - 1 - (rng.u64(..limit) >> [63, 30, 0][rng.usize(..3)]);
+    for engine in engines().into_iter().filter(|engine| engine.proof() != Ok(&Proof::Scalar)) {
+        for modulus in [1 << 14, 1_000_000_007, (1 << 49) + 1, (1 << 50) - 2, (1 << 50) - 1] {
+            for count in (1..=3).cycle().take(30) {
+                let places = &[1, edge(modulus), edge(modulus)][..count];
+                let digits = [(); 3].map(|()| [(); 64].map(|()| edge(1 << 49)));
+                let (mut sums, slices) = ([0; 61], digits.each_ref().map(|digit| &digit[..]));
+                assert!(weighted_sums(
+                    *engine.proof().unwrap(),
+                    modulus,
+                    &mut sums,
+                    &slices,
+                    places
+                ));
+                let term = |i: usize, k: usize| mul_mod(digits[k][i], places[k], modulus);
+                let sum = |i| (0..count).map(|k| term(i, k)).sum::<u64>() % modulus;
+                assert_eq!(sums, std::array::from_fn(sum));
+            }
+        }
+    }
+}
+
+#[test]
 fn operands_are_narrow() {
     for_each_field!(|field| {
         let kernel = &field.transform.kernel;
@@ -226,7 +275,8 @@ fn operands_are_narrow() {
             |transform, data| transform.tree().prepare(Blocks { data, size, node: 0 }),
             |reference, data| {
                 reference.tree().descend(Blocks { data, size, node: 0 }, kernel.leaf(), &|_| ());
-                for (index, term) in data.to_vec().into_iter().enumerate() {
+                let in_order = data.to_vec();
+                for (index, &term) in in_order.iter().enumerate() {
                     let scaled = mul_mod(f64::from_bits(term) as u64, scale, field.prime);
                     data[field.place(index)] = (scaled as f64).to_bits();
                 }

@@ -1,8 +1,8 @@
 //! 30-bit primes on 16-bit dot products: a modular product in five operations, where Shoup's takes
 //! seven.
 //!
-//! Read a lane as two signed digits, `y = y0 + y1 2^16`. With `w0 = w 2^16` and `w1 = w 2^32` modulo
-//! `p`, the sum `y0 w0 + y1 w1` is `y w 2^16` in 45 bits, and two dot products give it. As
+//! Read a lane as two signed digits, `y = y0 + y1 2^16`. With `w0 = w 2^16` and `w1 = w 2^32`
+//! mod `p`, the sum `y0 w0 + y1 w1` is `y w 2^16` in 45 bits, and two dot products give it. As
 //! `p = c 2^16 + 1`, dividing by 2^16 is a third: `(x0 + x1 2^16) / 2^16 = x1 - c x0`.
 //!
 //! Flipping bit 15 of `y + 2^15` gives the digits of `y`, so loose words carry that bias:
@@ -21,6 +21,8 @@ const DIGIT_BIAS: i64 = 1 << 15;
 pub struct Dot<L> {
     lanes: L,
     p: i64,
+    /// The largest multiple of `p` up to 2^31.
+    middle: i64,
     /// 1 as a factor.
     one: [u32; 2],
     /// 2^48 as a factor.
@@ -33,19 +35,31 @@ impl<L: DotLanes> Dot<L> {
         ((1 << 18..(1 << 30) - (1 << 20)).contains(&p) && p % (1 << 16) == 1).then(|| {
             let digits = |bits: u32| {
                 let centred = ((1u128 << bits) + u128::from(p / 2)) % u128::from(p);
-                (centred as i64 - (p / 2) as i64 + DIGIT_BIAS ^ DIGIT_BIAS) as u32
+                ((centred as i64 - (p / 2) as i64 + DIGIT_BIAS) ^ DIGIT_BIAS) as u32
             };
             let power_of_two = |bits: u32| {
                 let (w0, w1) = (digits(bits + 16), digits(bits + 32));
                 [w0 & 0xFFFF | w1 << 16, w0 >> 16 | w1 & !0xFFFF]
             };
-            Self { lanes, p: p as i64, one: power_of_two(0), lift: power_of_two(48) }
+            let p = p as i64;
+            Self {
+                lanes,
+                p,
+                middle: (1 << 31) / p * p,
+                one: power_of_two(0),
+                lift: power_of_two(48),
+            }
         })
     }
 
     #[inline(always)]
     fn constant(self, value: i64) -> L::Vector {
         self.lanes.splat(value as u32)
+    }
+
+    #[inline(always)]
+    fn broadcast(self, [low, high]: [u32; 2]) -> Factor<Self> {
+        [self.lanes.splat(low), self.lanes.splat(high)]
     }
 
     #[inline(always)]
@@ -118,10 +132,10 @@ impl<L: DotLanes> Field for Dot<L> {
             self.offset(below_4p, DIGIT_BIAS - 2 * self.p)
         } else {
             // Any signed word can be multiplied by 1.
-            let half = (1 << 31) / self.p * self.p;
-            let signed = self
-                .offset(self.lanes.sub_if_possible(word, self.constant(half)), DIGIT_BIAS - half);
-            self.product(Some(DIGIT_BIAS), signed, self.one.map(|word| self.lanes.splat(word)))
+
+            let lowered = self.lanes.sub_if_possible(word, self.constant(self.middle));
+            let signed = self.offset(lowered, DIGIT_BIAS - self.middle);
+            self.product(Some(DIGIT_BIAS), signed, self.broadcast(self.one))
         }
     }
 
@@ -150,11 +164,10 @@ impl<L: DotLanes> Field for Dot<L> {
         self.lanes.sub_if_possible(tight, self.constant(self.p))
     }
 
-    /// The low digits of `w0` and `w1`, then their high digits.
+    /// Divides `w 2^48` down to `w1` and `w0`, and pairs their low digits, then their high ones.
     #[inline(always)]
     fn factor(self, plain: L::Vector) -> Factor<Self> {
-        let (bias, lift) = (self.constant(DIGIT_BIAS), self.lift);
-        let lift = [self.lanes.splat(lift[0]), self.lanes.splat(lift[1])];
+        let (bias, lift) = (self.constant(DIGIT_BIAS), self.broadcast(self.lift));
         let w2 = self.digits(self.product(Some(DIGIT_BIAS), self.loosen(plain), lift));
         let w1 = self.digits(self.add_quotient(bias, w2));
         let w0 = self.digits(self.add_quotient(bias, w1));
@@ -240,7 +253,8 @@ impl<L: DotLanes> Field for Dot<L> {
         self.lanes.mul_add_signed(sum, a, b)
     }
 
-    /// The low word is unsigned, so its digits are those of `low - 2^31 - 2^15`.
+    /// The low word is unsigned, so flipping bits gives the digits of `low - 2^31 - 2^15`. The high
+    /// word is within `±(p / 2 - 2^15)`.
     #[inline(always)]
     fn fold(self, sum: L::Wide) -> L::Vector {
         let (low, high) = self.lanes.split(sum);

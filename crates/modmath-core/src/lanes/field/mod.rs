@@ -7,10 +7,8 @@
 //! |---|---|
 //! | *plain* | ordinary integers in `[0, p)`; the only range that means the same in every field |
 //! | *loose* | what forward passes take and give |
-//! | *tight* | what inverse passes take and give; a part of loose |
-//! | *operand* | what sums of products take; a part of loose |
-//!
-//! Zero bits are a valid zero in every range.
+//! | *tight* | what inverse passes take and give; zero bits are a zero |
+//! | *operand* | what sums of products take |
 
 mod dot;
 mod float;
@@ -71,15 +69,15 @@ pub trait Field: Copy + Send + Sync {
     type Sum: Copy;
     /// Words per vector.
     const LANES: usize = <Self::Lanes as Lanes<Self::Word>>::COUNT;
-    /// The length of the polynomials at which a product's transform stops: a power of two up to
-    /// `LANES`.
+    /// The length of the polynomials at which a product's transform stops: `LANES` or 4.
     const LEAF: usize = Self::LANES;
     /// How many independent blocks should take each step together, 1 or 2. Two hide the latency of
     /// long butterflies, given 32 registers.
     const ABREAST: usize = 1;
     /// How many products a [`Sum`](Self::Sum) holds.
     const TERMS: usize;
-    /// [`fold`](Self::fold) divides by 2 to this power.
+    /// From two loose factors to their [`fold`](Self::fold), a product is divided by 2 to this
+    /// power.
     const FOLD_SHIFT: u32;
     /// Whether the second half of a [`Factor`] is used.
     const HINTED: bool;
@@ -120,7 +118,7 @@ pub trait Field: Copy + Send + Sync {
 
     /// Tight plus tight, giving tight.
     fn add(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self>;
-    /// Tight plus tight, giving loose.
+    /// Tight plus tight, giving loose. The default suits a field whose tight words are loose.
     #[inline(always)]
     fn add_loosely(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self> {
         self.add(a, b)
@@ -151,7 +149,7 @@ pub trait Field: Copy + Send + Sync {
         place: Place,
     ) -> (Vector<Self>, Vector<Self>);
 
-    /// Loose to operand.
+    /// Loose to operand, perhaps with a part of the division by 2^`FOLD_SHIFT`.
     #[inline(always)]
     fn operand(self, loose: Vector<Self>) -> Vector<Self> {
         self.tighten(loose)
@@ -167,7 +165,7 @@ pub trait Field: Copy + Send + Sync {
     fn empty_sum(self) -> Self::Sum;
     /// `sum + a b`, for operands.
     fn accumulate(self, sum: Self::Sum, a: Vector<Self>, b: Vector<Self>) -> Self::Sum;
-    /// `sum / 2^FOLD_SHIFT`, tight.
+    /// The sum, tight.
     fn fold(self, sum: Self::Sum) -> Vector<Self>;
 
     /// `plain` in every lane.
