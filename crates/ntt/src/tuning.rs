@@ -40,8 +40,8 @@ pub(crate) const COLUMN_PACE: usize = 8;
 pub(crate) const ROW_PACE: usize = 2;
 /// The table that a list of primes starts with, so that a small first product builds it only once.
 pub(crate) const FIRST_TABLE_ENTRIES: usize = 1 << 7;
-/// The longest twiddle table for products. Beyond it, each row makes its own. Narrow words come
-/// with one prime and short leaves, so a table takes less of the cache and longer to make.
+/// The longest twiddle table for products. Beyond it, each row makes its own. Narrow words mean a
+/// single prime, whose table has the cache to itself.
 pub(crate) const fn max_table_entries(word_bytes: usize) -> usize {
     if word_bytes == 4 { 1 << 18 } else { 1 << 13 }
 }

@@ -125,8 +125,8 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
     /// 2^`fold_shift`.
     fn pointwise(&self, data: &mut [W], a: Option<&[W]>, b: &[W], unfold: [W; 2]);
 
-    /// Splits node 0, a polynomial of any `terms`, into eight loose blocks of at least two vectors.
-    /// Only the first `live` of those are wanted.
+    /// Splits node 0, a polynomial of any `terms`, into eight loose blocks of an even number of
+    /// vectors. Only the first `live` blocks are wanted.
     fn spread(&self, data: &mut [W], terms: Terms, live: usize, twiddles: Factors<W>);
     /// Splits each loose block in 2^`levels`, for one to three levels; or merges tight ones, which
     /// leaves a factor of 2^`levels`. Each part, or row, is an even number of vectors.
@@ -144,7 +144,7 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
     /// Splits loose blocks of [`BOTTOM`] vectors into leaves that are operands.
     fn prepare_bottom(&self, blocks: Blocks<W>, twiddles: Factors<W>);
     /// Multiplies loose blocks of [`BOTTOM`] vectors by prepared ones, or else squares prepared
-    /// blocks. The result is tight, and too large by `BOTTOM`.
+    /// blocks. The result is tight, and too large by the leaves in a block.
     fn multiply_bottom(&self, blocks: Blocks<W>, other: Option<&[W]>, twiddles: Twiddles<W>);
     /// Splits loose blocks of two or [`BOTTOM`] vectors all the way, into plain words.
     fn forward_bottom(&self, blocks: Blocks<W>, twiddles: Factors<W>);

@@ -167,7 +167,7 @@ impl Planner {
             // The padding spreads a strip over all cache sets.
             (Grid { stride: grid.row + grid.strip, ..grid }, lead.next_multiple_of(grid.row))
         } else {
-            // Rows that radix-8 passes take down to leaves exactly, and at least 16 of them if
+            // Rows that radix-8 passes take down to vectors exactly, and at least 16 of them if
             // possible.
             let passes = ((len / 16 / self.lanes).max(8).ilog2() / 3).min(4);
             let row = self.lanes << (3 * passes);

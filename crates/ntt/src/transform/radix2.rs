@@ -101,7 +101,7 @@ impl<W: Word> Tree<'_, W> {
     }
 
     /// Multiplies loose blocks by `other`. Each subtree goes down, is multiplied and comes back
-    /// before the next is touched. The result is tight, and too large by `size / lanes`.
+    /// before the next is touched. The result is tight, and too large by `size / leaf`.
     pub fn multiply(&self, blocks: Blocks<W>, mut other: Other<W>) {
         let stop = BOTTOM * self.kernel.lanes();
         for mut batch in blocks.batches(<W as Unit<W>>::BATCH) {

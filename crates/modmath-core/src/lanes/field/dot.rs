@@ -1,9 +1,9 @@
 //! 30-bit primes on 16-bit dot products: a modular product in five operations, where Shoup's takes
 //! seven.
 //!
-//! Read a lane as two signed digits, `y = y0 + y1 2^16`. With `w0 = w 2^16` and `w1 = w 2^32`
-//! mod `p`, the sum `y0 w0 + y1 w1` is `y w 2^16` in 45 bits, and two dot products give it. As
-//! `p = c 2^16 + 1`, dividing by 2^16 is a third: `(x0 + x1 2^16) / 2^16 = x1 - c x0`.
+//! Read a lane as two signed digits, `y = y0 + y1 2^16`. With `w0 ≡ w 2^16` and `w1 ≡ w 2^32`, two
+//! dot products give `y0 w0 + y1 w1 ≡ y w 2^16`, a signed number of 46 bits. As `p = c 2^16 + 1`,
+//! dividing by 2^16 is a third: `(x0 + x1 2^16) / 2^16 ≡ x1 - c x0`.
 //!
 //! Flipping bit 15 of `y + 2^15` gives the digits of `y`, so loose words carry that bias:
 //!
@@ -132,7 +132,6 @@ impl<L: DotLanes> Field for Dot<L> {
             self.offset(below_4p, DIGIT_BIAS - 2 * self.p)
         } else {
             // Any signed word can be multiplied by 1.
-
             let lowered = self.lanes.sub_if_possible(word, self.constant(self.middle));
             let signed = self.offset(lowered, DIGIT_BIAS - self.middle);
             self.product(Some(DIGIT_BIAS), signed, self.broadcast(self.one))

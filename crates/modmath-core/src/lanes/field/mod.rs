@@ -29,7 +29,8 @@ use super::{Lanes, Word};
 /// The register type of a field.
 pub type Vector<F> = <<F as Field>::Lanes as Lanes<<F as Field>::Word>>::Vector;
 
-/// A multiplier prepared for repeated use: its value, and a hint that speeds up the reduction.
+/// A multiplier prepared for repeated use: in most fields its value, and a hint that speeds up the
+/// reduction.
 pub type Factor<F> = [Vector<F>; 2];
 
 /// The half of a block.
@@ -58,8 +59,8 @@ impl Place {
 
 /// Arithmetic modulo one prime `p`.
 ///
-/// `BIAS` and `GAP` count multiples of `p`. They steer [`Ifma`], whose numbers are unsigned and
-/// unreduced, clear of zero and of overflow; the other fields ignore them.
+/// `BIAS` and `GAP` count multiples of `p`. They steer the lazy [`Ifma`], whose numbers are
+/// unsigned and unreduced, clear of zero and of overflow; the other fields ignore them.
 pub trait Field: Copy + Send + Sync {
     /// What a lane holds.
     type Word: Word;
@@ -132,7 +133,7 @@ pub trait Field: Copy + Send + Sync {
     fn settle<const BIAS: i64>(self, x: Vector<Self>) -> Vector<Self> {
         x
     }
-    /// `(x + w y, x - w y)`. Both are loose for three levels from `x = settle::<3>(..)`.
+    /// `(x + w y, x - w y)`. A pass of up to three levels from `x = settle::<3>(..)` ends loose.
     fn forward(
         self,
         x: Vector<Self>,
@@ -140,7 +141,8 @@ pub trait Field: Copy + Send + Sync {
         w: Factor<Self>,
         place: Place,
     ) -> (Vector<Self>, Vector<Self>);
-    /// `(x + y, w (x - y + GAP p) + BIAS p)`, where the product itself is tight.
+    /// `(x + y, w (x - y + GAP p) + BIAS p)`, where the product itself is tight on the last
+    /// level of a pass.
     fn inverse<const GAP: i64, const BIAS: i64>(
         self,
         x: Vector<Self>,

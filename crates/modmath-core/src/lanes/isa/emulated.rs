@@ -25,10 +25,11 @@ fn mask_where(test: impl Fn(usize) -> bool) -> u8 {
     (0..8).map(|i| u8::from(test(i)) << i).sum()
 }
 
-/// Defines methods by the value of lane `i` of their result.
+/// Defines methods by the value of lane `i` of their result. Inlined into unrolled kernels, they
+/// would take minutes to compile.
 macro_rules! by_lane {
     ($vector:ty; $(fn $name:ident($($arg:ident: $type:ty),*)[$i:ident] = $lane:expr;)*) => {$(
-        #[inline]
+        #[inline(never)]
         fn $name(self, $($arg: $type),*) -> $vector {
             from_fn(|$i| $lane)
         }
