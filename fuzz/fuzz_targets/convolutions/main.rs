@@ -56,6 +56,10 @@ enum Modulus {
     FoundPrime {
         bits: u8,
     },
+    /// The next prime `c 2^16 + 1`: those below 2^30 have a field of their own.
+    DigitPrime {
+        c: u16,
+    },
 }
 
 impl Modulus {
@@ -64,6 +68,10 @@ impl Modulus {
             Self::Any(value) => value,
             Self::NearPowerOfTwo { log, offset } => {
                 ((1i128 << (log % 65)) + i128::from(offset)) as u64
+            }
+            Self::DigitPrime { c } => {
+                let mut candidates = (u64::from(c % (1 << 14))..).map(|c| c << 16 | 1);
+                candidates.find(|&prime| ntt::Plan::cyclic(1, prime).is_ok()).expect("a prime")
             }
             Self::KnownPrime(index) => pick(&KNOWN_PRIMES, index),
             Self::FoundPrime { bits } => {
@@ -74,7 +82,7 @@ impl Modulus {
     }
 
     fn is_known_to_be_prime(self) -> bool {
-        matches!(self, Self::KnownPrime(_) | Self::FoundPrime { .. })
+        matches!(self, Self::KnownPrime(_) | Self::FoundPrime { .. } | Self::DigitPrime { .. })
     }
 }
 
