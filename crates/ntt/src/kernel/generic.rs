@@ -90,10 +90,6 @@ impl<W: Word, A: Arithmetic<W>> Kernel<W> for Generic<A> {
         A::Field::LEAF
     }
 
-    fn zero(&self) -> W {
-        W::truncate(A::Field::LOOSE_ZERO)
-    }
-
     fn hinted(&self) -> bool {
         A::Field::HINTED
     }
@@ -108,6 +104,12 @@ impl<W: Word, A: Arithmetic<W>> Kernel<W> for Generic<A> {
 
     fn scale_factors(&self, values: &mut [W], hints: &mut [W], source: Factors<W>, by: u64) {
         enter!(self, |field| elementwise::scale_factors(field, values, hints, source, by));
+    }
+
+    fn clear(&self, data: &mut [W]) {
+        if !data.is_empty() {
+            enter!(self, |_field| data.fill(W::truncate(A::Field::LOOSE_ZERO)));
+        }
     }
 
     fn import(&self, data: &mut [W], max: u64) {

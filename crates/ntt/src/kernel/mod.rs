@@ -98,8 +98,6 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
     fn lanes(&self) -> usize;
     /// Words per leaf of a product.
     fn leaf(&self) -> usize;
-    /// A loose zero. Zero bits are a tight one.
-    fn zero(&self) -> W;
     /// Whether factors have a second word.
     fn hinted(&self) -> bool;
     /// Products of two operands come out divided by 2 to this power.
@@ -110,6 +108,8 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
     /// Fills a table of any length with the first factors of `source`, times `by`.
     fn scale_factors(&self, values: &mut [W], hints: &mut [W], source: Factors<W>, by: u64);
 
+    /// Fills any length with loose zeros. Zero bits are only a tight one.
+    fn clear(&self, data: &mut [W]);
     /// Words up to `max` to loose ones.
     fn import(&self, data: &mut [W], max: u64);
     /// Any words to loose ones, while copying.

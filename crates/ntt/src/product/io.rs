@@ -111,7 +111,7 @@ impl<'a, W: Word> Excerpt<'a, W> {
     pub fn load(&self, start: usize, data: &mut [W], kernel: &dyn Kernel<W>, prime: u64) {
         let within = |position: usize| position.saturating_sub(start).min(data.len());
         let (from, to) = (within(self.padding), within(self.filled().next_multiple_of(GROUP)));
-        data[..from].fill(kernel.zero());
+        kernel.clear(&mut data[..from]);
         if from < to {
             self.source.load(
                 self.terms.start + start + from - self.padding,
@@ -120,7 +120,7 @@ impl<'a, W: Word> Excerpt<'a, W> {
                 prime,
             );
         }
-        data[to..].fill(kernel.zero());
+        kernel.clear(&mut data[to..]);
     }
 
     /// Where the terms lie that a strip of `grid` starts from.

@@ -21,7 +21,7 @@ impl<W: Word> Tree<'_, W> {
     ) {
         let half = data.len() / 2;
         if live == data.len() && (filled > half || live == stop) {
-            U::fill(&mut data[filled..], self.kernel.zero());
+            U::clear(self, &mut data[filled..]);
             return self.descend(Blocks::whole(data, node), stop, &|_| ());
         }
         let (left, right) = data.split_at_mut(half);

@@ -10,7 +10,7 @@ pub(crate) trait Unit<W: Word>: Sized {
     /// The units that go through all their remaining passes together.
     const BATCH: usize;
 
-    fn fill(units: &mut [Self], word: W);
+    fn clear(tree: &Tree<W>, units: &mut [Self]);
     fn copy(to: &mut [Self], from: &[Self]);
     fn pass(tree: &Tree<W>, direction: Direction, blocks: Blocks<Self>, levels: u32);
     fn cross(tree: &Tree<W>, step: Cross<W>, left: &mut [Self], right: &mut [Self], w: [W; 2]);
@@ -19,8 +19,8 @@ pub(crate) trait Unit<W: Word>: Sized {
 impl<W: Word> Unit<W> for W {
     const BATCH: usize = BATCH_BYTES / size_of::<W>();
 
-    fn fill(words: &mut [W], word: W) {
-        words.fill(word);
+    fn clear(tree: &Tree<W>, words: &mut [W]) {
+        tree.kernel.clear(words);
     }
 
     fn copy(to: &mut [W], from: &[W]) {
@@ -45,8 +45,8 @@ impl<W: Word> Unit<W> for W {
 impl<W: Word> Unit<W> for &mut [W] {
     const BATCH: usize = 8;
 
-    fn fill(rows: &mut [Self], word: W) {
-        rows.iter_mut().for_each(|row| row.fill(word));
+    fn clear(tree: &Tree<W>, rows: &mut [Self]) {
+        rows.iter_mut().for_each(|row| W::clear(tree, row));
     }
 
     fn copy(to: &mut [Self], from: &[Self]) {
