@@ -13,9 +13,6 @@ use crate::c_peers::FLINT;
 /// A turn repeats a short job until it has lasted about this long: time for a second core to wake.
 const TURN_SECONDS: f64 = 0.01;
 const MIN_ROUNDS: usize = 3;
-const MAX_ROUNDS: usize = 15;
-/// No round beyond the minimum starts after this long.
-const RACE_BUDGET: Duration = Duration::from_millis(400);
 /// A peer gets no more turns once it is this many times slower than the best peer...
 const HOPELESS_RATIO: f64 = 3.0;
 /// ...at a job this long, for which a cold start cannot be the reason.
@@ -28,7 +25,7 @@ pub struct Best {
     pub seconds: f64,
 }
 
-/// Which sizes and peers take part.
+/// Which sizes and peers take part, and for how long.
 #[derive(clap::Args)]
 pub struct Rules {
     /// Skip sizes below this many limbs, terms or digits
@@ -37,6 +34,9 @@ pub struct Rules {
     /// Skip sizes above this many limbs, terms or digits
     #[arg(long, value_name = "N")]
     max_size: Option<usize>,
+    /// Start no new round at a size after this many milliseconds; a busy machine needs more
+    #[arg(long, value_name = "MS", default_value_t = 400)]
+    budget: u64,
     /// Race only these peers, such as flint or flint,dashu
     #[arg(long, value_name = "PEER", value_delimiter = ',', ignore_case = true, value_parser = [
         "flint", "gmp", "malachite", "dashu", "num-bigint", "ac-library-rs", "tfhe-ntt",
@@ -56,12 +56,12 @@ impl Rules {
 }
 
 /// Times the contestants, ours first, and checks that they give the same answer.
-pub fn race(mut field: Vec<Contestant>) -> Result<Vec<Best>> {
+pub fn race(rules: &Rules, mut field: Vec<Contestant>) -> Result<Vec<Best>> {
     let unraced = |contestant: &Contestant| Best { name: contestant.name, seconds: f64::INFINITY };
     let mut bests: Vec<Best> = field.iter().map(unraced).collect();
     let start = Instant::now();
-    for round in 0..MAX_ROUNDS {
-        if round >= MIN_ROUNDS && start.elapsed() > RACE_BUDGET {
+    for round in 0.. {
+        if round >= MIN_ROUNDS && start.elapsed() > Duration::from_millis(rules.budget) {
             break;
         }
         let best_peer = fastest(&bests[1..]).map_or(f64::INFINITY, |peer| peer.seconds);

@@ -70,7 +70,7 @@ impl Comparison {
     ) -> Result<()> {
         let ours = field[0].name;
         field.retain(|contestant| contestant.name == ours || rules.admits_peer(contestant.name));
-        let bests = race(field).with_context(|| format!("{}, at {label}", self.title))?;
+        let bests = race(rules, field).with_context(|| format!("{}, at {label}", self.title))?;
         self.rows.push(Row { label, size, bests });
         Ok(())
     }

@@ -29,11 +29,14 @@ pub fn threads(rules: &Rules) -> Result<Vec<Comparison>> {
     let mut table =
         Table::new(["limbs", "one thread", "two threads", "speedup", "serial fraction", "ceiling"]);
     for n in sizes(10).filter(|&n| rules.admits_size(n)) {
-        let bests = race(vec![
-            in_pool("one thread", &engine, &one, n),
-            in_pool("two threads", &engine, &two, n),
-            side_by_side(&engine, [&one, &another], n),
-        ])?;
+        let bests = race(
+            rules,
+            vec![
+                in_pool("one thread", &engine, &one, n),
+                in_pool("two threads", &engine, &two, n),
+                side_by_side(&engine, [&one, &another], n),
+            ],
+        )?;
         let [alone, paired, apart] = [0, 1, 2].map(|i| bests[i].seconds * 1e9 / n as f64);
         // Amdahl's law: paired = alone * (serial + (1 - serial) / 2).
         let serial = 2.0 * paired / alone - 1.0;
@@ -94,7 +97,7 @@ pub fn staircase(rules: &Rules) -> Result<Vec<Comparison>> {
     let mut table = Table::new(["edge", "n", "at n", "at n + 1", "at n + 3%", "largest rise"]);
     for (n, edge) in edges.into_iter().filter(|&(n, _)| rules.admits_size(n)) {
         let sizes = [n, n + 1, n + n / 32];
-        let bests = race(sizes.map(|size| verified(&engine, size)).into())?;
+        let bests = race(rules, sizes.map(|size| verified(&engine, size)).into())?;
         let times = [0, 1, 2].map(|i| bests[i].seconds * 1e9 / sizes[i] as f64);
         let rise = times[1].max(times[2]) / times[0] - 1.0;
         let mut cells = vec![edge, grouped(n)];
