@@ -9,6 +9,10 @@ use modmath_core::{DoubleModulus, IntModulus, LogTableModulus, LongModulus};
 
 type Boxed<W> = Box<dyn Kernel<W>>;
 
+/// A build that will not run the emulated kernels can leave them out: they are slow to compile.
+#[cfg(test)]
+const EMULATE: bool = option_env!("NTT_TEST_NO_EMULATION").is_none();
+
 /// A word size with kernels.
 pub(crate) trait Select: Word {
     /// The kernel for any prime that fits the word and the multiplier. Each word has its own copy
@@ -65,7 +69,7 @@ fn fastest_narrow(proof: Proof, prime: u64) -> Option<Boxed<u32>> {
         #[cfg(neon)]
         Proof::Neon(lanes) => integer(lanes, prime),
         #[cfg(test)]
-        Proof::Emulated(lanes) => dot(lanes, prime).or_else(|| integer(Scalar, prime)),
+        Proof::Emulated(lanes) if EMULATE => dot(lanes, prime).or_else(|| integer(Scalar, prime)),
         _ => integer(Scalar, prime),
     }
 }
@@ -81,8 +85,8 @@ fn fastest_wide(proof: Proof, prime: u64) -> Option<Boxed<u64>> {
         #[cfg(neon)]
         Proof::Neon(lanes) => on_lanes(Float::new(lanes, prime), prime),
         #[cfg(test)]
-        Proof::Emulated(lanes) => ifma(lanes, prime),
-        Proof::Scalar => None,
+        Proof::Emulated(lanes) if EMULATE => ifma(lanes, prime),
+        _ => None,
     };
     special.or_else(|| integer(Scalar, prime))
 }
