@@ -23,6 +23,22 @@ pub fn require_fast_flint() {
     black_box(mpn_mul_default_mpn_ctx as *const ());
 }
 
+/// GMP 6.3 knows no AMD family after Zen 4's, and would run its generic code on one. So a newer CPU
+/// tells it that family, and gets its Zen assembly.
+// SAFETY: the linker sends only GMP's calls of `__gmpn_cpuid` to this name, and the signatures agree.
+#[cfg(target_arch = "x86_64")]
+#[unsafe(no_mangle)]
+unsafe extern "C" fn __wrap___gmpn_cpuid(registers: *mut u8, leaf: c_int) -> c_long {
+    unsafe extern "C" {
+        fn __real___gmpn_cpuid(registers: *mut u8, leaf: c_int) -> c_long;
+    }
+    const FAMILY: c_long = 0x0FF0_0F00;
+    const ZEN_4: c_long = 0x00A0_0F00;
+    // SAFETY: the arguments are GMP's own.
+    let eax = unsafe { __real___gmpn_cpuid(registers, leaf) };
+    if leaf == 1 && eax & FAMILY > ZEN_4 { eax & !FAMILY | ZEN_4 } else { eax }
+}
+
 pub fn set_flint_threads(count: c_int) {
     // SAFETY: only the main thread calls FLINT, so its pool is idle while it is resized.
     unsafe { flint::flint_set_num_threads(count) }

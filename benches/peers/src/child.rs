@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::{Result, bail, ensure};
 
 use crate::c_peers::{self, FLINT, GMP};
-use crate::suites::NTT;
+use crate::ours::NTT;
 use crate::{operands, process, use_threads};
 
 const FLAG: &str = "--child";

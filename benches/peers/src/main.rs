@@ -4,11 +4,13 @@
 mod c_peers;
 mod child;
 mod operands;
+mod ours;
 mod plot;
 mod process;
 mod race;
 mod report;
 mod suites;
+mod table;
 
 use std::fs;
 use std::path::PathBuf;
@@ -29,9 +31,18 @@ struct Options {
     suites: Vec<Suite>,
     #[command(flatten)]
     rules: Rules,
-    /// Write SVG plots of mul (with medium), convolution and plan to this directory
+    /// Race an earlier commit of ntt too
+    #[arg(long, value_name = "COMMIT")]
+    against: Option<String>,
+    /// Write each table to a CSV file in this directory
     #[arg(long, value_name = "DIR")]
+    data: Option<PathBuf>,
+    /// Race nothing, but draw SVG plots into this directory, a column for each DIR of --from
+    #[arg(long, value_name = "DIR", requires = "from")]
     plots: Option<PathBuf>,
+    /// Directories that --data has filled
+    #[arg(long, value_name = "DIR", num_args = 1.., requires = "plots")]
+    from: Vec<PathBuf>,
 }
 
 fn main() -> Result<()> {
@@ -39,6 +50,10 @@ fn main() -> Result<()> {
         return child::serve();
     }
     let mut options = Options::parse();
+    if let Some(directory) = options.plots {
+        fs::create_dir_all(&directory)?;
+        return plot::draw_all(&directory, &options.from);
+    }
     if options.suites.is_empty() {
         options.suites = Suite::defaults();
     }
@@ -46,14 +61,17 @@ fn main() -> Result<()> {
     use_threads(1)?;
 
     let backend = ntt::Engine::new().backend();
-    println!("{}; ntt's back end: {backend}.", cpu_name());
-    let mut results = Vec::new();
-    for suite in options.suites {
-        results.push((suite, suite.run(&options.rules)?));
+    let mut machine = format!("{}; ntt's back end: {backend}", cpu_name());
+    if let Some(commit) = options.against {
+        machine += &format!("; {}: {commit}", ours::EARLIER);
     }
-    if let Some(directory) = options.plots {
-        fs::create_dir_all(&directory)?;
-        plot::draw_all(&directory, &results)?;
+    println!("{machine}.");
+    for suite in options.suites {
+        let tables = suite.run(&options.rules)?;
+        if let Some(directory) = &options.data {
+            fs::create_dir_all(directory)?;
+            tables.iter().try_for_each(|table| table.save(directory, &machine))?;
+        }
     }
     Ok(())
 }

@@ -21,6 +21,10 @@ pub fn terms(len: usize, modulus: u64) -> [Vec<u64>; 2] {
     [(); 2].map(|()| (0..len).map(|_| rng.u64(1..modulus)).collect())
 }
 
+pub fn narrowed(terms: &[u64]) -> Vec<u32> {
+    terms.iter().map(|&term| term as u32).collect()
+}
+
 /// Two decimal numbers with no leading zero.
 pub fn decimals(digits: usize) -> [String; 2] {
     let mut rng = Rng::with_seed(3);

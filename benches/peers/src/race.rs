@@ -9,6 +9,7 @@ use anyhow::{Result, ensure};
 use native_peers::Contestant;
 
 use crate::c_peers::FLINT;
+use crate::ours::EARLIER;
 
 /// A turn repeats a short job until it has lasted about this long: time for a second core to wake.
 const TURN_SECONDS: f64 = 0.01;
@@ -64,10 +65,10 @@ pub fn race(rules: &Rules, mut field: Vec<Contestant>) -> Result<Vec<Best>> {
         if round >= MIN_ROUNDS && start.elapsed() > Duration::from_millis(rules.budget) {
             break;
         }
-        let best_peer = fastest(&bests[1..]).map_or(f64::INFINITY, |peer| peer.seconds);
+        let best_peer = fastest_peer(&bests).map_or(f64::INFINITY, |peer| peer.seconds);
         let hopeless = HOPELESS_SECONDS.max(HOPELESS_RATIO * best_peer);
         for (index, (contestant, best)) in field.iter_mut().zip(&mut bests).enumerate() {
-            let is_in_a_ratio = index == 0 || best.name == FLINT;
+            let is_in_a_ratio = index == 0 || [FLINT, EARLIER].contains(&best.name);
             if is_in_a_ratio || best.seconds <= hopeless {
                 let calls = (TURN_SECONDS / best.seconds).clamp(1.0, 1e6) as u32;
                 best.seconds = best.seconds.min(contestant.time(calls));
@@ -81,6 +82,8 @@ pub fn race(rules: &Rules, mut field: Vec<Contestant>) -> Result<Vec<Best>> {
     Ok(bests)
 }
 
-pub fn fastest(bests: &[Best]) -> Option<&Best> {
-    bests.iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds))
+/// Of `bests`, which start with ours.
+pub fn fastest_peer(bests: &[Best]) -> Option<Best> {
+    let peers = bests[1..].iter().filter(|best| best.name != EARLIER);
+    peers.min_by(|a, b| a.seconds.total_cmp(&b.seconds)).copied()
 }

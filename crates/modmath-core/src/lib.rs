@@ -25,27 +25,40 @@
 //! The crate is `no_std`, and only [`LogTableModulus`] allocates. Nothing here is constant-time.
 
 #![no_std]
+#![cfg_attr(
+    not(any(target_arch = "x86_64", target_feature = "neon")),
+    allow(unused, reason = "no vector instruction set calls the vector code")
+)]
 
 extern crate alloc;
 
 pub mod crt;
-#[doc(hidden)]
-pub mod lanes;
 pub mod primes;
 
+// Public only for `ntt`, which pins this crate's version and runs its transforms on them.
+#[doc(hidden)]
+pub mod double;
+#[doc(hidden)]
+pub mod field;
+#[doc(hidden)]
+pub mod int;
+#[doc(hidden)]
+pub mod isa;
+#[doc(hidden)]
+pub mod long;
+
 mod correction;
-mod delayed_sum;
-mod double;
 mod error;
-mod int;
 mod log_table;
-mod long;
 mod modulus;
 
+#[doc(inline)]
 pub use double::DoubleModulus;
 pub use error::{Error, Result};
+#[doc(inline)]
 pub use int::IntModulus;
 pub use log_table::LogTableModulus;
+#[doc(inline)]
 pub use long::LongModulus;
 pub use modulus::Modulus;
 

@@ -1,11 +1,11 @@
 //! The settings and the memory that all operations share.
 
-use crate::backend::Proof;
-use crate::memory::Pool;
-use crate::product::BasisCache;
-use crate::{Algorithm, Backend, Multiplier, Result};
+use crate::error::Result;
+use crate::options::{Algorithm, Backend, Multiplier};
+use crate::runtime::{Context, InstructionSet, Observer, Resources, Settings, with_default_floats};
 use std::fmt;
-use std::sync::{Arc, LazyLock};
+use std::ops::ControlFlow;
+use std::sync::Arc;
 
 /// Every operation of this crate as a method, with its own settings and scratch memory.
 ///
@@ -22,46 +22,33 @@ use std::sync::{Arc, LazyLock};
 /// ```
 #[derive(Clone)]
 pub struct Engine {
-    /// An error if `NTT_BACKEND` is invalid; whatever needs a back end reports it.
-    pub(crate) proof: Result<Proof>,
-    pub(crate) multiplier: Multiplier,
-    pub(crate) algorithm: Algorithm,
-    pub(crate) memory_limit: usize,
+    pub(crate) settings: Settings,
     /// The default engine's are static, so that starting it allocates nothing.
     resources: Option<Arc<Resources>>,
 }
 
-#[derive(Default)]
-pub(crate) struct Resources {
-    pub scratch: Pool,
-    pub bases: BasisCache,
-}
-
-static SHARED_RESOURCES: Resources = Resources { scratch: Pool::new(), bases: BasisCache::new() };
-static SHARED: LazyLock<Engine> = LazyLock::new(|| Engine {
-    proof: Proof::widest(),
-    multiplier: Multiplier::Auto,
-    algorithm: Algorithm::Auto,
-    memory_limit: usize::MAX,
-    resources: None,
-});
+static SHARED_RESOURCES: Resources = Resources::new();
+static SHARED: Engine = Engine { settings: Settings::DEFAULT, resources: None };
 
 impl Engine {
     /// An engine with the default settings and no memory yet.
     pub fn new() -> Self {
-        Self { resources: Some(Arc::default()), ..Self::shared().clone() }
+        let settings = Settings { isa: InstructionSet::widest().ok(), ..Settings::DEFAULT };
+        Self { settings, resources: Some(Arc::new(Resources::new())) }
     }
 
     /// Pins the multiplier.
     #[must_use]
-    pub fn with_multiplier(self, multiplier: Multiplier) -> Self {
-        Self { multiplier, ..self }
+    pub fn with_multiplier(mut self, multiplier: Multiplier) -> Self {
+        self.settings.multiplier = multiplier;
+        self
     }
 
     /// Pins the algorithm.
     #[must_use]
-    pub fn with_algorithm(self, algorithm: Algorithm) -> Self {
-        Self { algorithm, ..self }
+    pub fn with_algorithm(mut self, algorithm: Algorithm) -> Self {
+        self.settings.algorithm = algorithm;
+        self
     }
 
     /// Pins the back end.
@@ -70,8 +57,9 @@ impl Engine {
     ///
     /// [`UnavailableBackend`](crate::Error::UnavailableBackend) unless it is among
     /// [`Backend::available`].
-    pub fn with_backend(self, backend: Backend) -> Result<Self> {
-        Ok(Self { proof: Ok(Proof::of(backend)?), ..self })
+    pub fn with_backend(mut self, backend: Backend) -> Result<Self> {
+        self.settings.isa = Some(InstructionSet::of(backend)?);
+        Ok(self)
     }
 
     /// Limits the scratch memory of each product or convolution to `bytes`.
@@ -89,13 +77,81 @@ impl Engine {
     /// # Ok::<(), ntt::Error>(())
     /// ```
     #[must_use]
-    pub fn with_memory_limit(self, bytes: usize) -> Self {
-        Self { memory_limit: bytes, ..self }
+    pub fn with_memory_limit(mut self, bytes: usize) -> Self {
+        self.settings.memory_limit = bytes;
+        self
+    }
+
+    /// Uses at most `threads` threads of the current rayon pool for each call; 0 means all of them,
+    /// which is the default. With 1, calls run on the calling thread and never touch rayon.
+    ///
+    /// Use 1 inside `par_iter` or any other rayon task that holds a lock or a `RefCell` borrow
+    /// across the call: see [Threads](crate#threads).
+    ///
+    /// ```
+    /// use rayon::prelude::*;
+    ///
+    /// let engine = ntt::Engine::new().with_threads(1);
+    /// let lengths = std::sync::Mutex::new(0);
+    /// (1..=4).into_par_iter().for_each(|limb| {
+    ///     let mut sum = lengths.lock().unwrap();
+    ///     *sum += engine.square(&vec![limb; 20_000]).unwrap().len();
+    /// });
+    /// assert_eq!(lengths.into_inner().unwrap(), 4 * 39_999);
+    /// ```
+    #[must_use]
+    pub fn with_threads(mut self, threads: usize) -> Self {
+        self.settings.max_threads = if threads == 0 { usize::MAX } else { threads };
+        self
+    }
+
+    /// Tells `observer` the fraction of each call that is done, and cancels the call if it breaks.
+    ///
+    /// The fractions of one call never fall, and the last of one that succeeds is 1. They follow
+    /// the time roughly. The observer runs on any of the call's threads, one at a time, every few
+    /// milliseconds or more often, so it should be quick. Work of a few microseconds may go
+    /// unreported. A cancelled call returns [`Cancelled`](crate::Error::Cancelled), and the engine
+    /// stays fit for use.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow::{Break, Continue};
+    ///
+    /// let impatient = |done: f64| if done < 0.5 { Continue(()) } else { Break(()) };
+    /// let engine = ntt::Engine::new().with_observer(impatient);
+    /// assert_eq!(engine.square(&vec![1; 100_000]), Err(ntt::Error::Cancelled));
+    /// ```
+    #[must_use]
+    pub fn with_observer(
+        mut self,
+        observer: impl Fn(f64) -> ControlFlow<()> + Send + Sync + 'static,
+    ) -> Self {
+        self.settings.observer = Some(Observer::new(Arc::new(observer)));
+        self
     }
 
     /// The back end in use.
     pub fn backend(&self) -> Backend {
-        self.proof.as_ref().map_or(Backend::Scalar, |proof| proof.backend())
+        self.settings.isa().map_or(Backend::Scalar, InstructionSet::backend)
+    }
+
+    /// The multiplier that is pinned, or `Auto`.
+    pub fn multiplier(&self) -> Multiplier {
+        self.settings.multiplier
+    }
+
+    /// The algorithm that is pinned, or `Auto`.
+    pub fn algorithm(&self) -> Algorithm {
+        self.settings.algorithm
+    }
+
+    /// The limit on scratch memory in bytes, if there is one.
+    pub fn memory_limit(&self) -> Option<usize> {
+        Some(self.settings.memory_limit).filter(|&bytes| bytes < usize::MAX)
+    }
+
+    /// The limit on threads, if there is one.
+    pub fn threads(&self) -> Option<usize> {
+        Some(self.settings.max_threads).filter(|&threads| threads < usize::MAX)
     }
 
     /// Frees what is kept between calls: at most 512 MiB of scratch and 32 MiB of tables.
@@ -109,7 +165,7 @@ impl Engine {
     /// ```
     pub fn release_memory(&self) {
         self.resources().scratch.release();
-        self.resources().bases.release();
+        self.resources().tables.release();
     }
 
     /// The engine of the free functions.
@@ -122,15 +178,20 @@ impl Engine {
         self.resources.as_deref().unwrap_or(&SHARED_RESOURCES)
     }
 
-    #[inline]
-    pub(crate) fn proof(&self) -> Result<&Proof> {
-        self.proof.as_ref().map_err(Clone::clone)
+    /// Runs one call of the API: in the default floating-point modes, and under the observer.
+    pub(crate) fn call<T>(&self, work: impl FnOnce(Context) -> Result<T>) -> Result<T> {
+        Context::call(&self.settings, self.resources(), work)
     }
 
-    /// Whether a transform is wanted even where schoolbook is faster.
+    /// Likewise for a call that only plans, and has no progress to report.
+    pub(crate) fn quiet_call<T>(&self, work: impl FnOnce(Context) -> Result<T>) -> Result<T> {
+        with_default_floats(|| work(self.bare_context()))
+    }
+
+    /// For work that has no progress to report and uses no floating point.
     #[inline]
-    pub(crate) fn is_pinned(&self) -> bool {
-        self.multiplier != Multiplier::Auto || self.algorithm != Algorithm::Auto
+    pub(crate) fn bare_context(&self) -> Context<'_> {
+        Context::unobserved(&self.settings, self.resources())
     }
 }
 
@@ -145,9 +206,10 @@ impl fmt::Debug for Engine {
         formatter
             .debug_struct("Engine")
             .field("backend", &self.backend())
-            .field("multiplier", &self.multiplier)
-            .field("algorithm", &self.algorithm)
-            .field("memory_limit", &self.memory_limit)
+            .field("multiplier", &self.multiplier())
+            .field("algorithm", &self.algorithm())
+            .field("memory_limit", &self.memory_limit())
+            .field("threads", &self.threads())
             .finish_non_exhaustive()
     }
 }

@@ -1,6 +1,6 @@
 //! What can go wrong.
 
-use crate::{Backend, Multiplier};
+use crate::options::{Backend, Multiplier};
 
 /// The result of a fallible call in this crate.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -118,6 +118,9 @@ pub enum Error {
         /// The variable's value.
         name: String,
     },
+    /// The engine's observer asked to stop. Output buffers then hold unspecified values.
+    #[error("the call was cancelled by the engine's observer")]
+    Cancelled,
     /// A modulus is unfit: not prime, say, or without the roots of unity for a length.
     #[error(transparent)]
     Modulus(modmath_core::Error),

@@ -32,26 +32,25 @@ pub mod convolution;
 #[cfg(feature = "num-bigint")]
 pub mod num_bigint;
 
-mod backend;
+mod crt;
 mod engine;
 mod error;
 mod kernel;
-mod memory;
 mod options;
-mod parallel;
 mod plan;
 mod product;
+mod runtime;
+mod storage;
 mod strategy;
 #[cfg(test)]
 mod tests;
 mod transform;
 mod tuning;
 
-pub use backend::Backend;
 pub use engine::{Engine, release_memory};
 pub use error::{Error, Result};
 pub use modmath_core;
-pub use options::{Algorithm, Multiplier};
+pub use options::{Algorithm, Backend, Multiplier};
 pub use plan::{Plan, find_primes};
 pub use strategy::Strategy;
 
@@ -63,7 +62,7 @@ struct Readme;
 ///
 /// Generic code may rely on `Copy` and `Into<u64>`. The other supertraits are internal.
 #[expect(private_bounds, reason = "the trait is sealed")]
-pub trait Word: Copy + Into<u64> + kernel::Select {}
+pub trait Word: Copy + Into<u64> + kernel::KernelWord {}
 
 impl Word for u32 {}
 impl Word for u64 {}

@@ -16,7 +16,8 @@
 
 use ::num_bigint::{BigInt, BigUint, Sign};
 
-use crate::{Error, Result, bigint, memory};
+use crate::runtime::memory;
+use crate::{Error, Result, bigint};
 
 /// [`BigUint`] or [`BigInt`]. No other type can implement this.
 pub trait Integer: sealed::SignAndMagnitude {}

@@ -2,19 +2,68 @@
 
 use std::fmt;
 
+/// An instruction set that the kernels can run on. Results are the same on all of them.
+///
+/// The default is the widest that the CPU has. The environment variable `NTT_BACKEND`, read once,
+/// caps it at `scalar`, `neon`, `avx2` or `avx512`, in that order. Any other value makes
+/// products, convolutions and plans fail with [`UnknownBackend`](crate::Error::UnknownBackend).
+///
+/// ```
+/// use ntt::{Backend, Engine};
+///
+/// for backend in Backend::available() {
+///     assert_eq!(Engine::new().with_backend(backend)?.mul(&[6], &[7])?, [42]);
+/// }
+/// # Ok::<(), ntt::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Backend {
+    /// Portable code, one word at a time.
+    Scalar,
+    /// NEON on AArch64.
+    Neon,
+    /// AVX2 with FMA on x86-64.
+    Avx2,
+    /// AVX-512 with IFMA and VNNI on x86-64.
+    Avx512,
+}
+
+impl Backend {
+    /// From the narrowest up.
+    pub(crate) const ALL: [Self; 4] = [Self::Scalar, Self::Neon, Self::Avx2, Self::Avx512];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Scalar => "scalar",
+            Self::Neon => "neon",
+            Self::Avx2 => "avx2",
+            Self::Avx512 => "avx512",
+        }
+    }
+}
+
+impl fmt::Display for Backend {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
 /// The modular multiplier that transforms run on.
 ///
-/// All give the same results. Those other than `Auto` are the scalar multipliers of
-/// [`modmath_core`], each with its own primes, and are for comparison and study.
+/// All give the same results. Each is a family of [`modmath_core`], with its own primes for products,
+/// and runs in its vector form where the back end has one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Multiplier {
-    /// The fastest that the back end has.
+    /// The fastest family for the prime and the back end: int, double, or else
+    /// [`LongModulus`](modmath_core::LongModulus).
     #[default]
     Auto,
-    /// [`IntModulus`](modmath_core::IntModulus), with 31-bit primes.
+    /// [`IntModulus`](modmath_core::IntModulus), for primes below 2^31. Big integers take five of 30 bits.
     Int,
-    /// [`DoubleModulus`](modmath_core::DoubleModulus), with 49-bit primes.
+    /// [`DoubleModulus`](modmath_core::DoubleModulus), for primes below 2^52, on vectors up to
+    /// 2^50. Big integers take three of 49 bits.
     Double,
     /// [`LogTableModulus`](modmath_core::LogTableModulus), with 16-bit primes. Their transforms are
     /// short, so long products take quadratic time.

@@ -1,7 +1,8 @@
 //! What an engine would do for a product, told beforehand.
 
+use crate::options::Algorithm;
 use crate::product::Recipe;
-use crate::{Algorithm, Engine};
+use crate::runtime::Context;
 
 /// How a product of given lengths would be computed, on the current rayon pool.
 ///
@@ -26,12 +27,12 @@ impl Strategy {
     pub(crate) const WITHOUT_TRANSFORM: Self =
         Self { primes: &[], algorithm: None, transform_len: 0, scratch_bytes: 0 };
 
-    pub(crate) fn new(engine: &Engine, primes: &'static [u64], recipe: &Recipe) -> Self {
+    pub(crate) fn new(cx: Context, primes: &'static [u64], recipe: &Recipe) -> Self {
         Self {
             primes,
-            algorithm: Some(recipe.algorithm),
+            algorithm: Some(recipe.grid.algorithm),
             transform_len: recipe.len(),
-            scratch_bytes: recipe.scratch_bytes(recipe.threads(engine.memory_limit)),
+            scratch_bytes: recipe.scratch_bytes(recipe.threads(cx)),
         }
     }
 
@@ -50,7 +51,7 @@ impl Strategy {
         self.transform_len
     }
 
-    /// The scratch memory needed, as [`Engine::with_memory_limit`] counts it. A square needs less.
+    /// The scratch memory needed, as [`with_memory_limit`](crate::Engine::with_memory_limit) counts it. A square needs less.
     pub fn scratch_bytes(&self) -> usize {
         self.scratch_bytes
     }

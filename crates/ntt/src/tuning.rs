@@ -4,6 +4,8 @@
 //! re-measure one, set it to either side and compare runs of the suite named beside it:
 //! `benches/peers/run SUITE`.
 
+use crate::options::Backend;
+
 // Schoolbook against the transform: suites `small`, `medium`, `lopsided` and `convolution`.
 
 /// Limb products, `long * short`, from which vector schoolbook beats scalar.
@@ -12,12 +14,12 @@ pub(crate) const VECTOR_SCHOOLBOOK_MIN_AREA: usize = 64;
 pub(crate) const VECTOR_SCHOOLBOOK_MIN_LIMBS: usize = 3;
 
 /// The value of `long * short / (long + short)` from which a transform beats schoolbook.
-pub(crate) const fn transform_min_limbs(backend: crate::Backend) -> usize {
+pub(crate) const fn transform_min_limbs(backend: Backend) -> usize {
     match backend {
-        crate::Backend::Avx512 => 90,
-        crate::Backend::Avx2 => 36,
-        crate::Backend::Neon => 64,
-        crate::Backend::Scalar => 110,
+        Backend::Avx512 => 90,
+        Backend::Avx2 => 36,
+        Backend::Neon => 64,
+        Backend::Scalar => 110,
     }
 }
 
@@ -30,25 +32,32 @@ pub(crate) const TRANSFORM_MIN_TERMS: usize = 12;
 
 /// The data that goes through all its remaining passes at once. Two of them fill L1.
 pub(crate) const BATCH_BYTES: usize = 16 << 10;
+/// The width of the eight rows that a radix-2 product loads and takes through its first pass at once.
+pub(crate) const FIRST_PASS_BYTES: usize = 4 << 10;
 /// The size from which one thread prefers six-step for a product. Below it the matrices fit in L3.
 pub(crate) const SIX_STEP_MIN_BYTES: usize = 16 << 20;
 /// The same for a plan, which has one matrix instead of four.
 pub(crate) const PLAN_SIX_STEP_MIN_BYTES: usize = 32 << 20;
 /// Cache lines that a pass over columns fetches ahead, for every eight that it sweeps.
-pub(crate) const COLUMN_PACE: usize = 8;
+pub(crate) const COLUMN_PREFETCH_RATE: usize = 8;
 /// The same over rows, which take more passes.
-pub(crate) const ROW_PACE: usize = 2;
+pub(crate) const ROW_PREFETCH_RATE: usize = 2;
 /// The table that a list of primes starts with, so that a small first product builds it only once.
 pub(crate) const FIRST_TABLE_ENTRIES: usize = 1 << 7;
-/// The longest twiddle table for products. Beyond it, each row makes its own. Narrow words mean a
-/// single prime, whose table has the cache to itself.
-pub(crate) const fn max_table_entries(word_bytes: usize) -> usize {
-    if word_bytes == 4 { 1 << 18 } else { 1 << 13 }
+/// The longest twiddle table for products. Beyond it, each row makes its own. The table of a single
+/// prime in narrow words has the cache to itself.
+pub(crate) const fn max_table_entries(primes: usize, word_bytes: usize) -> usize {
+    if primes == 1 && word_bytes == 4 { 1 << 18 } else { 1 << 13 }
 }
 /// The same for plans.
 pub(crate) const MAX_PLAN_TABLE_ENTRIES: usize = 1 << 20;
 /// Terms of a radix-2 product that go through CRT together, staying in L1.
 pub(crate) const CRT_TERMS: usize = 512;
+
+/// Terms whose 32-bit digits are joined in pairs at once, on the stack.
+pub(crate) const JOINED_TERMS: usize = 256;
+/// The most data that a step goes through without telling the observer: a few milliseconds' worth.
+pub(crate) const UNREPORTED_BYTES: usize = 4 << 20;
 
 /// Few long rows allow wide strips, which memory delivers fastest.
 pub(crate) const MIN_HEIGHT: usize = 64;
@@ -105,7 +114,7 @@ pub(crate) const DECIMAL_TASK_WORDS: usize = 4096;
 pub(crate) const KEPT_SCRATCH_BYTES: usize = 512 << 20;
 pub(crate) const KEPT_TABLE_BYTES: usize = 32 << 20;
 /// Lists of primes, with their tables.
-pub(crate) const KEPT_BASES: usize = 16;
+pub(crate) const KEPT_TABLE_SETS: usize = 16;
 
 // Radix conversion: suite `radix`.
 

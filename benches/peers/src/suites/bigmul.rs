@@ -9,38 +9,44 @@ use tempfile::TempDir;
 use crate::operands::{Residues, decimals};
 use crate::process::{self, Finished};
 use crate::race::Rules;
-use crate::report::{Comparison, Table, grouped};
+use crate::report::Comparison;
+use crate::table::Table;
 
 const SCRIPT: &str = include_str!("../../decimal_product.py");
 
-pub fn whole_process(rules: &Rules) -> Result<Vec<Comparison>> {
+pub fn whole_process(rules: &Rules) -> Result<Vec<Table>> {
     let title = "Two decimal files multiplied, whole process, one thread";
     let files = tempfile::tempdir()?;
-    let comparison = Comparison::new(title, "digit").run(rules, [10_000_000], |digits| {
-        let operands = Operands::write(&files, digits)?;
-        Ok(vec![
-            contestant("bigmul", operands.bigmul_command()?),
-            contestant("decimal", operands.python_command("decimal")?),
-            contestant("gmpy2", operands.python_command("gmpy2")?),
-        ])
-    })?;
+    let comparison =
+        Comparison::new("bigmul", title, "digit").run(rules, [10_000_000], |digits| {
+            let operands = Operands::write(&files, digits)?;
+            Ok(vec![
+                contestant("bigmul", operands.bigmul_command()?),
+                contestant("decimal", operands.python_command("decimal")?),
+                contestant("gmpy2", operands.python_command("gmpy2")?),
+            ])
+        })?;
 
-    let mut table = Table::new(["digits", "seconds", "ns per digit", "peak MB", "bytes per digit"]);
+    let mut table = Table::new(
+        "bigmul-growth",
+        "Growth of bigmul's time and memory, one thread",
+        ["digits", "seconds", "ns per digit", "peak MB", "bytes per digit"],
+    );
     for digits in [10_000_000, 100_000_000].into_iter().filter(|&n| rules.admits_size(n)) {
         let operands = Operands::write(&files, digits)?;
         let run = process::run(&operands.bigmul_command()?)?;
         let product = Residues::of_decimal(run.output.trim_ascii_end());
         ensure!(product == operands.product, "bigmul's product is wrong at {digits} digits");
         table.rows.push(vec![
-            grouped(digits),
+            digits.to_string(),
             format!("{:.2}", run.seconds),
             format!("{:.1}", run.seconds * 1e9 / digits as f64),
             format!("{:.0}", run.peak_bytes / 1e6),
             format!("{:.1}", run.peak_bytes / digits as f64),
         ]);
     }
-    table.print("Growth of bigmul's time and memory, one thread");
-    Ok(vec![comparison])
+    table.print();
+    Ok(vec![comparison, table])
 }
 
 fn contestant(name: &'static str, command: Vec<String>) -> Contestant<'static> {

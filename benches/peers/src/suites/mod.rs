@@ -11,15 +11,13 @@ use anyhow::Result;
 use clap::ValueEnum;
 
 use crate::race::Rules;
-use crate::report::Comparison;
-
-pub const NTT: &str = "ntt";
+use crate::table::Table;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Suite {
     /// Products of 1 to 31 limbs, against num-bigint
     Small,
-    /// Products of 32 to 400 limbs, against FLINT, GMP, malachite and dashu
+    /// Products and squares of 8 to 400 limbs, against FLINT, GMP, malachite and dashu
     Medium,
     /// Products of 512 to 4M limbs
     Mul,
@@ -29,8 +27,8 @@ pub enum Suite {
     Lopsided,
     /// Two threads against FLINT's two, and against our one
     Threads,
-    /// Products of 1K to 1M limbs on the AVX2 back end
-    Avx2,
+    /// Products of 4K to 1M limbs with the int and the double multiplier pinned, against FLINT
+    Pinned,
     /// Our time per limb across each power of two and change of digit width
     Staircase,
     /// Modular convolutions, against FLINT and ac-library-rs
@@ -55,8 +53,8 @@ impl Suite {
         all.filter(|suite| !matches!(suite, Self::Huge | Self::Bigmul)).collect()
     }
 
-    /// Prints the suite's tables, and returns those that compare times.
-    pub fn run(self, rules: &Rules) -> Result<Vec<Comparison>> {
+    /// Prints the suite's tables, and returns them.
+    pub fn run(self, rules: &Rules) -> Result<Vec<Table>> {
         let suite = match self {
             Self::Small => products::small,
             Self::Medium => products::medium,
@@ -64,7 +62,7 @@ impl Suite {
             Self::Square => products::square,
             Self::Lopsided => products::lopsided,
             Self::Threads => scaling::threads,
-            Self::Avx2 => products::avx2,
+            Self::Pinned => products::pinned,
             Self::Staircase => scaling::staircase,
             Self::Convolution => transforms::convolution,
             Self::Plan => transforms::plan,

@@ -2,16 +2,18 @@
 
 use anyhow::Result;
 use native_peers::{Contestant, seconds_per_call};
-use ntt::Engine;
+use ntt::{Engine, Multiplier};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::{NTT, products};
+use super::products;
 use crate::c_peers;
 use crate::operands::{is_product, limbs};
+use crate::ours::{self, NTT, Work, against};
 use crate::race::{Rules, race};
-use crate::report::{Comparison, Table, grouped};
+use crate::report::Comparison;
+use crate::table::Table;
 
-pub fn threads(rules: &Rules) -> Result<Vec<Comparison>> {
+pub fn threads(rules: &Rules) -> Result<Vec<Table>> {
     let engine = Engine::new();
     let one = ThreadPoolBuilder::new().num_threads(1).build()?;
     let another = ThreadPoolBuilder::new().num_threads(1).build()?;
@@ -20,20 +22,24 @@ pub fn threads(rules: &Rules) -> Result<Vec<Comparison>> {
 
     c_peers::set_flint_threads(2);
     let title = "n x n products, two threads for ntt and FLINT";
-    let comparison = Comparison::new(title, "limb").run(rules, sizes(14), |n| {
+    let comparison = Comparison::new("threads", title, "limb").run(rules, sizes(14), |n| {
         let [a, b] = limbs(n, n);
-        Ok(products::with_peers(in_pool(NTT, &engine, &two, n), &a, Some(&b)))
+        Ok(against(in_pool(&two, &a, &b), products::peers(&a, Some(&b))))
     })?;
     c_peers::set_flint_threads(1);
 
-    let mut table =
-        Table::new(["limbs", "one thread", "two threads", "speedup", "serial fraction", "ceiling"]);
+    let mut table = Table::new(
+        "scaling",
+        "ntt on two threads and on one (ns per limb)",
+        ["limbs", "one thread", "two threads", "speedup", "serial fraction", "ceiling"],
+    );
     for n in sizes(10).filter(|&n| rules.admits_size(n)) {
+        let [a, b] = limbs(n, n);
         let bests = race(
             rules,
             vec![
-                in_pool("one thread", &engine, &one, n),
-                in_pool("two threads", &engine, &two, n),
+                ours::current("one thread", in_pool(&one, &a, &b)),
+                ours::current("two threads", in_pool(&two, &a, &b)),
                 side_by_side(&engine, [&one, &another], n),
             ],
         )?;
@@ -41,31 +47,21 @@ pub fn threads(rules: &Rules) -> Result<Vec<Comparison>> {
         // Amdahl's law: paired = alone * (serial + (1 - serial) / 2).
         let serial = 2.0 * paired / alone - 1.0;
         table.rows.push(vec![
-            grouped(n),
+            n.to_string(),
             format!("{alone:.1}"),
             format!("{paired:.1}"),
-            format!("{:.2}x", alone / paired),
+            format!("{:.2}", alone / paired),
             format!("{:.1}%", 100.0 * serial),
-            format!("{:.2}x", 2.0 * alone / apart),
+            format!("{:.2}", 2.0 * alone / apart),
         ]);
     }
-    table.print("ntt on two threads and on one (ns per limb)");
-    Ok(vec![comparison])
+    table.print();
+    Ok(vec![comparison, table])
 }
 
-/// Our n x n product. The clock runs inside the pool, so entering it is not counted.
-fn in_pool<'a>(
-    name: &'static str,
-    engine: &'a Engine,
-    pool: &'a ThreadPool,
-    n: usize,
-) -> Contestant<'a> {
-    let [a, b] = limbs(n, n);
-    let time = move |out: &mut Vec<u64>, calls| {
-        let step = || engine.mul_into(out, &a, &b).expect("a product");
-        pool.install(|| seconds_per_call(calls, step))
-    };
-    Contestant::self_timed(name, vec![0; 2 * n], time, Vec::clone)
+/// The clock runs inside the pool, so entering it is not counted.
+fn in_pool<'a, 'pool>(pool: &'pool ThreadPool, a: &'a [u64], b: &'a [u64]) -> Work<'a, 'pool> {
+    Work::Product { a, b: Some(b), multiplier: Multiplier::Auto, pool: Some(pool) }
 }
 
 /// Two separate one-thread products at once, which is the most that the cores and their shared
@@ -86,7 +82,7 @@ fn side_by_side<'a>(engine: &'a Engine, pools: [&'a ThreadPool; 2], n: usize) ->
     Contestant::self_timed("side by side", state, time, |state| state[0].0.clone())
 }
 
-pub fn staircase(rules: &Rules) -> Result<Vec<Comparison>> {
+pub fn staircase(rules: &Rules) -> Result<Vec<Table>> {
     let engine = Engine::new();
     let mut edges = Vec::from_iter((7..=22).map(|log| (1 << log, format!("2^{log}"))));
     for bits in [64, 63] {
@@ -94,19 +90,23 @@ pub fn staircase(rules: &Rules) -> Result<Vec<Comparison>> {
     }
     edges.sort();
 
-    let mut table = Table::new(["edge", "n", "at n", "at n + 1", "at n + 3%", "largest rise"]);
+    let mut table = Table::new(
+        "staircase",
+        "Steps in ntt's time (ns per limb)",
+        ["edge", "n", "at n", "at n + 1", "at n + 3%", "largest rise"],
+    );
     for (n, edge) in edges.into_iter().filter(|&(n, _)| rules.admits_size(n)) {
         let sizes = [n, n + 1, n + n / 32];
         let bests = race(rules, sizes.map(|size| verified(&engine, size)).into())?;
         let times = [0, 1, 2].map(|i| bests[i].seconds * 1e9 / sizes[i] as f64);
         let rise = times[1].max(times[2]) / times[0] - 1.0;
-        let mut cells = vec![edge, grouped(n)];
+        let mut cells = vec![edge, n.to_string()];
         cells.extend(times.map(|time| format!("{time:.1}")));
         cells.push(format!("{:+.1}%", 100.0 * rise));
         table.rows.push(cells);
     }
-    table.print("Steps in ntt's time (ns per limb)");
-    Ok(Vec::new())
+    table.print();
+    Ok(vec![table])
 }
 
 /// The most limbs that digits of this width serve: a coefficient is a sum of one digit product

@@ -2,12 +2,14 @@
 
 use super::limbs::trimmed;
 use super::radix::digits::{decimal_word, validate, write_decimal_word};
+use crate::crt::primes;
 use crate::error::total_len;
-use crate::kernel::Digits;
-use crate::parallel::{self, Crew};
-use crate::product::{Product, Request, Second, Sink, Words, primes};
+use crate::kernel::crt::Digits;
+use crate::product::{GROUP, Operand, Product, Request, Second, Sink};
+use crate::runtime::{Context, Workers, memory};
 use crate::tuning::{DECIMAL_DIGITS_PER_PRODUCT_BYTE, DECIMAL_TASK_WORDS};
-use crate::{Engine, Result, Strategy, memory};
+use crate::{Engine, Result, Strategy};
+use bytemuck::cast_slice_mut;
 use modmath_core::LongModulus;
 
 /// The product of two numbers in decimal digits, without leading zeros; zero is `"0"`.
@@ -32,30 +34,7 @@ pub fn mul_decimal(a: &str, b: &str) -> Result<String> {
 impl Engine {
     /// [`bigint::mul_decimal`](mul_decimal) on this engine.
     pub fn mul_decimal(&self, a: &str, b: &str) -> Result<String> {
-        validate(a, 10)?;
-        validate(b, 10)?;
-        self.proof()?;
-        let (a, b) = (a.trim_start_matches('0'), b.trim_start_matches('0'));
-        let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
-        if short.is_empty() {
-            return Ok(ascii(memory::collect([b'0'].into_iter())?));
-        }
-        let second = Second::of(long, short);
-        let (base, mut product) = self.plan_decimal(long.len(), short.len(), second)?;
-        product.build_tables(self)?;
-        let words = {
-            let (long, short) = (base.parse(long)?, base.parse(short)?);
-            let mut words = memory::zeroed(long.len() + short.len())?;
-            let proof = *self.proof()?;
-            product.run(
-                self,
-                [&Words::new(&long, proof), &Words::new(&short, proof)],
-                &base,
-                &mut words,
-            )?;
-            words
-        };
-        base.print(trimmed(&words))
+        self.call(|cx| multiply(cx, a, b))
     }
 
     /// As [`mul_strategy`](Self::mul_strategy), for [`mul_decimal`](Self::mul_decimal) on operands
@@ -71,53 +50,74 @@ impl Engine {
         if short == 0 {
             return Ok(Strategy::WITHOUT_TRANSFORM);
         }
-        let (base, product) = self.plan_decimal(long, short, Second::Fresh)?;
-        Ok(Strategy::new(self, base.primes, &product.recipe))
+        self.quiet_call(|cx| {
+            let (_, product) = plan(cx, long, short, Second::Fresh)?;
+            Ok(Strategy::new(cx, primes::for_integers(cx.settings.multiplier), &product.recipe))
+        })
     }
+}
 
-    fn plan_decimal(
-        &self,
-        long: usize,
-        short: usize,
-        second: Second,
-    ) -> Result<(Base, Product<u64>)> {
-        let base = Base::widest(primes::three(self.multiplier), short)?;
-        let lens = [long, short].map(|digits| digits.div_ceil(base.digits));
-        total_len(lens[0], lens[1])?;
-        let product = Product::plan(self, base.primes, Request::whole(lens, second, false))?;
-        Ok((base, product))
+fn multiply(cx: Context, a: &str, b: &str) -> Result<String> {
+    validate(cx, a, 10)?;
+    validate(cx, b, 10)?;
+    cx.settings.isa()?;
+    let (a, b) = (a.trim_start_matches('0'), b.trim_start_matches('0'));
+    let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
+    if short.is_empty() {
+        return Ok(ascii(memory::collect([b'0'].into_iter())?));
     }
+    let (base, mut product) = plan(cx, long.len(), short.len(), Second::of(long, short))?;
+    product.build_tables(cx)?;
+    let words = {
+        let (long, short) = (base.parse(cx.part(1, 20), long)?, base.parse(cx.part(1, 20), short)?);
+        let mut words = memory::zeroed(long.len() + short.len())?;
+        product.run(
+            cx.part(15, 20),
+            [Operand::words(&long), Operand::words(&short)],
+            &base,
+            &mut words,
+        )?;
+        words
+    };
+    base.print(cx.part(3, 20), trimmed(&words))
+}
+
+/// For operands of these many digits, in the largest base for which the primes hold every term.
+fn plan(cx: Context, long: usize, short: usize, second: Second) -> Result<(Base, Product)> {
+    let primes = primes::for_integers(cx.settings.multiplier);
+    let power = |digits: usize| 10u64.pow(digits as u32);
+    let holds = |&digits: &usize| {
+        primes::covers(
+            primes,
+            [power(digits) - 1, power(digits) - 1, short.div_ceil(digits) as u64],
+        )
+    };
+    // Single digits are covered at any length that is allowed.
+    let digits = (2..=19).rfind(holds).unwrap_or(1);
+    let lens = [long, short].map(|len| len.div_ceil(digits));
+    total_len(lens[0], lens[1])?;
+    let product = Product::plan(cx, primes, Request::whole(lens, second, false))?;
+    let radices = [product.radices[0], product.radices[1]];
+    Ok((Base { digits, ring: LongModulus::new(power(digits))?, radices }, product))
 }
 
 /// A power of ten.
 struct Base {
     digits: usize,
     ring: LongModulus,
-    primes: &'static [u64],
+    /// The first two radices of the terms' three digits.
+    radices: [u64; 2],
 }
 
 impl Base {
-    /// The largest for which the primes hold every term, given the digits of the shorter operand.
-    fn widest(primes: &'static [u64], short: usize) -> Result<Self> {
-        let power = |digits: usize| 10u64.pow(digits as u32);
-        let holds = |&digits: &usize| {
-            primes::covers(
-                primes,
-                [power(digits) - 1, power(digits) - 1, short.div_ceil(digits) as u64],
-            )
-        };
-        // Single digits are covered at any length that is allowed.
-        let digits = (2..=19).rfind(holds).unwrap_or(1);
-        Ok(Self { digits, ring: LongModulus::new(power(digits))?, primes })
-    }
-
     /// The lowest word comes first.
-    fn parse(&self, text: &str) -> Result<Vec<u64>> {
+    fn parse(&self, cx: Context, text: &str) -> Result<Vec<u64>> {
         let mut words = memory::zeroed(text.len().div_ceil(self.digits))?;
         let tasks = words
             .chunks_mut(DECIMAL_TASK_WORDS)
             .zip(text.as_bytes().rchunks(DECIMAL_TASK_WORDS * self.digits));
-        crew(text.len()).for_each(0, tasks, |(words, text), _| {
+        let each_task = cx.part(1, tasks.len());
+        workers(cx, text.len()).for_each(0, tasks, |(words, text), _| {
             with_width(
                 self.digits,
                 #[inline(always)]
@@ -131,21 +131,23 @@ impl Base {
                     }
                 },
             );
-        });
+            each_task.done()
+        })?;
         Ok(words)
     }
 
     /// The top word is not zero.
-    fn print(&self, words: &[u64]) -> Result<String> {
+    fn print(&self, cx: Context, words: &[u64]) -> Result<String> {
         let top_digits = words.last().map_or(0, |top| top.ilog10() as usize + 1);
         let mut text = memory::zeroed::<u8>(
             (words.len() - 1).saturating_mul(self.digits).saturating_add(top_digits),
         )?;
-        let crew = crew(text.len());
+        let workers = workers(cx, text.len());
         let tasks = words
             .chunks(DECIMAL_TASK_WORDS)
             .zip(text.rchunks_mut(DECIMAL_TASK_WORDS * self.digits));
-        crew.for_each(0, tasks, |(words, text), _| {
+        let each_task = cx.part(1, tasks.len());
+        workers.for_each(0, tasks, |(words, text), _| {
             with_width(
                 self.digits,
                 #[inline(always)]
@@ -158,7 +160,8 @@ impl Base {
                     }
                 },
             );
-        });
+            each_task.done()
+        })?;
         Ok(ascii(text))
     }
 
@@ -184,21 +187,23 @@ fn ascii(digits: Vec<u8>) -> String {
     String::from_utf8(digits).expect("digits are ASCII")
 }
 
-fn crew(digits: usize) -> Crew<'static, u8> {
-    Crew::without_scratch(parallel::threads_for(digits / DECIMAL_DIGITS_PER_PRODUCT_BYTE))
+fn workers(cx: Context, digits: usize) -> Workers<'static, u8> {
+    Workers::without_scratch(cx.threads_for(digits / DECIMAL_DIGITS_PER_PRODUCT_BYTE))
 }
 
-impl Sink<u64> for Base {
-    type Item = u64;
+impl Sink for Base {
+    fn group_bytes(&self) -> usize {
+        GROUP * size_of::<u64>()
+    }
 
     /// With `p0 p1 = high base + low`, the top digit's `high` part goes straight to the carry. What
-    /// is left takes one division, as `p0 p1 < 2^62 base`, the digit is below 2^49, and the carry
+    /// is left takes one division, as `p0 p1 < 2^62.4 base`, the digit is below 2^49, and the carry
     /// is below `n base` for operands of `n` words.
-    fn write(&self, out: &mut [u64], terms: Digits<u64>, _first: usize, mut carry: u128) -> u128 {
-        let first = u128::from(self.primes[0]);
-        let (high, low) = self.divide(first * u128::from(self.primes[1]));
+    fn write(&self, out: &mut [u8], terms: Digits<u64>, _first: usize, mut carry: u128) -> u128 {
+        let first = u128::from(self.radices[0]);
+        let (high, low) = self.divide(first * u128::from(self.radices[1]));
         for (word, ((&v0, &v1), &v2)) in
-            out.iter_mut().zip(terms[0].iter().zip(terms[1]).zip(terms[2]))
+            cast_slice_mut(out).iter_mut().zip(terms[0].iter().zip(terms[1]).zip(terms[2]))
         {
             let own = u128::from(v0) + u128::from(v1) * first + u128::from(v2) * u128::from(low);
             (carry, *word) = self.divide(own + carry);
@@ -207,8 +212,8 @@ impl Sink<u64> for Base {
         carry
     }
 
-    fn add_carry(&self, out: &mut [u64], mut carry: u128) -> u128 {
-        for word in out {
+    fn add_carry(&self, out: &mut [u8], mut carry: u128) -> u128 {
+        for word in cast_slice_mut::<u8, u64>(out) {
             if carry == 0 {
                 break;
             }

@@ -15,14 +15,13 @@
 //! # Ok::<(), ntt::Error>(())
 //! ```
 
+mod carry;
 mod decimal;
-pub(crate) mod digits;
 mod limbs;
 mod middle;
-mod multiply;
+mod mul;
 mod prepared;
 mod radix;
-mod schoolbook;
 mod transformed;
 
 pub use decimal::mul_decimal;

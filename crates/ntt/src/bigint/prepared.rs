@@ -1,10 +1,11 @@
 //! An integer that is transformed once and multiplied by many times.
 
 use super::limbs::trimmed;
-use super::multiply::trimmed_product;
+use super::mul::{mul_into, prefers_basecase, trimmed_product};
 use super::transformed::Transformed;
 use crate::error::{check_len, total_len};
-use crate::{Engine, Result, memory};
+use crate::runtime::{Context, memory};
+use crate::{Engine, Result};
 use std::fmt;
 
 /// An integer with its transforms, which saves about a third of each product by it.
@@ -22,10 +23,11 @@ use std::fmt;
 /// }
 /// # Ok::<(), ntt::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Prepared {
     engine: Engine,
     limbs: Vec<u64>,
-    /// Nothing if schoolbook is faster.
+    /// Nothing if the base case is faster.
     product: Option<Transformed>,
 }
 
@@ -38,7 +40,7 @@ impl Engine {
     /// ```
     pub fn prepare_mul(&self, limbs: &[u64], other_len: usize) -> Result<Prepared> {
         total_len(limbs.len(), other_len)?;
-        let product = Transformed::prepared(self, limbs, other_len, None)?;
+        let product = self.call(|cx| Transformed::prepared(cx, limbs, other_len, None))?;
         Ok(Prepared {
             engine: self.clone(),
             limbs: memory::collect(limbs.iter().copied())?,
@@ -78,15 +80,26 @@ impl Prepared {
     /// [`WrongLength`](crate::Error::WrongLength) unless `out` is as long as the two together.
     pub fn mul_into(&self, out: &mut [u64], other: &[u64]) -> Result<()> {
         check_len(out.len(), total_len(self.limbs.len(), other.len())?)?;
-        match &self.product {
-            Some(product)
-                if product.accepts(other.len())
-                    && !self.engine.prefers_schoolbook(self.limbs.len(), other.len()) =>
-            {
-                product.run(&self.engine, out, other, &self.limbs)
-            }
-            _ => self.engine.mul_into(out, other, &self.limbs),
+        self.engine.call(|cx| mul_prepared(cx, out, other, &self.limbs, self.product.as_ref()))
+    }
+}
+
+/// `out = other * limbs`, by the transforms of `limbs` if it has some that suit.
+pub(super) fn mul_prepared(
+    cx: Context,
+    out: &mut [u64],
+    other: &[u64],
+    limbs: &[u64],
+    transformed: Option<&Transformed>,
+) -> Result<()> {
+    match transformed {
+        Some(product)
+            if product.accepts(other.len())
+                && !prefers_basecase(cx.settings, limbs.len(), other.len())? =>
+        {
+            product.run(cx, out, other, limbs)
         }
+        _ => mul_into(cx, out, other, limbs),
     }
 }
 

@@ -31,6 +31,7 @@ pub use prepared::Prepared;
 
 use crate::error::total_len;
 use crate::product::Second;
+use crate::runtime::Settings;
 use crate::tuning::TRANSFORM_MIN_TERMS;
 use crate::{Engine, Result, Word};
 
@@ -121,11 +122,9 @@ fn pairs<'a, T: Copy>(a: &'a [T], b: &'a [T], k: usize) -> impl Iterator<Item = 
     a[from..=to].iter().copied().zip(b[k - to..=k - from].iter().rev().copied())
 }
 
-impl Engine {
-    /// Schoolbook costs `a b` and the transform about `a + b`.
-    fn prefers_naive(&self, a: usize, b: usize) -> bool {
-        let (a, b) = (a as u64, b as u64);
-        a.min(b) == 0
-            || !self.is_pinned() && a.saturating_mul(b) < TRANSFORM_MIN_TERMS as u64 * (a + b)
-    }
+/// The definition costs `a b` and the transform about `a + b`.
+fn prefers_naive(settings: &Settings, a: usize, b: usize) -> bool {
+    let (a, b) = (a as u64, b as u64);
+    a.min(b) == 0
+        || !settings.is_pinned() && a.saturating_mul(b) < TRANSFORM_MIN_TERMS as u64 * (a + b)
 }

@@ -2,21 +2,24 @@
 
 use super::ring::Ring;
 use super::route::Route;
-use super::{ordered, result_len};
+use super::{ordered, prefers_naive, result_len};
+use crate::crt::primes;
 use crate::error::check_len;
-use crate::product::{Request, Second, primes};
-use crate::{Engine, Result, Word, memory};
+use crate::product::{Request, Second};
+use crate::runtime::{Context, memory};
+use crate::{Engine, Result, Word};
 use std::borrow::Cow;
 
 impl Engine {
     /// [`convolution::modular`](super::modular()) on this engine.
     pub fn modular<W: Word>(&self, a: &[W], b: &[W], modulus: W) -> Result<Vec<W>> {
-        self.convolve(Ring::new(modulus.into())?, a, b)
+        let ring = Ring::new(modulus.into())?;
+        self.call(|cx| convolve(cx, ring, a, b))
     }
 
     /// [`convolution::wrapping`](super::wrapping) on this engine.
     pub fn wrapping(&self, a: &[u64], b: &[u64]) -> Result<Vec<u64>> {
-        self.convolve(Ring::WRAPPING, a, b)
+        self.call(|cx| convolve(cx, Ring::WRAPPING, a, b))
     }
 
     /// [`convolution::cyclic`](super::cyclic) on this engine.
@@ -38,7 +41,7 @@ impl Engine {
     ) -> Result<Vec<W>> {
         let ring = Ring::new(modulus.into())?;
         check_len(b.len(), a.len())?;
-        let mut terms = self.convolve(ring, a, b)?;
+        let mut terms = self.call(|cx| convolve(cx, ring, a, b))?;
         let (bottom, top) = terms.split_at_mut(a.len());
         for (bottom, top) in bottom.iter_mut().zip(top) {
             *bottom = fold(&ring, *bottom, *top);
@@ -46,31 +49,43 @@ impl Engine {
         terms.truncate(a.len());
         Ok(terms)
     }
+}
 
-    pub(super) fn convolve<W: Word>(&self, ring: Ring, a: &[W], b: &[W]) -> Result<Vec<W>> {
-        let proof = *self.proof()?;
-        let mut out = memory::zeroed(result_len(a.len(), b.len())?)?;
-        if self.prefers_naive(a.len(), b.len()) {
-            ring.naive(&mut out, a, b);
-            return Ok(out);
-        }
-        let (long, short, second) = ordered(a, b);
-        // Every route takes any `u32`. If the first terms need as many primes as any would, then
-        // neither reducing nor looking for the largest can save one.
-        let primes_for =
-            |x: u64, y: u64| primes::fewest(self.multiplier, [x, y, short.len() as u64]).len();
-        let (any, sample) = (u32::MAX.into(), |terms: &[W]| ring.max().min(terms[0].into()));
-        let as_they_are =
-            W::BITS == 32 && primes_for(sample(long), sample(short)) == primes_for(any, any);
-        let bounded = |terms| {
-            if as_they_are { Ok((Cow::Borrowed(terms), any)) } else { ring.residues(proof, terms) }
-        };
-        let (long, long_max) = bounded(long)?;
-        let (short, short_max) =
-            if second == Second::Same { (long.as_ref().into(), long_max) } else { bounded(short)? };
-        let request = Request::whole([long.len(), short.len()], second, true);
-        let route = Route::plan(self, ring, request, [long_max, short_max, short.len() as u64])?;
-        route.ready::<W>(self, None)?.run(self, ring, &mut out, &long, &short)?;
-        Ok(out)
+pub(super) fn convolve<W: Word>(cx: Context, ring: Ring, a: &[W], b: &[W]) -> Result<Vec<W>> {
+    let mut out = memory::zeroed(result_len(a.len(), b.len())?)?;
+    convolve_into(cx, ring, &mut out, a, b)?;
+    Ok(out)
+}
+
+/// `out` has the result's length.
+pub(super) fn convolve_into<W: Word>(
+    cx: Context,
+    ring: Ring,
+    out: &mut [W],
+    a: &[W],
+    b: &[W],
+) -> Result<()> {
+    let isa = cx.settings.isa()?;
+    if prefers_naive(cx.settings, a.len(), b.len()) {
+        ring.naive(out, a, b);
+        return Ok(());
     }
+    let (long, short, second) = ordered(a, b);
+    // Every route takes any `u32`. If the first terms need as many primes as any would, then
+    // neither reducing nor looking for the largest can save one.
+    let primes_for =
+        |x: u64, y: u64| primes::fewest(cx.settings.multiplier, [x, y, short.len() as u64]).len();
+    let (any, sample) = (u32::MAX.into(), |terms: &[W]| ring.max().min(terms[0].into()));
+    let as_they_are =
+        W::BITS == 32 && primes_for(sample(long), sample(short)) == primes_for(any, any);
+    let bounded = |terms| {
+        if as_they_are { Ok((Cow::Borrowed(terms), any)) } else { ring.residues(isa, terms) }
+    };
+    let (long, long_max) = bounded(long)?;
+    let (short, short_max) =
+        if second == Second::Same { (long.as_ref().into(), long_max) } else { bounded(short)? };
+    let request = Request::whole([long.len(), short.len()], second, true);
+    let mut route = Route::plan(cx, ring, request, [long_max, short_max, short.len() as u64])?;
+    route.product.build_tables(cx)?;
+    route.run(cx, ring, out, &long, &short)
 }

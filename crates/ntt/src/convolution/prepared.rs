@@ -1,10 +1,13 @@
 //! A sequence that is transformed once and convolved with many times.
 
-use super::result_len;
+use super::modular::convolve_into;
 use super::ring::Ring;
 use super::route::Route;
-use crate::product::{Request, Second};
-use crate::{Engine, Result, Word, memory};
+use super::{prefers_naive, result_len};
+use crate::error::check_len;
+use crate::product::{Operand, Request, Second};
+use crate::runtime::memory;
+use crate::{Engine, Result, Word};
 use std::fmt;
 
 /// A sequence with its transforms, which saves about a third of each [`modular`](super::modular())
@@ -23,6 +26,7 @@ use std::fmt;
 /// }
 /// # Ok::<(), ntt::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Prepared<W> {
     engine: Engine,
     ring: Ring,
@@ -47,13 +51,16 @@ impl Engine {
     ) -> Result<Prepared<W>> {
         let ring = Ring::new(modulus.into())?;
         result_len(terms.len(), other_len)?;
-        let (residues, largest) = ring.residues(*self.proof()?, terms)?;
+        let (residues, largest) = ring.residues(self.settings.isa()?, terms)?;
         let mut route = None;
-        if !self.prefers_naive(terms.len(), other_len) {
+        if !prefers_naive(&self.settings, terms.len(), other_len) {
             let request = Request::whole([other_len, terms.len()], Second::Prepared, true);
-            let planned =
-                Route::plan(self, ring, request, [ring.max(), largest, terms.len() as u64])?;
-            route = Some(planned.ready(self, Some(&residues))?);
+            route = Some(self.call(|cx| {
+                let mut route =
+                    Route::plan(cx, ring, request, [ring.max(), largest, terms.len() as u64])?;
+                route.product.prepare(cx, Operand::words(&residues))?;
+                Ok(route)
+            })?);
         }
         Ok(Prepared {
             engine: self.clone(),
@@ -77,19 +84,36 @@ impl<W: Word> Prepared<W> {
 
     /// The convolution with `other`, which need not be reduced.
     pub fn convolve(&self, other: &[W]) -> Result<Vec<W>> {
-        let Self { engine, ring, residues, .. } = self;
-        match &self.route {
+        let mut out = memory::zeroed(result_len(self.residues.len(), other.len())?)?;
+        self.convolve_into(&mut out, other)?;
+        Ok(out)
+    }
+
+    /// Overwrites `out` with the convolution with `other`.
+    ///
+    /// ```
+    /// let mut out = [9; 3];
+    /// ntt::convolution::Prepared::new(&[1, 1], 2, 5u32)?.convolve_into(&mut out, &[3, 4])?;
+    /// assert_eq!(out, [3, 2, 4]);
+    /// # Ok::<(), ntt::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`WrongLength`](crate::Error::WrongLength) unless `out` has the length of the convolution.
+    pub fn convolve_into(&self, out: &mut [W], other: &[W]) -> Result<()> {
+        let Self { engine, ring, residues, route } = self;
+        check_len(out.len(), result_len(residues.len(), other.len())?)?;
+        engine.call(|cx| match route {
             Some(route)
-                if route.recipe().accepts(other.len())
-                    && !engine.prefers_naive(residues.len(), other.len()) =>
+                if route.product.recipe.accepts(other.len())
+                    && !prefers_naive(cx.settings, residues.len(), other.len()) =>
             {
-                let mut out = memory::zeroed(result_len(residues.len(), other.len())?)?;
-                let (other, _) = ring.residues(*engine.proof()?, other)?;
-                route.run(engine, *ring, &mut out, &other, residues)?;
-                Ok(out)
+                let (other, _) = ring.residues(cx.settings.isa()?, other)?;
+                route.run(cx, *ring, out, &other, residues)
             }
-            _ => engine.convolve(*ring, other, residues),
-        }
+            _ => convolve_into(cx, *ring, out, other, residues),
+        })
     }
 }
 

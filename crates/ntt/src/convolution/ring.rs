@@ -1,10 +1,11 @@
 //! The rings of unsigned convolutions, and how terms are reduced into them.
 
 use super::pairs;
-use crate::backend::Proof;
+use crate::runtime::InstructionSet;
 
-use crate::{Error, Result, memory};
-use modmath_core::lanes::Word;
+use crate::runtime::memory;
+use crate::{Error, Result};
+use modmath_core::isa::Word;
 use modmath_core::{LongModulus, Modulus};
 use std::borrow::Cow;
 
@@ -61,10 +62,10 @@ impl Ring {
     /// The residues of `terms`, copied only if they are not such already, and a bound on them.
     pub fn residues<'a, T: Word>(
         &self,
-        proof: Proof,
+        isa: InstructionSet,
         terms: &'a [T],
     ) -> Result<(Cow<'a, [T]>, u64)> {
-        let largest: u64 = proof
+        let largest: u64 = isa
             .vectorize(
                 #[inline(always)]
                 || {

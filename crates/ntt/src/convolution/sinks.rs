@@ -1,31 +1,39 @@
 //! How the terms of an unsigned convolution leave the pipeline.
 
 use super::ring::Ring;
-use crate::backend::Proof;
-use crate::kernel::{Digits, weighted_sums};
-use crate::product::Sink;
-use crate::product::primes::MAX_PRIMES;
+use crate::crt::primes::MAX_PRIMES;
+use crate::kernel::crt::{Digits, weighted_sums};
+use crate::product::{GROUP, Sink};
+use crate::runtime::InstructionSet;
 use modmath_core::Modulus;
-use modmath_core::lanes::Word;
+use modmath_core::isa::Word;
 use std::marker::PhantomData;
 
 /// Writes terms that were computed modulo the ring's own prime.
-pub(super) struct Copied<T>(pub Proof, pub PhantomData<T>);
+pub(super) struct Copied<T>(InstructionSet, PhantomData<T>);
 
-impl<T: Word, W: Word> Sink<W> for Copied<T> {
-    type Item = T;
+impl<T> Copied<T> {
+    pub fn new(isa: InstructionSet) -> Self {
+        Self(isa, PhantomData)
+    }
+}
 
-    fn as_words<'a>(&self, out: &'a mut [T]) -> Option<&'a mut [W]> {
-        (T::BITS == W::BITS).then(|| bytemuck::cast_slice_mut(out))
+impl<T: Word> Sink for Copied<T> {
+    fn group_bytes(&self) -> usize {
+        GROUP * size_of::<T>()
     }
 
-    fn write(&self, out: &mut [T], terms: Digits<W>, _first: usize, _carry: u128) -> u128 {
-        let words = terms[0];
+    fn takes_residues(&self) -> bool {
+        true
+    }
+
+    fn write(&self, out: &mut [u8], terms: Digits<u64>, _first: usize, _carry: u128) -> u128 {
+        let (out, words): (&mut [T], _) = (bytemuck::cast_slice_mut(out), terms[0]);
         self.0.vectorize(
             #[inline(always)]
             move || {
                 for (item, &word) in out.iter_mut().zip(words) {
-                    *item = T::truncate(word.into());
+                    *item = T::truncate(word);
                 }
             },
         );
@@ -36,39 +44,48 @@ impl<T: Word, W: Word> Sink<W> for Copied<T> {
 /// Writes terms that were computed modulo several primes.
 pub(super) struct Reduced<T> {
     ring: Ring,
-    proof: Proof,
+    isa: InstructionSet,
     /// The residue of each digit's place value.
     places: [u64; MAX_PRIMES],
-    primes: usize,
+    /// How many digits a term has, and whether they suit [`weighted_sums`].
+    count: usize,
+    are_small: bool,
     item: PhantomData<T>,
 }
 
 impl<T: Word> Reduced<T> {
-    pub fn new(ring: Ring, primes: &[u64], proof: Proof) -> Self {
+    pub fn new(isa: InstructionSet, ring: Ring, radices: &[u64]) -> Self {
         let mut places = [1; MAX_PRIMES];
-        for k in 1..primes.len() {
-            places[k] = ring.reduce(u128::from(places[k - 1]) * u128::from(primes[k - 1]));
+        for k in 1..radices.len() {
+            places[k] = ring.reduce(u128::from(places[k - 1]) * u128::from(radices[k - 1]));
         }
-        Self { ring, proof, places, primes: primes.len(), item: PhantomData }
+        Self {
+            ring,
+            isa,
+            places,
+            count: radices.len(),
+            are_small: radices[0] < 1 << 49,
+            item: PhantomData,
+        }
     }
 
-    /// Each digit is below 2^49, so the sum is far from overflowing.
+    /// Four digits below 2^60, or more and smaller ones, cannot overflow the sum.
     #[inline(always)]
     fn write_with(
         &self,
         out: &mut [T],
         terms: Digits<u64>,
-        primes: usize,
+        count: usize,
         reduce: impl Fn(u128) -> u64,
     ) {
         let places = self.places;
         let mut digits: [&[u64]; MAX_PRIMES] = [&[]; MAX_PRIMES];
-        for k in 0..primes {
+        for k in 0..count {
             digits[k] = &terms[k][..out.len()];
         }
         for (i, item) in out.iter_mut().enumerate() {
             let mut sum = u128::from(digits[0][i]);
-            for k in 1..primes {
+            for k in 1..count {
                 sum += u128::from(digits[k][i]) * u128::from(places[k]);
             }
             *item = T::truncate(reduce(sum));
@@ -78,29 +95,33 @@ impl<T: Word> Reduced<T> {
     /// A constant count unrolls.
     #[inline(always)]
     fn write_by_words(&self, out: &mut [T], terms: Digits<u64>, reduce: impl Fn(u128) -> u64) {
-        match self.primes {
+        match self.count {
             2 => self.write_with(out, terms, 2, reduce),
             3 => self.write_with(out, terms, 3, reduce),
             4 => self.write_with(out, terms, 4, reduce),
-            primes => self.write_with(out, terms, primes, reduce),
+            count => self.write_with(out, terms, count, reduce),
         }
     }
 }
 
-impl<T: Word> Sink<u64> for Reduced<T> {
-    type Item = T;
+impl<T: Word> Sink for Reduced<T> {
+    fn group_bytes(&self) -> usize {
+        GROUP * size_of::<T>()
+    }
 
-    fn write(&self, out: &mut [T], terms: Digits<u64>, _first: usize, _carry: u128) -> u128 {
+    fn write(&self, out: &mut [u8], terms: Digits<u64>, _first: usize, _carry: u128) -> u128 {
+        let out: &mut [T] = bytemuck::cast_slice_mut(out);
         match self.ring {
             Ring::Masked(mask) => self.write_by_words(out, terms, |sum| sum as u64 & mask),
             Ring::Modulo(ring)
-                if weighted_sums(
-                    self.proof,
-                    ring.modulus(),
-                    out,
-                    terms,
-                    &self.places[..self.primes],
-                ) => {}
+                if self.are_small
+                    && weighted_sums(
+                        self.isa,
+                        ring.modulus(),
+                        out,
+                        terms,
+                        &self.places[..self.count],
+                    ) => {}
             Ring::Modulo(ring) => self.write_by_words(out, terms, |sum| ring.reduce_wide(sum)),
         }
         0

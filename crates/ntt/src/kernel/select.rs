@@ -1,127 +1,175 @@
-//! Which field serves a prime on a back end.
+//! Which multiplier serves a prime, and in which form on each back end.
+//!
+//! | Multiplier | Primes | Word | AVX-512 | AVX2 | NEON | Scalar |
+//! |---|---|---|---|---|---|---|
+//! | int | below 2^30 | `u32` | `Dot`, else `Shoup` | `Shoup` | `Shoup` | `Shoup` |
+//! | int, long | up to 2^31, 2^32 | `u32` | `Montgomery` | likewise | likewise | likewise |
+//! | double | below 2^50 | `u64` | `Ifma` | `Fma` | `Fma` | one lane, if pinned |
+//! | long | the rest | `u64` | `Shoup`, `Montgomery`, `Goldilocks` | `Goldilocks`, else scalar | scalar | `Shoup`, `Montgomery` |
 
 use super::Kernel;
-use super::generic::{Arithmetic, Generic, OnLanes, OnModulus};
-use crate::backend::Proof;
-use crate::{Error, Multiplier, Result, memory};
-use modmath_core::lanes::{Field, Float, IntLanes, Montgomery, Scalar, Shoup, Word};
-use modmath_core::{DoubleModulus, IntModulus, LogTableModulus, LongModulus};
+use super::ntt::{OnField, OneLaneForm, VectorForm};
+use crate::error::{Error, Result};
+use crate::options::{Backend, Multiplier};
+use crate::runtime::{InstructionSet, memory};
+use modmath_core::field::Field;
+use modmath_core::isa::{self, IntLanes, Scalar, Word};
+use modmath_core::{DoubleModulus, IntModulus, LogTableModulus, LongModulus, double, int, long};
 
 type Boxed<W> = Box<dyn Kernel<W>>;
+
+/// Below this, no vector form of the double multiplier takes a prime on every back end.
+const DOUBLE_MIN_PRIME: u64 = 1 << 14;
 
 /// A build that will not run the emulated kernels can leave them out: they are slow to compile.
 #[cfg(test)]
 const EMULATE: bool = option_env!("NTT_TEST_NO_EMULATION").is_none();
 
+/// The size of the word that transforms modulo `prime` work in. `Auto` takes the `preferred` one
+/// where it can, which spares a caller's words their conversion.
+pub(crate) fn word_bits(multiplier: Multiplier, prime: u64, preferred: u32) -> u32 {
+    match multiplier {
+        _ if prime == 2 => 64,
+        Multiplier::Int => 32,
+        Multiplier::Double | Multiplier::LogTable => 64,
+        Multiplier::Auto if prime < DOUBLE_MIN_PRIME => 32,
+        Multiplier::Auto if prime >> 32 == 0 => preferred,
+        Multiplier::Auto => 64,
+    }
+}
+
+/// Whether a kernel in words of `bits` may compute in floating point.
+pub(crate) fn uses_floats(isa: InstructionSet, multiplier: Multiplier, bits: u32) -> bool {
+    bits == 64
+        && (multiplier == Multiplier::Double
+            || matches!(isa.backend(), Backend::Avx2 | Backend::Neon))
+}
+
 /// A word size with kernels.
-pub(crate) trait Select: Word {
-    /// The kernel for any prime that fits the word and the multiplier. Each word has its own copy
-    /// of this call, so that the kernels are compiled in this crate and not again in its
-    /// dependants.
-    fn kernel(proof: Proof, multiplier: Multiplier, prime: u64) -> Result<Boxed<Self>>;
+pub(crate) trait KernelWord: Word {
+    /// The kernel for a `prime` whose [`word_bits`] are this word's. Each word has its own copy of
+    /// this call, so that the kernels are compiled in this crate and not again in its dependants.
+    fn kernel(isa: InstructionSet, multiplier: Multiplier, prime: u64) -> Result<Boxed<Self>>;
 }
 
-impl Select for u32 {
-    fn kernel(proof: Proof, multiplier: Multiplier, prime: u64) -> Result<Boxed<u32>> {
-        select(proof, multiplier, prime, fastest_narrow)
+impl KernelWord for u32 {
+    fn kernel(isa: InstructionSet, multiplier: Multiplier, prime: u64) -> Result<Boxed<u32>> {
+        let ring = checked_ring(multiplier, prime)?;
+        let int = IntModulus::new(prime as u32).ok();
+        let kernel = match isa {
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx512(lanes) => narrow_on_avx512(lanes, int, &ring),
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2(lanes) => shoup_or_montgomery(lanes, &ring),
+            #[cfg(neon)]
+            InstructionSet::Neon(lanes) => shoup_or_montgomery(lanes, &ring),
+            #[cfg(test)]
+            InstructionSet::Emulated(lanes) if EMULATE => narrow_on_avx512(lanes, int, &ring),
+            _ => shoup_or_montgomery(Scalar, &ring),
+        };
+        kernel.ok_or(Error::PrimeTooLarge { prime, multiplier, max: u32::MAX.into() })
     }
 }
 
-impl Select for u64 {
-    fn kernel(proof: Proof, multiplier: Multiplier, prime: u64) -> Result<Boxed<u64>> {
-        select(proof, multiplier, prime, fastest_wide)
+impl KernelWord for u64 {
+    fn kernel(isa: InstructionSet, multiplier: Multiplier, prime: u64) -> Result<Boxed<u64>> {
+        let ring = checked_ring(multiplier, prime)?;
+        // No reduction below takes the even prime.
+        if multiplier == Multiplier::LogTable || prime == 2 {
+            let tables = LogTableModulus::new(prime as u16)?;
+            memory::check_headroom()?;
+            return Ok(OnField::boxed(OneLaneForm(tables), &ring));
+        }
+        if prime <= Multiplier::Double.max_modulus() {
+            let double = DoubleModulus::new(prime as f64)?;
+            match double_on_vectors(isa, &double, &ring) {
+                Some(kernel) => return Ok(kernel),
+                None if multiplier == Multiplier::Double => {
+                    return Ok(OnField::boxed(OneLaneForm(double), &ring));
+                }
+                None => {}
+            }
+        }
+        let kernel = long_on_vectors(isa, &ring).or_else(|| shoup_or_montgomery(Scalar, &ring));
+        Ok(kernel.expect("Montgomery's form takes every odd word"))
     }
 }
 
-/// `fastest` has a kernel for every odd prime.
-fn select<W: Word>(
-    proof: Proof,
-    multiplier: Multiplier,
-    prime: u64,
-    fastest: fn(Proof, u64) -> Option<Boxed<W>>,
-) -> Result<Boxed<W>> {
+fn checked_ring(multiplier: Multiplier, prime: u64) -> Result<LongModulus> {
     let max = multiplier.max_modulus();
     if prime > max {
         return Err(Error::PrimeTooLarge { prime, multiplier, max });
     }
     memory::check_headroom()?;
-    Ok(match multiplier {
-        Multiplier::Int => boxed(OnModulus(IntModulus::new(prime as u32)?), prime),
-        Multiplier::Double => boxed(OnModulus(DoubleModulus::new(prime as f64)?), prime),
-        Multiplier::LogTable => {
-            let ring = LogTableModulus::new(prime as u16)?;
-            memory::check_headroom()?;
-            boxed(OnModulus(ring), prime)
-        }
-        Multiplier::Auto => match fastest(proof, prime) {
-            Some(kernel) => kernel,
-            None => boxed(OnModulus(LongModulus::new(prime)?), prime),
-        },
-    })
+    Ok(LongModulus::new(prime)?)
 }
 
-fn fastest_narrow(proof: Proof, prime: u64) -> Option<Boxed<u32>> {
-    match proof {
+fn narrow_on_avx512<L: isa::DotLanes>(
+    lanes: L,
+    int: Option<IntModulus>,
+    ring: &LongModulus,
+) -> Option<Boxed<u32>> {
+    boxed(int.and_then(|int| int::Dot::new(lanes, &int)), ring)
+        .or_else(|| shoup_or_montgomery(lanes, ring))
+}
+
+fn double_on_vectors(
+    isa: InstructionSet,
+    double: &DoubleModulus,
+    ring: &LongModulus,
+) -> Option<Boxed<u64>> {
+    match isa {
         #[cfg(target_arch = "x86_64")]
-        Proof::Avx512(lanes) => dot(lanes, prime).or_else(|| integer(lanes, prime)),
+        InstructionSet::Avx512(lanes) => ifma(lanes, double, ring),
         #[cfg(target_arch = "x86_64")]
-        Proof::Avx2(lanes) => integer(lanes, prime),
+        InstructionSet::Avx2(lanes) => boxed(double::Fma::new(lanes, double), ring),
         #[cfg(neon)]
-        Proof::Neon(lanes) => integer(lanes, prime),
+        InstructionSet::Neon(lanes) => boxed(double::Fma::new(lanes, double), ring),
         #[cfg(test)]
-        Proof::Emulated(lanes) if EMULATE => dot(lanes, prime).or_else(|| integer(Scalar, prime)),
-        _ => integer(Scalar, prime),
+        InstructionSet::Emulated(lanes) if EMULATE => ifma(lanes, double, ring),
+        _ => None,
     }
 }
 
-fn fastest_wide(proof: Proof, prime: u64) -> Option<Boxed<u64>> {
-    let special = match proof {
-        #[cfg(target_arch = "x86_64")]
-        Proof::Avx512(lanes) => ifma(lanes, prime).or_else(|| long_integer(lanes, prime)),
-        #[cfg(target_arch = "x86_64")]
-        Proof::Avx2(lanes) => {
-            on_lanes(Float::new(lanes, prime), prime).or_else(|| long_integer(lanes, prime))
-        }
-        #[cfg(neon)]
-        Proof::Neon(lanes) => on_lanes(Float::new(lanes, prime), prime),
-        #[cfg(test)]
-        Proof::Emulated(lanes) if EMULATE => ifma(lanes, prime),
-        _ => None,
-    };
-    special.or_else(|| integer(Scalar, prime))
-}
-
-#[cfg(any(target_arch = "x86_64", test))]
-fn ifma<L: modmath_core::lanes::IfmaLanes>(lanes: L, prime: u64) -> Option<Boxed<u64>> {
-    use modmath_core::lanes::Ifma;
-    on_lanes(Ifma::<L, true>::new(lanes, prime), prime)
-        .or_else(|| on_lanes(Ifma::<L, false>::new(lanes, prime), prime))
-}
-
-#[cfg(any(target_arch = "x86_64", test))]
-fn dot<L: modmath_core::lanes::DotLanes>(lanes: L, prime: u64) -> Option<Boxed<u32>> {
-    on_lanes(modmath_core::lanes::Dot::new(lanes, prime), prime)
-}
-
-fn integer<L: IntLanes<W>, W: Word>(lanes: L, prime: u64) -> Option<Boxed<W>> {
-    on_lanes(Shoup::new(lanes, prime), prime)
-        .or_else(|| on_lanes(Montgomery::<L, W>::new(lanes, prime), prime))
-}
-
-#[cfg(target_arch = "x86_64")]
-fn long_integer<L: IntLanes<u64> + modmath_core::lanes::BitLanes>(
+fn ifma<L: isa::IfmaLanes>(
     lanes: L,
-    prime: u64,
+    double: &DoubleModulus,
+    ring: &LongModulus,
 ) -> Option<Boxed<u64>> {
-    use modmath_core::lanes::Goldilocks;
-    on_lanes(Montgomery::<L, u64, Goldilocks>::new(lanes, prime), prime)
-        .or_else(|| integer(lanes, prime))
+    boxed(double::Ifma::<L, true>::new(lanes, double), ring)
+        .or_else(|| boxed(double::Ifma::<L, false>::new(lanes, double), ring))
 }
 
-fn on_lanes<F: Field + 'static>(field: Option<F>, prime: u64) -> Option<Boxed<F::Word>> {
-    field.map(|field| boxed(OnLanes(field), prime))
+fn long_on_vectors(isa: InstructionSet, ring: &LongModulus) -> Option<Boxed<u64>> {
+    match isa {
+        #[cfg(target_arch = "x86_64")]
+        InstructionSet::Avx512(lanes) => {
+            goldilocks(lanes, ring).or_else(|| shoup_or_montgomery(lanes, ring))
+        }
+        // Four lanes do not make up for building each 64-bit product from 32-bit ones.
+        #[cfg(target_arch = "x86_64")]
+        InstructionSet::Avx2(lanes) => goldilocks(lanes, ring),
+        #[cfg(test)]
+        InstructionSet::Emulated(lanes) if EMULATE => {
+            goldilocks(lanes, ring).or_else(|| shoup_or_montgomery(lanes, ring))
+        }
+        _ => None,
+    }
 }
 
-fn boxed<W: Word>(arithmetic: impl Arithmetic<W> + 'static, prime: u64) -> Boxed<W> {
-    Box::new(Generic { arithmetic, prime })
+fn goldilocks<L: IntLanes<u64> + isa::BitLanes>(
+    lanes: L,
+    ring: &LongModulus,
+) -> Option<Boxed<u64>> {
+    boxed(long::Montgomery::<L, u64, long::Goldilocks>::new(lanes, ring), ring)
+}
+
+/// For any odd prime that fits the word.
+fn shoup_or_montgomery<L: IntLanes<W>, W: Word>(lanes: L, ring: &LongModulus) -> Option<Boxed<W>> {
+    boxed(int::Shoup::new(lanes, ring), ring)
+        .or_else(|| boxed(long::Montgomery::<L, W>::new(lanes, ring), ring))
+}
+
+fn boxed<F: Field + 'static>(field: Option<F>, ring: &LongModulus) -> Option<Boxed<F::Word>> {
+    field.map(|field| OnField::boxed(VectorForm(field), ring))
 }

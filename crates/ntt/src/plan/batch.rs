@@ -1,6 +1,6 @@
 //! Many transforms at once.
 
-use super::{Direction, Plan};
+use super::{Direction, Order, Plan};
 use crate::{Error, Result, Word};
 
 /// Each of these takes any number of transforms, laid end to end, and spreads them over the current
@@ -21,28 +21,28 @@ use crate::{Error, Result, Word};
 impl<W: Word> Plan<W> {
     /// [`forward`](Self::forward) on each transform in `data`.
     pub fn forward_batch(&self, data: &mut [W]) -> Result<()> {
-        self.run_batch(data, Direction::Forward, true)
+        self.run_batch(data, Direction::Forward, Order::Natural)
     }
 
     /// [`inverse`](Self::inverse) on each transform in `data`.
     pub fn inverse_batch(&self, data: &mut [W]) -> Result<()> {
-        self.run_batch(data, Direction::Inverse, true)
+        self.run_batch(data, Direction::Inverse, Order::Natural)
     }
 
     /// [`forward_bitrev`](Self::forward_bitrev) on each transform in `data`.
     pub fn forward_bitrev_batch(&self, data: &mut [W]) -> Result<()> {
-        self.run_batch(data, Direction::Forward, false)
+        self.run_batch(data, Direction::Forward, Order::BitReversed)
     }
 
     /// [`inverse_bitrev`](Self::inverse_bitrev) on each transform in `data`.
     pub fn inverse_bitrev_batch(&self, data: &mut [W]) -> Result<()> {
-        self.run_batch(data, Direction::Inverse, false)
+        self.run_batch(data, Direction::Inverse, Order::BitReversed)
     }
 
-    fn run_batch(&self, data: &mut [W], direction: Direction, natural: bool) -> Result<()> {
+    fn run_batch(&self, data: &mut [W], direction: Direction, order: Order) -> Result<()> {
         if !data.len().is_multiple_of(self.len) {
             return Err(Error::WrongBatchLength { len: self.len, actual: data.len() });
         }
-        self.run(data, direction, natural)
+        self.run(data, direction, order)
     }
 }

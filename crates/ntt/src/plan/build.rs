@@ -1,13 +1,14 @@
 //! Checking a plan's parameters and building its tables.
 
 use super::Plan;
-use super::run::grid;
-use crate::backend::Proof;
+use super::power_of_two::PowerOfTwo;
+use super::words::Runner;
 use crate::error::total_len;
-use crate::transform::Transform;
-use crate::tuning::{MAX_HEIGHT, MAX_PLAN_TABLE_ENTRIES};
+use crate::kernel::{uses_floats, word_bits};
+use crate::runtime::{Context, memory};
 use crate::{Engine, Error, Result, Word};
 use modmath_core::{LongModulus, Modulus, primes};
+use std::sync::Arc;
 
 /// The primes of exactly `bits` bits that have cyclic and negacyclic plans of length `len`, from
 /// the largest down. There may be none. This is [`primes::ntt_primes`] for roots of order
@@ -83,30 +84,41 @@ impl Engine {
             Some(root) => checked_root(&ring, root.into(), order)?,
             None => default_root,
         };
-
-        let mut kernel = W::kernel(*self.proof()?, self.multiplier, prime)?;
-        if len < 4 * kernel.lanes() {
-            kernel = W::kernel(Proof::Scalar, self.multiplier, prime)?;
-        }
-        let scale = ring.inv(ring.reduce(len as u64))?;
-        let twiddle = if node == 0 { 1 } else { ring.pow(root, len as u64 / 2) };
-        let scales = [scale, ring.div(scale, twiddle)?].map(|plain| kernel.factor(plain));
-        let unfold = kernel.factor(ring.pow(ring.reduce(2), kernel.fold_shift().into()));
-        let entries = match (order as usize / 2).max(1) {
-            complete @ ..=MAX_PLAN_TABLE_ENTRIES => complete,
-            _ => grid::<W>(len, 1).row.max(MAX_HEIGHT),
-        };
-        let transform = Transform::new(kernel, ring, root, order.ilog2(), entries)?;
+        let (runner, uses_floats) =
+            self.quiet_call(|cx| runner(cx, ring, len, root, node, W::BITS))?;
         Ok(Plan {
             engine: self.clone(),
-            transform,
+            runner,
             len,
+            prime: W::truncate(prime),
             root: W::truncate(root),
-            node,
-            scales,
-            unfold,
+            negacyclic: node == 1,
+            is_bare: !uses_floats && self.settings.observer.is_none(),
         })
     }
+}
+
+/// The transform for callers' words of `bits`, and whether it uses floating point. Not generic, so
+/// that it is compiled in this crate alone.
+fn runner(
+    cx: Context,
+    ring: LongModulus,
+    len: usize,
+    root: u64,
+    node: usize,
+    bits: u32,
+) -> Result<(Arc<dyn Runner>, bool)> {
+    fn shared(runner: impl Runner + 'static) -> Result<Arc<dyn Runner>> {
+        memory::check_headroom()?;
+        Ok(Arc::new(runner))
+    }
+    let multiplier = cx.settings.multiplier;
+    let bits = word_bits(multiplier, ring.modulus(), bits);
+    let runner = match bits {
+        32 => shared(PowerOfTwo::<u32>::new(cx, ring, len, root, node)?),
+        _ => shared(PowerOfTwo::<u64>::new(cx, ring, len, root, node)?),
+    };
+    Ok((runner?, uses_floats(cx.settings.isa()?, multiplier, bits)))
 }
 
 /// A root has an order of exactly 2^k if its 2^(k-1)-th power is -1.

@@ -2,17 +2,19 @@
 
 mod batch;
 mod build;
-mod run;
+mod power_of_two;
+mod words;
 
 pub use build::find_primes;
 
 use crate::error::check_len;
-use crate::kernel::Direction;
-use crate::transform::Transform;
+use crate::kernel::{Direction, Terms};
+use crate::runtime::{Context, with_default_floats};
 use crate::{Engine, Result, Word};
-use modmath_core::Modulus;
+use words::{Order, Runner, WordsMut};
 
 use std::fmt;
+use std::sync::Arc;
 
 /// A transform of one length modulo one prime, ready to run any number of times, on any thread.
 ///
@@ -42,17 +44,16 @@ use std::fmt;
 /// Each method returns [`WrongLength`](crate::Error::WrongLength) for a slice of another length
 /// than the plan's, and a long transform may return [`OutOfMemory`](crate::Error::OutOfMemory). The
 /// data is then unchanged.
+#[derive(Clone)]
 pub struct Plan<W> {
     engine: Engine,
-    transform: Transform<W>,
+    runner: Arc<dyn Runner>,
     len: usize,
+    prime: W,
     root: W,
-    /// The root of the tree: 0 for cyclic and 1 for negacyclic.
-    node: usize,
-    /// The factors of the inverse's last level: 1/n, and that over the level's twiddle.
-    scales: [[W; 2]; 2],
-    /// What the kernel's products are divided by, as a factor.
-    unfold: [W; 2],
+    negacyclic: bool,
+    /// Whether a call needs no more than the runner: no observer, and no floating point.
+    is_bare: bool,
 }
 
 impl<W: Word> Plan<W> {
@@ -95,7 +96,7 @@ impl<W: Word> Plan<W> {
 
     /// The modulus.
     pub fn prime(&self) -> W {
-        W::truncate(self.transform.ring.modulus())
+        self.prime
     }
 
     /// The root of unity: of order `len` for a cyclic plan, and `2 * len` for a negacyclic one.
@@ -105,7 +106,7 @@ impl<W: Word> Plan<W> {
 
     /// Replaces `data` by its spectrum, in natural order.
     pub fn forward(&self, data: &mut [W]) -> Result<()> {
-        self.run_one(data, Direction::Forward, true)
+        self.run_one(data, Direction::Forward, Order::Natural)
     }
 
     /// Undoes [`forward`](Self::forward).
@@ -118,7 +119,7 @@ impl<W: Word> Plan<W> {
     /// # Ok::<(), ntt::Error>(())
     /// ```
     pub fn inverse(&self, data: &mut [W]) -> Result<()> {
-        self.run_one(data, Direction::Inverse, true)
+        self.run_one(data, Direction::Inverse, Order::Natural)
     }
 
     /// Replaces `data` by its spectrum, with term k at the index that is k with its bits reversed.
@@ -134,12 +135,12 @@ impl<W: Word> Plan<W> {
     /// # Ok::<(), ntt::Error>(())
     /// ```
     pub fn forward_bitrev(&self, data: &mut [W]) -> Result<()> {
-        self.run_one(data, Direction::Forward, false)
+        self.run_one(data, Direction::Forward, Order::BitReversed)
     }
 
     /// Undoes [`forward_bitrev`](Self::forward_bitrev).
     pub fn inverse_bitrev(&self, data: &mut [W]) -> Result<()> {
-        self.run_one(data, Direction::Inverse, false)
+        self.run_one(data, Direction::Inverse, Order::BitReversed)
     }
 
     /// Replaces each `a[i]` by `a[i] * b[i]`.
@@ -170,13 +171,19 @@ impl<W: Word> Plan<W> {
     fn pointwise(&self, data: &mut [W], a: Option<&[W]>, b: &[W]) -> Result<()> {
         check_len(data.len(), self.len)?;
         check_len(b.len(), self.len)?;
-        self.transform.kernel.pointwise(data, a, b, self.unfold);
-        Ok(())
+        let (data, a, b) = (WordsMut::new(data), a.map(Terms::new), Terms::new(b));
+        let work = move || self.runner.pointwise(data, a, b);
+        if self.is_bare { work() } else { with_default_floats(work) }
     }
 
-    fn run_one(&self, data: &mut [W], direction: Direction, natural: bool) -> Result<()> {
+    fn run_one(&self, data: &mut [W], direction: Direction, order: Order) -> Result<()> {
         check_len(data.len(), self.len)?;
-        self.run(data, direction, natural)
+        self.run(data, direction, order)
+    }
+
+    fn run(&self, data: &mut [W], direction: Direction, order: Order) -> Result<()> {
+        let mut work = |cx: Context| self.runner.run(cx, WordsMut::new(data), direction, order);
+        if self.is_bare { work(self.engine.bare_context()) } else { self.engine.call(work) }
     }
 }
 
@@ -187,7 +194,7 @@ impl<W: Word> fmt::Debug for Plan<W> {
             .field("len", &self.len)
             .field("prime", &self.prime())
             .field("root", &self.root)
-            .field("negacyclic", &(self.node == 1))
+            .field("negacyclic", &self.negacyclic)
             .finish_non_exhaustive()
     }
 }

@@ -1,164 +1,126 @@
 //! Products of sequences: the one pipeline behind big integers and convolutions.
 //!
-//! The planner writes a [`Recipe`]. For each window of it, each prime transforms the operands,
-//! multiplies them and transforms back; then CRT hands the terms to a [`Sink`].
+//! 1. `planner` writes a [`Recipe`], which cuts the result into *windows*: mostly just one.
+//! 2. `pipeline` takes the windows in turn, or side by side.
+//! 3. `window` loads an [`Operand`] modulo each prime, transforms, multiplies and transforms back.
+//! 4. `output` runs CRT on the residues, and hands the terms to a [`Sink`].
 
-mod basis;
-mod io;
-mod matrix;
+mod operand;
 mod output;
+mod pipeline;
 mod planner;
-pub(crate) mod primes;
 mod recipe;
+mod sink;
 mod window;
-mod words;
 
-pub(crate) use basis::BasisCache;
-pub(crate) use io::{GROUP, Sink, Source};
+pub(crate) use operand::Operand;
 pub(crate) use recipe::{Recipe, Request, Second, Split};
-pub(crate) use words::{Words, import_mapped, import_words};
+pub(crate) use sink::Sink;
 
-use crate::kernel::Select;
-use crate::memory::{self, Buffer};
-use crate::parallel::{self, Crew};
-use crate::{Engine, Result};
-use basis::{Basis, basis};
-use bytemuck::Zeroable;
-use io::Excerpt;
-use matrix::Passes;
-use output::Output;
+use crate::crt::{Basis, Radices};
+use crate::error::Result;
+use crate::kernel::word_bits;
+use crate::runtime::Context;
+use crate::runtime::memory::{self, Buffer};
+use bytemuck::Pod;
+use modmath_core::Modulus;
+use pipeline::Pipeline;
 use planner::Planner;
-use recipe::Scratch;
 use std::sync::Arc;
-use window::{Job, Window};
 
-/// A planned product, ready to run.
-pub(crate) struct Product<W> {
+/// Terms move in groups of this many: whole vectors on every back end, and whole limbs for every
+/// digit width.
+pub(crate) const GROUP: usize = 64;
+
+/// A planned product.
+#[derive(Clone)]
+pub(crate) struct Product {
     pub recipe: Recipe,
-    basis: Arc<Basis<W>>,
+    /// Those of the digits that its sink gets.
+    pub radices: Radices,
+    basis: AnyBasis,
     /// The second operand's transforms, if it is prepared.
-    spectrum: Option<Buffer>,
+    spectrum: Option<Arc<Buffer>>,
 }
 
-impl<W: Select> Product<W> {
-    /// Plans a product modulo odd `primes`. Nothing large is built until it runs.
+#[derive(Clone)]
+enum AnyBasis {
+    Narrow(Arc<Basis<u32>>),
+    Wide(Arc<Basis<u64>>),
+}
+
+/// Evaluates `$work` with the basis in whichever word it has.
+macro_rules! in_its_word {
+    ($any:expr, |$basis:ident| $work:expr) => {
+        match $any {
+            AnyBasis::Narrow($basis) => $work,
+            AnyBasis::Wide($basis) => $work,
+        }
+    };
+}
+
+impl Product {
+    /// Plans a product modulo odd `primes`, the largest first. Nothing large is built.
     ///
     /// # Errors
     ///
     /// [`Error::Modulus`](crate::Error::Modulus) if one is composite or has next to no roots.
-    pub fn plan(engine: &Engine, primes: &[u64], request: Request) -> Result<Self> {
-        let basis = basis::<W>(engine, primes, 1)?;
-        let recipe = Planner::new(engine, primes, &basis, request)?.recipe()?;
-        Ok(Self { recipe, basis, spectrum: None })
-    }
-
-    /// Transforms the second operand once and for all, unless it goes in blocks.
-    pub fn prepare(&mut self, engine: &Engine, second: &dyn Source<W>) -> Result<()> {
-        self.build_tables(engine)?;
-        if self.recipe.split != Split::Blocks {
-            let words = self.recipe.matrix_words().saturating_mul(self.recipe.primes);
-            let mut spectrum = Buffer::new::<W>(words)?;
-            let layout = self.recipe.scratch(self.recipe.threads(engine.memory_limit));
-            engine.resources().scratch.lend(layout.per_team, |scratch| {
-                let crew = Crew { threads: layout.threads_per_team, scratch };
-                parallel::enter(crew.threads, || {
-                    self.transform(second, spectrum.words_mut(), crew)
-                });
-            })?;
-            self.spectrum = Some(spectrum);
-        }
-        Ok(())
+    pub fn plan(cx: Context, primes: &[u64], request: Request) -> Result<Self> {
+        let bits = word_bits(cx.settings.multiplier, primes[0], 32);
+        let basis = match bits {
+            32 => AnyBasis::Narrow(Basis::get(cx, primes, 1)?),
+            _ => AnyBasis::Wide(Basis::get(cx, primes, 1)?),
+        };
+        let recipe = in_its_word!(&basis, |basis| Planner::new(cx, basis, request)?.recipe())?;
+        Ok(Self { recipe, radices: Radices::new(primes, bits), basis, spectrum: None })
     }
 
     /// Must come before [`run`](Self::run), unless [`prepare`](Self::prepare) does.
-    pub fn build_tables(&mut self, engine: &Engine) -> Result<()> {
-        if self.basis.entries() < self.recipe.table_entries() {
-            let primes = memory::collect(self.basis.primes())?;
-            self.basis = basis(engine, &primes, self.recipe.table_entries())?;
+    pub fn build_tables(&mut self, cx: Context) -> Result<()> {
+        let entries = self.recipe.table_entries();
+        in_its_word!(&mut self.basis, |basis| if basis.entries() < entries {
+            let primes = memory::collect(basis.primes.iter().map(|prime| prime.ring.modulus()))?;
+            *basis = Basis::get(cx, &primes, entries)?;
+        });
+        Ok(())
+    }
+
+    /// Transforms the second operand once and for all, unless it goes in blocks.
+    pub fn prepare(&mut self, cx: Context, second: Operand) -> Result<()> {
+        self.build_tables(cx)?;
+        if self.recipe.split != Split::Blocks {
+            let spectrum =
+                in_its_word!(&self.basis, |basis| Pipeline::new(cx, &self.recipe, basis)?
+                    .prepare(cx, second))?;
+            memory::check_headroom()?;
+            self.spectrum = Some(Arc::new(spectrum));
         }
         Ok(())
     }
 
     /// Fills `out` from the product's terms, from the first one wanted.
-    pub fn run<S: Sink<W>>(
+    pub fn run<T: Pod>(
         &self,
-        engine: &Engine,
-        operands: [&dyn Source<W>; 2],
-        sink: &S,
-        out: &mut [S::Item],
+        cx: Context,
+        operands: [Operand; 2],
+        sink: &dyn Sink,
+        out: &mut [T],
     ) -> Result<()> {
-        let Self { recipe, basis, spectrum } = self;
-        let total = operands[0].len() + operands[1].len() - 1;
-        let mut terms = total.saturating_sub(recipe.request.wanted.start);
-        if matches!(recipe.split, Split::Whole | Split::Wrapped) {
-            terms = terms.min(recipe.step());
-        }
-        let (body, rest) = out.split_at_mut(out.len().min(sink.items_for(terms)));
-
-        let sized = recipe.for_terms(terms);
-        let threads = sized.threads(engine.memory_limit);
-        let layout = sized.scratch(threads);
-        let mut work = |scratch: &mut [W]| {
-            let (streamed, scratch) = scratch.split_at_mut(layout.spectrum);
-            self.transform(
-                operands[1],
-                streamed,
-                Crew { threads: layout.threads_per_team, scratch },
-            );
-            let spectrum = spectrum.as_ref().map_or(&*streamed, Buffer::words);
-            Job { recipe, basis, operands, spectrum }.run(sink, body, layout, scratch)
-        };
-        let pool = &engine.resources().scratch;
-        let carry =
-            pool.lend(layout.words(), |scratch| parallel::enter(threads, || work(scratch)))??;
-        rest.fill(S::Item::zeroed());
-        sink.add_carry(rest, carry);
-        Ok(())
+        self.run_on_bytes(cx, operands, sink, bytemuck::cast_slice_mut(out))
     }
 
-    /// Fills `spectrum`, if there is any, with the second operand's transform for each prime.
-    fn transform(&self, second: &dyn Source<W>, spectrum: &mut [W], mut crew: Crew<W>) {
-        let matrices = spectrum.chunks_mut(self.recipe.matrix_words());
-        for (channel, matrix) in self.basis.channels.iter().zip(matrices) {
-            let (recipe, transform) = (&self.recipe, &channel.transform);
-            let passes = Passes { recipe, transform, grid: recipe.grid };
-            passes.prepare(&Excerpt::whole(second), matrix, crew.reborrow());
-        }
-    }
-}
-
-impl<W: Select> Job<'_, W> {
-    /// Fills `out` and returns its carry. Each team takes runs of windows.
-    fn run<S: Sink<W>>(
-        self,
-        sink: &S,
-        out: &mut [S::Item],
-        layout: Scratch,
-        scratch: &mut [W],
-    ) -> Result<u128> {
-        let (step, threads) = (self.recipe.step(), layout.threads_per_team);
-        let items = sink.items_for(step);
-        let run_from = |first: usize, out: &mut [S::Item], scratch: &mut [W]| {
-            let (carries, scratch) = scratch.split_at_mut(layout.carries);
-            let carries = bytemuck::cast_slice_mut(carries);
-            out.chunks_mut(items).zip(first..).fold(0, |carry, (out, index)| {
-                let start = self.recipe.request.wanted.start + index * step;
-                let window = Window::new(self, start, sink.terms_for(out.len()));
-                window.multiply(layout.workspace, Crew { threads, scratch });
-                let own = Output::new(&window, sink).write(out, carries, Crew { threads, scratch });
-                sink.add_carry(out, carry) + own
-            })
-        };
-        if layout.teams == 1 {
-            return Ok(run_from(0, out, scratch));
-        }
-        let shares = parallel::shares(out.len().div_ceil(items), layout.teams);
-        let mut carries = memory::zeroed::<u128>(shares.clone().count())?;
-        let runs = parallel::split(out, items, shares.clone()).zip(&mut carries);
-        let teams = Crew { threads: layout.teams, scratch };
-        teams.for_each(layout.per_team, runs, |((first, out), carry), scratch| {
-            *carry = run_from(first, out, scratch);
-        });
-        Ok(sink.join_runs(parallel::split(out, items, shares).map(|(_, run)| run), &carries))
+    /// Not generic, so that the pipeline is compiled in this crate alone.
+    #[inline(never)]
+    fn run_on_bytes(
+        &self,
+        cx: Context,
+        operands: [Operand; 2],
+        sink: &dyn Sink,
+        out: &mut [u8],
+    ) -> Result<()> {
+        in_its_word!(&self.basis, |basis| {
+            let spectrum = self.spectrum.as_deref().map(Buffer::words);
+            Pipeline::new(cx, &self.recipe, basis)?.run(cx, operands, spectrum, sink, out)
+        })
     }
 }

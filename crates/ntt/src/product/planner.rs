@@ -1,16 +1,19 @@
 //! Chooses the cheapest recipe that the primes' roots and the memory limit allow.
 
 use super::GROUP;
-use super::basis::Basis;
 use super::recipe::{Recipe, Request, Second, Split};
-use crate::kernel::BOTTOM;
-use crate::transform::six_step::Grid;
+use crate::crt::Basis;
+use crate::error::{Error, Result};
+use crate::kernel::CODELET;
+use crate::options::Algorithm;
+use crate::runtime::Context;
+use crate::transform::Grid;
 use crate::tuning::{
     COST_OF_TRUNCATION, COST_PER_TRANSFORM, COST_PER_WORD, PARALLEL_MIN_BYTES,
     RADIX2_THREADS_PER_PRIME, SIX_STEP_MIN_BYTES, SMALL_PART, WINDOWS_PER_THREAD,
 };
-use crate::{Algorithm, Engine, Error, Result, parallel};
-use modmath_core::lanes::Word;
+use modmath_core::Modulus;
+use modmath_core::isa::Word;
 
 pub(super) struct Planner {
     request: Request,
@@ -20,7 +23,7 @@ pub(super) struct Planner {
     word_bytes: usize,
     /// The longest transform that every prime has the roots for.
     max_len: usize,
-    /// Two rows, each of a group and of a bottom block at least.
+    /// Two rows, each of a group and of a codelet at least.
     min_len: usize,
     memory_limit: usize,
     algorithm: Algorithm,
@@ -28,16 +31,12 @@ pub(super) struct Planner {
 }
 
 impl Planner {
-    pub fn new<W: Word>(
-        engine: &Engine,
-        primes: &[u64],
-        basis: &Basis<W>,
-        request: Request,
-    ) -> Result<Self> {
-        let (lanes, leaf, word_bytes) = (basis.lanes(), basis.leaf(), size_of::<W>());
-        let min_len = 2 * GROUP.max(BOTTOM * lanes);
+    pub fn new<W: Word>(cx: Context, basis: &Basis<W>, request: Request) -> Result<Self> {
+        let kernel = &basis.primes[0].kernel;
+        let (lanes, leaf, word_bytes) = (kernel.lanes(), kernel.leaf(), size_of::<W>());
+        let min_len = 2 * GROUP.max(CODELET * lanes);
         let mut max_len = 1 << (usize::BITS - 4);
-        for &prime in primes {
+        for prime in basis.primes.iter().map(|prime| prime.ring.modulus()) {
             // Each leaf, not each word, needs a root of its own.
             max_len = 1 << ((prime - 1).trailing_zeros() + leaf.ilog2()).min(usize::ilog2(max_len));
             if max_len < min_len {
@@ -48,11 +47,11 @@ impl Planner {
                 .into());
             }
         }
-        let Engine { memory_limit, algorithm, .. } = *engine;
-        let threads = parallel::threads_for(request.wanted.len().saturating_mul(word_bytes));
+        let (memory_limit, algorithm) = (cx.settings.memory_limit, cx.settings.algorithm);
+        let threads = cx.threads_for(request.wanted.len().saturating_mul(word_bytes));
         Ok(Self {
             request,
-            primes: primes.len(),
+            primes: basis.primes.len(),
             lanes,
             leaf,
             word_bytes,
@@ -64,6 +63,8 @@ impl Planner {
         })
     }
 
+    /// Tries each length from the shortest that holds the second operand, up to the first that holds
+    /// the whole product.
     pub fn recipe(&self) -> Result<Recipe> {
         let mut best: Option<(u64, Recipe)> = None;
         let mut len = self.request.lens[1].next_power_of_two().max(self.min_len);
@@ -89,14 +90,14 @@ impl Planner {
         let Request { lens: [first, second], ref wanted, .. } = self.request;
         let mut recipe = self.outline(Split::Whole, len, wanted.start.min(second - 1));
         let terms = wanted.len().next_multiple_of(GROUP);
-        let linear = recipe.lead + first.min(wanted.start + terms) + second - 1 - wanted.start;
-        let live = linear.max(recipe.lead + terms);
-        // What wraps around must land in the lead.
-        if recipe.lead + terms > len || linear > len + recipe.lead {
+        let linear = recipe.overlap + first.min(wanted.start + terms) + second - 1 - wanted.start;
+        let kept = linear.max(recipe.overlap + terms);
+        // What wraps around must land in the overlap.
+        if recipe.overlap + terms > len || linear > len + recipe.overlap {
             return None;
         }
-        recipe.grid.live = live.min(len).div_ceil(recipe.grid.row);
-        Some((self.transforms() * cost(live.min(len)), recipe))
+        recipe.grid.rows = kept.min(len).div_ceil(recipe.grid.row_len);
+        Some((self.transforms() * cost(kept.min(len)), recipe))
     }
 
     fn wrapped(&self, len: usize) -> Option<(u64, Recipe)> {
@@ -113,12 +114,12 @@ impl Planner {
 
     fn streamed(&self, len: usize) -> Option<(u64, Recipe)> {
         let recipe = self.outline(Split::Streamed, len, self.request.lens[1] - 1);
-        (recipe.lead <= len - len / SMALL_PART).then(|| {
+        (recipe.overlap <= len - len / SMALL_PART).then(|| {
             let (full, rest) = (
-                self.request.wanted.len() / recipe.step(),
-                self.request.wanted.len() % recipe.step(),
+                self.request.wanted.len() / recipe.window_terms(),
+                self.request.wanted.len() % recipe.window_terms(),
             );
-            let last = if rest == 0 { 0 } else { 2 * cost(recipe.lead + rest) };
+            let last = if rest == 0 { 0 } else { 2 * cost(recipe.overlap + rest) };
             let once = u64::from(self.request.second != Second::Prepared);
             ((2 * full as u64 + once) * cost(len) + last, recipe)
         })
@@ -151,7 +152,7 @@ impl Planner {
     }
 
     /// An untruncated recipe.
-    fn outline(&self, split: Split, len: usize, lead: usize) -> Recipe {
+    fn outline(&self, split: Split, len: usize, overlap: usize) -> Recipe {
         let bytes = len.saturating_mul(self.word_bytes);
         // Radix-2 has work for only a few threads per prime and window.
         let shared = self.threads > RADIX2_THREADS_PER_PRIME * self.primes
@@ -162,34 +163,27 @@ impl Planner {
             Algorithm::Auto => Algorithm::Radix2,
             pinned => pinned,
         };
-        let (grid, lead) = if algorithm == Algorithm::SixStep {
-            let grid = Grid::new(len, self.min_len / 2, self.word_bytes, self.threads);
+        let (grid, overlap) = if algorithm == Algorithm::SixStep {
+            let grid = Grid::six_step(len, self.min_len / 2, self.word_bytes, self.threads);
             // The padding spreads a strip over all cache sets.
-            (Grid { stride: grid.row + grid.strip, ..grid }, lead.next_multiple_of(grid.row))
+            (
+                Grid { stride: grid.row_len + grid.strip_width, ..grid },
+                overlap.next_multiple_of(grid.row_len),
+            )
         } else {
             // Rows that radix-8 passes take down to vectors exactly, and at least 16 of them if
             // possible.
             let passes = ((len / 16 / self.lanes).max(8).ilog2() / 3).min(4);
-            let row = self.lanes << (3 * passes);
-            (Grid { row, stride: row, strip: row, live: len / row }, lead.next_multiple_of(GROUP))
+            (Grid::radix2(len, self.lanes << (3 * passes)), overlap.next_multiple_of(GROUP))
         };
         let Self { primes, leaf, word_bytes, .. } = *self;
-        Recipe {
-            request: self.request.clone(),
-            split,
-            algorithm,
-            grid,
-            lead,
-            primes,
-            leaf,
-            word_bytes,
-        }
+        Recipe { request: self.request.clone(), split, grid, overlap, primes, leaf, word_bytes }
     }
 }
 
-/// One transform, truncated to `live` words.
-fn cost(live: usize) -> u64 {
-    let (live, len) = (live as u64, (live as u64).next_power_of_two());
-    let truncation = if live < len { COST_OF_TRUNCATION * len } else { 0 };
-    live * (u64::from(len.ilog2()) + COST_PER_WORD) + truncation + COST_PER_TRANSFORM
+/// One transform, truncated to `kept` words.
+fn cost(kept: usize) -> u64 {
+    let (kept, len) = (kept as u64, (kept as u64).next_power_of_two());
+    let truncation = if kept < len { COST_OF_TRUNCATION * len } else { 0 };
+    kept * (u64::from(len.ilog2()) + COST_PER_WORD) + truncation + COST_PER_TRANSFORM
 }

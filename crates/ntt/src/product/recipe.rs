@@ -1,10 +1,9 @@
 //! What a product will do, as plain data: its transform, how it is split, and its scratch memory.
 
 use super::GROUP;
-use crate::transform::six_step::Grid;
-use crate::transform::subtree_words;
+use crate::runtime::{Context, threads};
+use crate::transform::{Grid, subtree_words};
 use crate::tuning::{CRT_TERMS, WINDOWS_PER_THREAD, max_table_entries};
-use crate::{Algorithm, parallel};
 use std::ops::Range;
 
 /// Words between the matrices of a radix-2 product, lest they compete for the same cache sets.
@@ -47,11 +46,11 @@ impl Request {
     }
 }
 
-/// How a product is made of cyclic ones.
+/// How a product is made of cyclic ones, by the overlap-save method.
 ///
-/// A cyclic product of the second operand and an excerpt of the first gives a *window* of finished
-/// terms, after a *lead* of terms that lack some products or have others wrapped onto them. So
-/// windows never overlap in the result.
+/// A cyclic product of the second operand and an excerpt of the first starts with an *overlap*: terms
+/// that lack some products or have others wrapped onto them, and are dropped. The rest is a *window*
+/// of finished terms.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Split {
     /// One window holds all that is wanted.
@@ -64,23 +63,23 @@ pub(crate) enum Split {
     Blocks,
 }
 
+/// Everything that decides how a product runs, but for the number of threads.
 #[derive(Clone, Debug)]
 pub(crate) struct Recipe {
     pub request: Request,
     pub split: Split,
-    /// `Radix2` or `SixStep`. Radix-2 is one strip, transformed where it lies.
-    pub algorithm: Algorithm,
     /// The matrix of the largest window.
     pub grid: Grid,
     /// Whole groups, and whole rows for six-step.
-    pub lead: usize,
+    pub overlap: usize,
     pub primes: usize,
     /// Words per leaf.
     pub leaf: usize,
     pub word_bytes: usize,
 }
 
-/// How threads are organised, and their scratch memory in words: the spectrum, then each team's.
+/// How threads are organised, and their scratch memory in words: the spectrum, then each team's. A
+/// *team* is the threads that work on one window.
 #[derive(Clone, Copy)]
 pub(super) struct Scratch {
     /// For the second operand of a streamed product.
@@ -108,25 +107,21 @@ impl Recipe {
         self.grid.len()
     }
 
-    pub(super) fn is_six_step(&self) -> bool {
-        self.algorithm == Algorithm::SixStep
-    }
-
     /// Radix-2 gives each thread a prime to start on.
     pub(super) fn primes_at_once(&self, threads: usize) -> usize {
-        if self.is_six_step() { 1 } else { threads.min(self.primes) }
+        if self.grid.is_six_step() { 1 } else { threads.min(self.primes) }
     }
 
     /// Terms per window.
-    pub fn step(&self) -> usize {
-        self.len() - self.lead
+    pub fn window_terms(&self) -> usize {
+        self.len() - self.overlap
     }
 
     pub fn windows(&self) -> usize {
         if self.split == Split::Wrapped {
             1
         } else {
-            self.request.wanted.len().div_ceil(self.step())
+            self.request.wanted.len().div_ceil(self.window_terms())
         }
     }
 
@@ -143,29 +138,30 @@ impl Recipe {
 
     /// Whether a row's twiddles are all in the table.
     pub(super) fn table_is_complete(&self) -> bool {
-        self.len() / self.leaf <= 2 * max_table_entries(self.word_bytes)
+        self.len() / self.leaf <= 2 * max_table_entries(self.primes, self.word_bytes)
     }
 
     pub(super) fn table_entries(&self) -> usize {
         let leaves = if self.table_is_complete() {
             self.len() / self.leaf
         } else {
-            self.grid.height().max(self.grid.row / self.leaf)
+            self.grid.height().max(self.grid.row_len / self.leaf)
         };
         leaves / 2
     }
 
     /// One operand modulo one prime.
     pub(super) fn matrix_words(&self) -> usize {
-        match self.algorithm {
-            Algorithm::SixStep => self.grid.live * self.grid.stride,
-            _ => self.len() + STAGGER,
+        if self.grid.is_six_step() {
+            self.grid.rows * self.grid.stride
+        } else {
+            self.len() + STAGGER
         }
     }
 
     /// A thread's scratch for the twiddles of a row.
     pub(super) fn row_scratch(&self) -> usize {
-        if self.table_is_complete() { 0 } else { subtree_words(self.grid.row / self.leaf) }
+        if self.table_is_complete() { 0 } else { subtree_words(self.grid.row_len / self.leaf) }
     }
 
     /// Matrices beyond one per prime: for the second operand, and for a block's product.
@@ -182,7 +178,7 @@ impl Recipe {
         let matrices = |count: usize| matrix.saturating_mul(count);
         let streams = self.split == Split::Streamed && self.request.second != Second::Prepared;
         let spectrum = if streams { matrices(self.primes) } else { 0 };
-        let six_step = self.is_six_step();
+        let six_step = self.grid.is_six_step();
         // Radix-2 gives each thread windows of its own if there are plenty.
         let (teams, threads) = if !six_step && self.windows() >= WINDOWS_PER_THREAD * threads {
             (threads, 1)
@@ -197,11 +193,11 @@ impl Recipe {
         let workspace = matrices(self.spare_matrices()).saturating_add(own);
 
         let (pieces, rows) = if six_step {
-            (self.grid.strips(), self.grid.live)
+            (self.grid.strips(), self.grid.rows)
         } else {
             (self.len().div_ceil(CRT_TERMS), 1)
         };
-        let carries = (parallel::shares(pieces, threads).count() * rows * size_of::<u128>()
+        let carries = (threads::shares(pieces, threads).count() * rows * size_of::<u128>()
             / self.word_bytes)
             .next_multiple_of(GROUP);
         let per_team = matrices(self.primes)
@@ -211,8 +207,9 @@ impl Recipe {
     }
 
     /// The threads of the current pool that pay, and whose scratch fits.
-    pub fn threads(&self, memory_limit: usize) -> usize {
-        let most = parallel::threads_for(self.request.wanted.len().saturating_mul(self.word_bytes));
+    pub fn threads(&self, cx: Context) -> usize {
+        let memory_limit = cx.settings.memory_limit;
+        let most = cx.threads_for(self.request.wanted.len().saturating_mul(self.word_bytes));
         (2..=most).rfind(|&threads| self.scratch_bytes(threads) <= memory_limit).unwrap_or(1)
     }
 

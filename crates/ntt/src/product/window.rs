@@ -1,26 +1,18 @@
 //! The terms of a result that one cyclic product yields, and their residues modulo each prime.
 
-use super::basis::Basis;
-use super::io::Excerpt;
-use super::matrix::Passes;
-use super::{Recipe, Second, Source, Split};
-use crate::parallel::Crew;
-use crate::transform::Other;
-use crate::transform::six_step::Grid;
-use modmath_core::lanes::Word;
-
-/// What all windows of a product share.
-#[derive(Clone, Copy)]
-pub(super) struct Job<'a, W> {
-    pub recipe: &'a Recipe,
-    pub basis: &'a Basis<W>,
-    pub operands: [&'a dyn Source<W>; 2],
-    /// The second operand's matrices, or nothing if it is yet to be transformed.
-    pub spectrum: &'a [W],
-}
+use super::operand::Excerpt;
+use super::pipeline::{Inputs, Pipeline};
+use super::{Second, Split};
+use crate::error::Result;
+use crate::runtime::{Context, Workers};
+use crate::transform::six_step::RowWork;
+use crate::transform::{Grid, Input, Output, Transform};
+use modmath_core::isa::Word;
 
 pub(super) struct Window<'a, W> {
-    pub job: Job<'a, W>,
+    pub pipeline: Pipeline<'a, W>,
+    inputs: Inputs<'a, W>,
+    /// The index of its first term in the result.
     pub start: usize,
     /// Whole groups.
     pub terms: usize,
@@ -29,67 +21,144 @@ pub(super) struct Window<'a, W> {
 }
 
 impl<'a, W: Word> Window<'a, W> {
-    pub fn new(job: Job<'a, W>, start: usize, terms: usize) -> Self {
-        let mut window = Self { job, start, terms, grid: job.recipe.grid };
-        if job.recipe.split != Split::Blocks {
-            let linear = window.excerpt(0).filled() + job.operands[1].len() - 1;
-            let rows = linear.max(job.recipe.lead + terms).div_ceil(window.grid.row);
-            window.grid.live = window.grid.live.min(rows);
+    pub fn new(
+        pipeline: Pipeline<'a, W>,
+        inputs: Inputs<'a, W>,
+        start: usize,
+        terms: usize,
+    ) -> Self {
+        let recipe = pipeline.recipe;
+        let mut window = Self { pipeline, inputs, start, terms, grid: recipe.grid };
+        if recipe.split != Split::Blocks {
+            let linear = window.excerpt(0).end() + inputs.operands[1].len() - 1;
+            let rows = linear.max(recipe.overlap + terms).div_ceil(window.grid.row_len);
+            window.grid.rows = window.grid.rows.min(rows);
         }
         window
     }
 
-    /// Leaves a matrix per prime at the start of the scratch. The rest is divided into workspaces
-    /// of this many words.
-    pub fn multiply(&self, workspace: usize, crew: Crew<W>) {
-        let Job { recipe, basis, .. } = self.job;
-        let Crew { threads, scratch } = crew;
-        let (matrices, scratch) = scratch.split_at_mut(recipe.primes * recipe.matrix_words());
-        let primes = basis.channels.iter().zip(matrices.chunks_mut(recipe.matrix_words()));
-        let crew = Crew { threads: recipe.primes_at_once(threads), scratch };
-        crew.for_each(workspace, primes.enumerate(), |(index, (channel, matrix)), scratch| {
-            let passes = Passes { recipe, transform: &channel.transform, grid: self.grid };
-            self.multiply_modulo(index, &passes, matrix, Crew { threads, scratch });
-        });
+    /// Leaves a matrix of residues per prime at the start of the scratch. The rest of that is
+    /// divided into workspaces of this many words.
+    pub fn multiply(&self, cx: Context, workspace: usize, workers: Workers<W>) -> Result<()> {
+        let (Pipeline { recipe, basis, .. }, threads) = (self.pipeline, workers.threads);
+        let (matrices, scratch) =
+            workers.scratch.split_at_mut(recipe.primes * recipe.matrix_words());
+        let tasks = basis.primes.iter().zip(matrices.chunks_mut(recipe.matrix_words())).enumerate();
+        let (each_prime, workers) = (
+            cx.part(1, recipe.primes),
+            Workers { threads: recipe.primes_at_once(threads), scratch },
+        );
+        workers.for_each(workspace, tasks, |(index, (prime, matrix)), scratch| {
+            let transform = Transform { prime, grid: self.grid, root: 0 };
+            self.multiply_modulo(
+                each_prime,
+                index,
+                &transform,
+                matrix,
+                Workers { threads, scratch },
+            )
+        })
     }
 
-    fn multiply_modulo(&self, prime: usize, passes: &Passes<W>, matrix: &mut [W], crew: Crew<W>) {
-        let Job { recipe, operands, spectrum, .. } = self.job;
-        let (spare, scratch) = crew.scratch.split_at_mut(recipe.spare_matrices() * matrix.len());
-        let crew = Crew { scratch, ..crew };
+    fn multiply_modulo(
+        &self,
+        cx: Context,
+        index: usize,
+        transform: &Transform<W>,
+        matrix: &mut [W],
+        workers: Workers<W>,
+    ) -> Result<()> {
+        let Pipeline { isa, recipe, .. } = self.pipeline;
+        let (spare, scratch) = workers.scratch.split_at_mut(recipe.spare_matrices() * matrix.len());
+        let mut workers = Workers { scratch, ..workers };
+        let (to_rows, last) =
+            if self.grid.is_six_step() { (cx, cx) } else { (cx.part(6, 7), cx.part(1, 7)) };
         if recipe.split == Split::Blocks {
-            self.sum_blocks(passes, matrix, spare, crew);
+            self.sum_blocks(to_rows, transform, matrix, spare, workers.reborrow())?;
         } else {
-            let other = match spectrum.chunks(matrix.len()).nth(prime) {
-                Some(spectrum) => Other::Spectrum(spectrum),
-                None if recipe.request.second == Second::Same => Other::Same,
-                None => Other::Blocks(spare),
+            let work = match self.inputs.spectrum.chunks(matrix.len()).nth(index) {
+                Some(spectrum) => RowWork::MultiplyPrepared(spectrum),
+                None if recipe.request.second == Second::Same => RowWork::Square,
+                None => RowWork::Multiply(spare),
             };
-            passes.multiply(&[self.excerpt(0), Excerpt::whole(operands[1])], matrix, other, crew);
+            let pair = [self.excerpt(0), Excerpt::whole(isa, self.inputs.operands[1])];
+            multiply_rows(to_rows, transform, &pair, work, matrix, workers.reborrow())?;
         }
         // Six-step leaves this to the output step, which then finds each strip in cache.
-        if !recipe.is_six_step() {
-            passes.undo_top_levels(matrix);
+        if !self.grid.is_six_step() {
+            transform.inverse_top(last, Output::Unscaled, matrix, workers)?;
         }
+        Ok(())
     }
 
     /// The sum over the second operand's blocks, each times the excerpt that it meets here.
-    fn sum_blocks(&self, passes: &Passes<W>, sum: &mut [W], spare: &mut [W], mut crew: Crew<W>) {
-        let (second, block) = (self.job.operands[1], self.job.recipe.lead);
+    fn sum_blocks(
+        &self,
+        cx: Context,
+        transform: &Transform<W>,
+        sum: &mut [W],
+        spare: &mut [W],
+        mut workers: Workers<W>,
+    ) -> Result<()> {
+        let (Pipeline { isa, recipe, .. }, second) = (self.pipeline, self.inputs.operands[1]);
+        let (Grid { row_len, stride, rows, .. }, block) = (self.grid, recipe.overlap);
         let (product, other) = spare.split_at_mut(sum.len());
+        let offsets = (0..second.len().min(self.start + self.terms)).step_by(block);
+        let offsets = offsets.filter(|&offset| !self.excerpt(offset).is_zero());
+        let each_block = cx.part(1, offsets.clone().count());
         sum.fill(W::zeroed());
-        for offset in (0..second.len().min(self.start + self.terms)).step_by(block) {
-            let pair = [self.excerpt(offset), Excerpt::ending_at(second, offset + block, block)];
-            if !pair[0].terms.is_empty() {
-                passes.multiply(&pair, product, Other::Blocks(other), crew.reborrow());
-                passes.add(sum, product);
+        for offset in offsets {
+            let pair =
+                [self.excerpt(offset), Excerpt::ending_at(isa, second, offset + block, block)];
+            multiply_rows(
+                each_block,
+                transform,
+                &pair,
+                RowWork::Multiply(other),
+                product,
+                workers.reborrow(),
+            )?;
+            for (sum, more) in sum.chunks_mut(stride).zip(product.chunks(stride)).take(rows) {
+                transform.prime.kernel.add(&mut sum[..row_len], &more[..row_len]);
             }
         }
+        Ok(())
     }
 
     /// What the second operand's terms from `offset` on are multiplied by.
-    fn excerpt(&self, offset: usize) -> Excerpt<'a, W> {
-        let end = self.start + self.terms - offset;
-        Excerpt::ending_at(self.job.operands[0], end, self.job.recipe.lead + self.terms)
+    fn excerpt(&self, offset: usize) -> Excerpt<'a> {
+        let (end, len) =
+            (self.start + self.terms - offset, self.pipeline.recipe.overlap + self.terms);
+        Excerpt::ending_at(self.pipeline.isa, self.inputs.operands[0], end, len)
     }
+}
+
+/// Leaves the rows of a cyclic product in `matrix`, with their top levels yet to be undone. The
+/// second excerpt is read only for [`RowWork::Multiply`].
+fn multiply_rows<W: Word>(
+    cx: Context,
+    transform: &Transform<W>,
+    [first, second]: &[Excerpt; 2],
+    mut work: RowWork<W, &mut [W]>,
+    matrix: &mut [W],
+    mut workers: Workers<W>,
+) -> Result<()> {
+    let (first, second) = (Input::Source(first), Input::Source(second));
+    match &mut work {
+        // Radix-2 cannot share the top levels of one operand among threads.
+        RowWork::Multiply(spare) if !transform.grid.is_six_step() => {
+            let (first, second) = cx.part(1, 6).join(
+                workers.threads > 1,
+                |cx| transform.forward_top(cx, first, matrix, Workers::without_scratch(1)),
+                |cx| transform.forward_top(cx, second, spare, Workers::without_scratch(1)),
+            );
+            first.and(second)?;
+        }
+        RowWork::Multiply(spare) => {
+            transform.forward_top(cx.part(1, 6), first, matrix, workers.reborrow())?;
+            transform.forward_top(cx.part(1, 6), second, spare, workers.reborrow())?;
+        }
+        _ => transform.forward_top(cx.part(2, 6), first, matrix, workers.reborrow())?,
+    }
+    transform.rows(cx.part(4, 6), work, matrix, workers)
 }

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::Error;
-use crate::product::primes;
+use crate::crt::primes;
 use crate::tuning::TRANSFORM_MIN_TERMS;
 use num_bigint::BigInt;
 
@@ -236,7 +236,7 @@ fn exact_fails_only_beyond_i128() {
 
 #[test]
 fn exact_tells_signs_apart_at_half_of_the_primes() {
-    let half = (primes::three(Multiplier::Auto)[0] / 2) as i64;
+    let half = (primes::for_integers(Multiplier::Auto)[0] / 2) as i64;
     for x in [half - 1, half, half + 1] {
         check_exact(&all_settings(), &[x, -x, 0], &[1]);
     }

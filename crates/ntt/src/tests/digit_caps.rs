@@ -1,12 +1,11 @@
 //! The largest terms that each digit width allows: all-ones operands at its cap.
 
 use super::*;
-use crate::bigint::digits::widest_bits;
-use crate::product::primes;
+use crate::crt::primes::{self, widest_digit_bits};
 
 /// The most limbs of the shorter operand for `bits`, from the exact product of the primes.
 fn cap(multiplier: Multiplier, bits: u32) -> usize {
-    let product: BigUint = primes::three(multiplier).iter().product();
+    let product: BigUint = primes::for_integers(multiplier).iter().product();
     let digits = (product - 1u8) / BigUint::from(u64::MAX >> (64 - bits)).pow(2);
     usize::try_from(digits * bits / 64u8).unwrap_or(usize::MAX)
 }
@@ -20,7 +19,7 @@ fn check_all_ones(engine: &Engine, n: usize, m: usize) {
 }
 
 fn check_cap(engine: &Engine, bits: u32) {
-    let cap = cap(engine.multiplier, bits);
+    let cap = cap(engine.multiplier(), bits);
     check_all_ones(engine, cap + 1, cap);
     check_all_ones(engine, cap + 1, cap + 1);
 }
@@ -32,8 +31,8 @@ fn widths_change_exactly_at_their_caps() {
     for multiplier in PINNED {
         for (bits, cap) in (3..=64).map(|bits| (bits, cap(multiplier, bits))) {
             if (1..crate::error::MAX_LEN / 2).contains(&cap) {
-                assert_eq!(widest_bits(primes::three(multiplier), cap), bits);
-                assert_eq!(widest_bits(primes::three(multiplier), cap + 1), bits - 1);
+                assert_eq!(widest_digit_bits(primes::for_integers(multiplier), cap), bits);
+                assert_eq!(widest_digit_bits(primes::for_integers(multiplier), cap + 1), bits - 1);
             }
         }
     }
@@ -51,14 +50,14 @@ fn sixty_three_bits_at_their_cap() {
 
 #[test]
 fn pinned_multipliers_at_their_caps() {
-    (38..=44).for_each(|bits| check_cap(&Engine::new().with_multiplier(Multiplier::Int), bits));
+    check_cap(&Engine::new().with_multiplier(Multiplier::Int), 64);
     (16..=20)
         .for_each(|bits| check_cap(&Engine::new().with_multiplier(Multiplier::LogTable), bits));
 }
 
 /// (10^n - 1)^2 is n - 1 nines, an 8, n - 1 zeros and a 1.
 fn check_decimal_cap(engine: &Engine, word_digits: u32) {
-    let product: BigUint = primes::three(engine.multiplier).iter().product();
+    let product: BigUint = primes::for_integers(engine.multiplier()).iter().product();
     let words = (product - 1u8) / BigUint::from(10u64.pow(word_digits) - 1).pow(2);
     let cap = usize::try_from(words * word_digits).unwrap();
     for n in [cap, cap + 1] {
@@ -74,7 +73,7 @@ fn check_decimal_cap(engine: &Engine, word_digits: u32) {
 #[test]
 fn decimal_words_at_their_caps() {
     check_decimal_cap(&Engine::new(), 19);
-    check_decimal_cap(&Engine::new().with_multiplier(Multiplier::Int), 12);
+    check_decimal_cap(&Engine::new().with_multiplier(Multiplier::Int), 19);
     check_decimal_cap(&Engine::new().with_multiplier(Multiplier::LogTable), 5);
 }
 

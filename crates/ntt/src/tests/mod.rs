@@ -6,11 +6,12 @@ mod digit_caps;
 mod plans;
 mod products;
 mod ranges;
+mod storage;
 
-use crate::backend::Proof;
+use crate::runtime::InstructionSet;
 use crate::{Algorithm, Backend, Engine, Multiplier};
 use fastrand::Rng;
-use modmath_core::lanes::EmulatedAvx512;
+use modmath_core::isa::EmulatedAvx512;
 use num_bigint::BigUint;
 
 const ALGORITHMS: [Algorithm; 3] = [Algorithm::Auto, Algorithm::Radix2, Algorithm::SixStep];
@@ -26,14 +27,18 @@ fn engines() -> Vec<Engine> {
         return vec![Engine::new()];
     }
     let mut emulated = Engine::new();
-    emulated.proof = Ok(Proof::Emulated(EmulatedAvx512));
+    emulated.settings.isa = Some(InstructionSet::Emulated(EmulatedAvx512));
     [native_engines(), vec![emulated]].concat()
 }
 
 /// Every back end and every pinned multiplier, with every algorithm.
 fn all_settings() -> Vec<Engine> {
-    let pinned = PINNED.map(|multiplier| Engine::new().with_multiplier(multiplier));
-    let engines = engines().into_iter().chain(pinned);
+    // The double multiplier's vector forms are the automatic choice, and the tables have none.
+    let scalar = Engine::new().with_backend(Backend::Scalar).unwrap();
+    let one_lane = PINNED[1..].iter().map(|&multiplier| scalar.clone().with_multiplier(multiplier));
+    let int = engines().into_iter().map(|engine| engine.with_multiplier(Multiplier::Int));
+    let double = Engine::new().with_multiplier(Multiplier::Double);
+    let engines = engines().into_iter().chain(int).chain(one_lane).chain([double]);
     engines
         .flat_map(|engine| ALGORITHMS.map(|algorithm| engine.clone().with_algorithm(algorithm)))
         .collect()
@@ -44,7 +49,10 @@ fn dirty_scratch(engine: &Engine) {
     engine
         .resources()
         .scratch
-        .lend(1 << 16, |words: &mut [u64]| words.fill(0xFFF7_DEAD_BEEF_CAFE))
+        .lend(1 << 16, |words: &mut [u64]| {
+            words.fill(0xFFF7_DEAD_BEEF_CAFE);
+            Ok(())
+        })
         .unwrap();
 }
 

@@ -97,9 +97,9 @@ fn tiny_primes_up_to_their_longest_length() {
 
 #[test]
 fn every_multiplier_with_every_algorithm() {
-    for prime in [61_441, 2_013_265_921, 8181 << 36 | 1] {
+    for prime in [12_289, 61_441, 998_244_353, 2_013_265_921, 8181 << 36 | 1, (1 << 52) - 4_095] {
         let mut settings = all_settings();
-        settings.retain(|engine| prime <= engine.multiplier.max_modulus());
+        settings.retain(|engine| prime <= engine.multiplier().max_modulus());
         (0..=11).for_each(|bits| check_both_words(&settings, 1 << bits, prime));
     }
 }
@@ -143,11 +143,13 @@ fn check_pointwise<W: Word>(engine: &Engine, len: usize, prime: u64) {
 
 #[test]
 fn pointwise_products() {
-    for engine in engines() {
+    let pinned = PINNED.map(|multiplier| Engine::new().with_multiplier(multiplier));
+    for engine in engines().into_iter().chain(pinned) {
         for (len, prime) in edge_primes()
             .into_iter()
             .flat_map(|prime| [(1, prime), (8, prime), (256, prime)])
             .chain([(1, 2), (2, 3)])
+            .filter(|&(_, prime)| prime <= engine.multiplier().max_modulus())
         {
             check_pointwise::<u64>(&engine, len, prime);
             if prime >> 32 == 0 {

@@ -1,7 +1,9 @@
 //! Big-integer products against num-bigint.
 
 use super::*;
-use crate::kernel::limbs::MAX_SCHOOLBOOK_LIMBS;
+use crate::bigint::Middle;
+use crate::kernel::basecase::MAX_SCHOOLBOOK_LIMBS;
+use crate::runtime::Context;
 use crate::tuning::{PARALLEL_MIN_BYTES, SIX_STEP_MIN_BYTES};
 
 /// Random, all ones, sparse, runs of ones and zeros, and zero limbs at either end.
@@ -202,11 +204,10 @@ fn middle_products_are_at_most_one_short() {
             let shorter = other_len - rng.usize(..other_len) * (kind % 2);
             let (a, b) = (pattern(rng, kind, len), pattern(rng, kind, shorter));
             let mut out = vec![0xBAD; wanted.len()];
-            engine
-                .prepare_middle(&a, other_len, wanted.clone())
-                .unwrap()
-                .mul_into(&mut out, &b)
-                .unwrap();
+            let middle = |cx: Context| {
+                Middle::new(cx, &a, other_len, wanted.clone())?.mul_into(cx, &mut out, &b)
+            };
+            engine.call(middle).unwrap();
             let modulus = BigUint::from(1u8) << (64 * out.len());
             let shortfall =
                 (((big(&a) * big(&b)) >> (64 * start)) + &modulus - big(&out)) % modulus;

@@ -1,13 +1,15 @@
 //! The lazy fields at the edges of their ranges, which transforms of ordinary data seldom reach.
 //!
 //! Each step gets words at and near both ends of its input range. Its results must lie in its
-//! output range, and agree with the same step on a plain multiplier.
+//! output range, and agree with the same step on a one-lane multiplier.
 
 use super::*;
-use crate::kernel::{BOTTOM, Blocks, Cross, Select, weighted_sums};
-use crate::transform::Transform;
-use modmath_core::LongModulus;
-use modmath_core::lanes::{Ifma, Word};
+use crate::kernel::crt::weighted_sums;
+use crate::kernel::{Blocks, Butterfly, CODELET, KernelWord, Pass, Terms};
+use crate::transform::NttPrime;
+use modmath_core::double::Ifma;
+use modmath_core::isa::Word;
+use modmath_core::{DoubleModulus, LongModulus};
 use std::ops::RangeInclusive;
 
 const LEN: usize = 2048;
@@ -59,31 +61,35 @@ impl Range {
 }
 
 struct Lazy<W> {
-    transform: Transform<W>,
+    transform: NttPrime<W>,
     /// The same on the double multiplier.
-    reference: Transform<u64>,
+    reference: NttPrime<u64>,
     prime: u64,
-    loose: Range,
-    tight: Range,
-    operand: Range,
-    /// Operands are divided by 2 to this power.
-    operand_shift: u32,
+    unreduced: Range,
+    partly_reduced: Range,
+    multiplicand: Range,
+    /// Multiplicands are divided by 2 to this power.
+    multiplicand_shift: u32,
 }
 
 fn root(prime: u64) -> u64 {
     modmath_core::primes::root_of_unity(prime, 1 << 14).unwrap()
 }
 
-fn transform<W: Select>(proof: Proof, multiplier: Multiplier, prime: u64) -> Transform<W> {
-    let kernel = W::kernel(proof, multiplier, prime).unwrap();
-    Transform::new(kernel, LongModulus::new(prime).unwrap(), root(prime), 14, LEN).unwrap()
+fn transform<W: KernelWord>(
+    isa: InstructionSet,
+    multiplier: Multiplier,
+    prime: u64,
+) -> NttPrime<W> {
+    let kernel = W::kernel(isa, multiplier, prime).unwrap();
+    NttPrime::new(kernel, LongModulus::new(prime).unwrap(), root(prime), 14, LEN).unwrap()
 }
 
-fn lazy_fields<W: Select>() -> Vec<Lazy<W>> {
-    let products = crate::product::primes::fewest(Multiplier::Auto, [u64::MAX; 3]);
+fn lazy_fields<W: KernelWord>() -> Vec<Lazy<W>> {
+    let products = crate::crt::primes::fewest(Multiplier::Auto, [u64::MAX; 3]);
     let primes = [&edge_primes(), products].concat();
     let primes = primes.into_iter().filter(|prime| prime >> W::BITS.min(50) == 0);
-    let on = |engine: Engine, prime| Lazy::new(*engine.proof().unwrap(), prime);
+    let on = |engine: Engine, prime| Lazy::new(engine.settings.isa().unwrap(), prime);
     primes.flat_map(|prime| engines().into_iter().flat_map(move |e| on(e, prime))).collect()
 }
 
@@ -112,29 +118,45 @@ macro_rules! check {
     };
 }
 
-impl<W: Select> Lazy<W> {
-    fn new(proof: Proof, prime: u64) -> Option<Self> {
-        let (transform, p) = (transform::<W>(proof, Multiplier::Auto, prime), prime as i64);
+impl<W: KernelWord> Lazy<W> {
+    fn new(isa: InstructionSet, prime: u64) -> Option<Self> {
+        let (transform, p) = (transform::<W>(isa, Multiplier::Auto, prime), prime as i64);
         let alike = |coding, ranges: [_; 3]| ranges.map(|range| Range(coding, range));
-        let [loose, tight, operand] = match (W::BITS, transform.kernel.fold_shift()) {
-            (64, 52) if Ifma::<_, true>::new(EmulatedAvx512, prime).is_some() => {
-                let operand = 0..=p + 8 * ((1 << 49) - p) - 1;
-                alike(Coding::Low52, [0..=(1 << 52) - 1, 0..=2 * p - 1, operand])
-            }
-            (64, 52) => alike(Coding::Low52, [0..=4 * p - 1, 0..=2 * p - 1, 0..=p - 1]),
-            (64, 0) => {
-                alike(Coding::Double, [-1 << 52..=1 << 52, 1 - p..=p - 1, -p / 2 - 1..=p / 2 + 1])
-            }
-            (32, 64) => [
-                Range(Coding::Biased(1 << 15), -2 * p..=2 * p - 1),
-                Range(Coding::Biased(0), 0..=2 * p - 1),
-                Range(Coding::Biased(0), -p / 2 - (1 << 15)..=p / 2 + (1 << 15)),
-            ],
-            _ => return None,
-        };
-        let reference = self::transform(Proof::Scalar, Multiplier::Double, prime);
-        let operand_shift = if W::BITS == 32 { 16 } else { 0 };
-        Some(Self { transform, reference, prime, loose, tight, operand, operand_shift })
+        let [unreduced, partly_reduced, multiplicand] =
+            match (W::BITS, transform.kernel.montgomery_bits()) {
+                (64, 52)
+                    if Ifma::<_, true>::new(
+                        EmulatedAvx512,
+                        &DoubleModulus::new(p as f64).unwrap(),
+                    )
+                    .is_some() =>
+                {
+                    let multiplicand = 0..=p + 8 * ((1 << 49) - p) - 1;
+                    alike(Coding::Low52, [0..=(1 << 52) - 1, 0..=2 * p - 1, multiplicand])
+                }
+                (64, 52) => alike(Coding::Low52, [0..=4 * p - 1, 0..=2 * p - 1, 0..=p - 1]),
+                (64, 0) => alike(
+                    Coding::Double,
+                    [-1 << 52..=1 << 52, 1 - p..=p - 1, -p / 2 - 1..=p / 2 + 1],
+                ),
+                (32, 64) => [
+                    Range(Coding::Biased(1 << 15), -2 * p..=2 * p - 1),
+                    Range(Coding::Biased(0), 0..=2 * p - 1),
+                    Range(Coding::Biased(0), -p / 2 - (1 << 15)..=p / 2 + (1 << 15)),
+                ],
+                _ => return None,
+            };
+        let reference = self::transform(InstructionSet::Scalar, Multiplier::Double, prime);
+        let multiplicand_shift = if W::BITS == 32 { 16 } else { 0 };
+        Some(Self {
+            transform,
+            reference,
+            prime,
+            unreduced,
+            partly_reduced,
+            multiplicand,
+            multiplicand_shift,
+        })
     }
 
     /// The residues of words that must be in `range`, as the reference stores them.
@@ -146,8 +168,8 @@ impl<W: Select> Lazy<W> {
     fn check(
         &self,
         [from, to]: [&Range; 2],
-        step: impl Fn(&Transform<W>, &mut [W]),
-        reference: impl Fn(&Transform<u64>, &mut [u64]),
+        step: impl Fn(&NttPrime<W>, &mut [W]),
+        reference: impl Fn(&NttPrime<u64>, &mut [u64]),
     ) {
         let rng = &mut Rng::with_seed(1);
         for _ in 0..4 {
@@ -174,7 +196,7 @@ impl<W: Select> Lazy<W> {
     /// Which word of a block holds its term `index`, once it is prepared.
     fn place(&self, index: usize) -> usize {
         let (lanes, leaf) = (self.transform.kernel.lanes(), self.transform.kernel.leaf());
-        let (size, term, node) = (BOTTOM * lanes, index % leaf, index / leaf);
+        let (size, term, node) = (CODELET * lanes, index % leaf, index / leaf);
         let vector = 2 * term + node % 2;
         if leaf == lanes { index } else { index / size * size + vector * lanes + node / 2 % lanes }
     }
@@ -182,7 +204,7 @@ impl<W: Select> Lazy<W> {
 
 #[test]
 fn emulation_always_has_the_dot_product_field() {
-    let lazy = |prime| Lazy::<u32>::new(Proof::Emulated(EmulatedAvx512), prime).is_some();
+    let lazy = |prime| Lazy::<u32>::new(InstructionSet::Emulated(EmulatedAvx512), prime).is_some();
     assert_eq!(
         Vec::from_iter(dot_primes().map(lazy)),
         [false, true, true, true, true, false, true]
@@ -192,12 +214,15 @@ fn emulation_always_has_the_dot_product_field() {
 #[test]
 fn passes_keep_their_ranges() {
     for_each_field!(|field| {
+        check!(field, &field.unreduced, &field.unreduced, |tree, data| {
+            tree.pass(Pass::Forward8Padded, Blocks { data, size: 256, node: 0 })
+        });
         for size in [64, 128, 256] {
-            check!(field, &field.loose, &field.loose, |tree, data| {
-                tree.descend(Blocks { data, size, node: 0 }, 32, &|_| ())
+            check!(field, &field.unreduced, &field.unreduced, |tree, data| {
+                tree.forward_levels(Blocks { data, size, node: 0 }, 32, &|_| ())
             });
-            check!(field, &field.tight, &field.tight, |tree, data| {
-                tree.ascend(Blocks { data, size, node: 0 }, 32, &|_| ())
+            check!(field, &field.partly_reduced, &field.partly_reduced, |tree, data| {
+                tree.inverse_levels(Blocks { data, size, node: 0 }, 32, &|_| ())
             });
         }
     });
@@ -208,16 +233,16 @@ fn truncation_steps_keep_their_ranges() {
     for_each_field!(|field| {
         let p = field.prime;
         for w in field.hardest_twiddles().into_iter().flat_map(|w| [w, p - w]) {
-            macro_rules! cross {
+            macro_rules! check_each {
                 ($range:expr, $($step:ident),*) => {$(
                     check!(field, $range, $range, |tree, data| {
                         let (left, right) = data.split_at_mut(LEN / 2);
-                        tree.kernel.cross(Cross::$step, left, right, tree.kernel.factor(w));
+                        tree.kernel.single_level(Butterfly::$step, left, right, tree.kernel.factor(w));
                     });
                 )*};
             }
-            cross!(&field.loose, Forward, Fold);
-            cross!(&field.tight, Inverse, Extend, Double, Average);
+            check_each!(&field.unreduced, Forward, ForwardLowerHalf);
+            check_each!(&field.partly_reduced, Inverse, Complete, CompleteFromZero, Average);
         }
     });
 }
@@ -226,17 +251,17 @@ fn truncation_steps_keep_their_ranges() {
 fn any_word_becomes_loose() {
     for_each_field!(|field| {
         let (kernel, p, rng) = (&field.transform.kernel, field.prime, &mut Rng::with_seed(1));
-        let max = u64::MAX >> if field.operand_shift == 0 { 0 } else { 32 };
+        let max = u64::MAX >> if field.multiplicand_shift == 0 { 0 } else { 32 };
         let word = |i: usize| {
             let centre = [0, max / 2, max / 2 / p * p, rng.u64(..=max / p) * p][i % 4];
             Word::truncate(centre.wrapping_add_signed(rng.i64(-2..=2)))
         };
         let words = Vec::from_iter((0..LEN).map(word));
-        let mut loose = words.clone();
-        kernel.import_from(&mut loose, &words);
+        let mut unreduced = words.clone();
+        kernel.import(&mut unreduced, Terms::new(&words));
         let expected =
             words.into_iter().map(|word| ((Into::<u64>::into(word) % p) as f64).to_bits());
-        assert!(field.residues(&loose, &field.loose).into_iter().eq(expected), "prime {p}");
+        assert!(field.residues(&unreduced, &field.unreduced).into_iter().eq(expected), "prime {p}");
     });
 }
 
@@ -244,14 +269,14 @@ fn any_word_becomes_loose() {
 fn weighted_sums_take_the_largest_digits() {
     let rng = &mut Rng::with_seed(1);
     let mut edge = |limit: u64| limit - 1 - (rng.u64(..limit) >> [63, 30, 0][rng.usize(..3)]);
-    for engine in engines().into_iter().filter(|engine| engine.proof() != Ok(&Proof::Scalar)) {
+    for engine in engines().into_iter().filter(|engine| engine.backend() != Backend::Scalar) {
         for modulus in [1 << 14, 1_000_000_007, (1 << 49) + 1, (1 << 50) - 2, (1 << 50) - 1] {
             for count in (1..=3).cycle().take(30) {
                 let places = &[1, edge(modulus), edge(modulus)][..count];
                 let digits = [(); 3].map(|()| [(); 64].map(|()| edge(1 << 49)));
                 let (mut sums, slices) = ([0; 61], digits.each_ref().map(|digit| &digit[..]));
                 assert!(weighted_sums(
-                    *engine.proof().unwrap(),
+                    engine.settings.isa().unwrap(),
                     modulus,
                     &mut sums,
                     &slices,
@@ -266,15 +291,19 @@ fn weighted_sums_take_the_largest_digits() {
 }
 
 #[test]
-fn operands_are_narrow() {
+fn multiplicands_are_narrow() {
     for_each_field!(|field| {
         let kernel = &field.transform.kernel;
-        let (size, scale) = (BOTTOM * kernel.lanes(), field.halved(field.operand_shift));
+        let (size, scale) = (CODELET * kernel.lanes(), field.halved(field.multiplicand_shift));
         field.check(
-            [&field.loose, &field.operand],
+            [&field.unreduced, &field.multiplicand],
             |transform, data| transform.tree().prepare(Blocks { data, size, node: 0 }),
             |reference, data| {
-                reference.tree().descend(Blocks { data, size, node: 0 }, kernel.leaf(), &|_| ());
+                reference.tree().forward_levels(
+                    Blocks { data, size, node: 0 },
+                    kernel.leaf(),
+                    &|_| (),
+                );
                 let in_order = data.to_vec();
                 for (index, &term) in in_order.iter().enumerate() {
                     let scaled = mul_mod(f64::from_bits(term) as u64, scale, field.prime);
@@ -285,17 +314,17 @@ fn operands_are_narrow() {
     });
 }
 
-/// Leaves that are constant at one end of the operand range give the largest sums.
+/// Leaves that are constant at one end of the multiplicand range give the largest sums.
 #[test]
 fn leaves_hold_their_largest_sums() {
     for_each_field!(|field| {
         let (tree, prime, root) = (field.transform.tree(), field.prime, root(field.prime));
-        let (size, leaf) = (BOTTOM * tree.kernel.lanes(), tree.kernel.leaf());
-        let fold = field.halved(tree.kernel.fold_shift() - 2 * field.operand_shift);
-        for edge in [*field.operand.1.start(), *field.operand.1.end()] {
-            let mut words = vec![field.operand.word(edge, &mut Rng::with_seed(1)); LEN];
+        let (size, leaf) = (CODELET * tree.kernel.lanes(), tree.kernel.leaf());
+        let fold = field.halved(tree.kernel.montgomery_bits() - 2 * field.multiplicand_shift);
+        for edge in [*field.multiplicand.1.start(), *field.multiplicand.1.end()] {
+            let mut words = vec![field.multiplicand.word(edge, &mut Rng::with_seed(1)); LEN];
             let blocks = Blocks { data: &mut words, size, node: 0 };
-            tree.kernel.multiply_bottom(blocks, None, tree.twiddles);
+            tree.kernel.multiply_codelets(blocks, None, tree.twiddles);
 
             let square = mul_mod(pow_mod(edge.unsigned_abs(), 2, prime), fold, prime);
             let term = |index: usize| {
@@ -304,12 +333,12 @@ fn leaves_hold_their_largest_sums() {
                 (mul_mod(square, k + 1 + c * (leaf as u64 - 1 - k), prime) as f64).to_bits()
             };
             let mut expected: Vec<u64> = (0..LEN).map(term).collect();
-            field.reference.tree().ascend(
+            field.reference.tree().inverse_levels(
                 Blocks { data: &mut expected, size, node: 0 },
                 leaf,
                 &|_| (),
             );
-            assert!(field.residues(&words, &field.tight) == expected, "prime {prime}");
+            assert!(field.residues(&words, &field.partly_reduced) == expected, "prime {prime}");
         }
     });
 }

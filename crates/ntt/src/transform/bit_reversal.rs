@@ -1,8 +1,9 @@
 //! Between bit-reversed and natural order, in place: the six-step transform's last transpose.
 
-use crate::memory::Band;
-use crate::parallel::Crew;
-use modmath_core::lanes::Word;
+use crate::error::Result;
+use crate::runtime::{Context, Workers};
+use crate::storage::Submatrix;
+use modmath_core::isa::Word;
 
 const TILE_BITS: u32 = 5;
 /// The side of the square that moves at once: whole cache lines each way.
@@ -15,7 +16,7 @@ fn reverse(index: usize, bits: u32) -> usize {
 }
 
 /// Swaps each word with the one at its reversed index. The length is a power of two.
-pub(crate) fn permute<W: Word>(data: &mut [W], threads: usize) {
+pub(crate) fn permute<W: Word>(cx: Context, data: &mut [W], threads: usize) -> Result<()> {
     let bits = data.len().ilog2();
     let Some(middle_bits) = bits.checked_sub(2 * TILE_BITS) else {
         for index in 0..data.len() {
@@ -23,12 +24,13 @@ pub(crate) fn permute<W: Word>(data: &mut [W], threads: usize) {
                 data.swap(index, reverse(index, bits));
             }
         }
-        return;
+        return Ok(());
     };
     // Index (row, middle, column) goes to (column, middle, row), each part reversed.
-    let pairs = Band::whole(data, TILE << middle_bits).reversed_pairs(middle_bits);
-    Crew::<W>::without_scratch(threads).for_each(0, pairs, |(mut first, second), _| {
+    let pairs = Submatrix::new(data, TILE << middle_bits).reversed_pairs(middle_bits);
+    Workers::<W>::without_scratch(threads).for_each(0, pairs, |(mut first, second), _| {
         let tile = read(&mut first);
+        let moved = 1 + usize::from(second.is_some());
         match second {
             Some(mut second) => {
                 write_transposed(&mut first, &read(&mut second));
@@ -36,20 +38,21 @@ pub(crate) fn permute<W: Word>(data: &mut [W], threads: usize) {
             }
             None => write_transposed(&mut first, &tile),
         }
-    });
+        cx.part(moved, 1 << middle_bits).done()
+    })
 }
 
 /// The rows come in reversed order.
-fn read<W: Word>(band: &mut Band<W>) -> Tile<W> {
+fn read<W: Word>(square: &mut Submatrix<W>) -> Tile<W> {
     std::array::from_fn(|row| {
-        let words = band.row(reverse(row, TILE_BITS));
+        let words = square.row(reverse(row, TILE_BITS));
         std::array::from_fn(|column| words[..TILE][column])
     })
 }
 
-fn write_transposed<W: Word>(band: &mut Band<W>, tile: &Tile<W>) {
+fn write_transposed<W: Word>(square: &mut Submatrix<W>, tile: &Tile<W>) {
     for column in 0..TILE {
-        for (slot, row) in band.row(reverse(column, TILE_BITS))[..TILE].iter_mut().zip(tile) {
+        for (slot, row) in square.row(reverse(column, TILE_BITS))[..TILE].iter_mut().zip(tile) {
             *slot = row[column];
         }
     }

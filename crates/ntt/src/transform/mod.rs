@@ -1,30 +1,33 @@
-//! The order in which kernels sweep memory: the same drivers for every field.
+//! The order in which kernels sweep memory: the same for every multiplier, and for products and
+//! plans alike.
+//!
+//! A transform is a binary tree of polynomials, in which a level of butterflies splits each *node*
+//! into two children of half the length; see [`Blocks`](crate::kernel::Blocks). Both algorithms cut
+//! the data into rows, and take the *top levels*, which split the whole into its rows, apart from
+//! the levels within each row:
+//!
+//! | | Top levels | Rows |
+//! |---|---|---|
+//! | Radix-2 | on the whole data, depth first | one by one, depth first |
+//! | Six-step | on one strip of columns at a time, which stays in cache | likewise |
 
 pub(crate) mod bit_reversal;
 mod radix2;
 pub(crate) mod six_step;
-mod truncated;
+mod top_levels;
+mod tree;
+mod truncation;
 mod twiddles;
-mod unit;
 
-pub(crate) use radix2::Other;
+pub(crate) use six_step::Grid;
+pub(crate) use top_levels::{Input, Output, Source};
+pub(crate) use twiddles::{NttPrime, subtree_words};
 
-pub(crate) use twiddles::{Transform, subtree_words};
-pub(crate) use unit::Unit;
-
-use crate::kernel::{Kernel, Lookahead, Twiddles};
-
-/// A kernel with the twiddles for one tree of blocks.
+/// A transform modulo one prime.
 #[derive(Clone, Copy)]
-pub(crate) struct Tree<'a, W> {
-    pub kernel: &'a dyn Kernel<W>,
-    pub twiddles: Twiddles<'a, W>,
-    lookahead: Option<&'a Lookahead>,
-}
-
-impl<'a, W> Tree<'a, W> {
-    /// The same tree, with passes that fetch other memory as they go.
-    pub fn fetching(self, lookahead: &'a Lookahead) -> Self {
-        Self { lookahead: Some(lookahead), ..self }
-    }
+pub(crate) struct Transform<'a, W> {
+    pub prime: &'a NttPrime<W>,
+    pub grid: Grid,
+    /// The node at the root of the tree: 0 for a cyclic transform, and 1 for a negacyclic one.
+    pub root: usize,
 }

@@ -1,39 +1,28 @@
-//! The radix-2 transform, up to three levels per pass, depth first.
+//! The radix-2 transform, depth first, with two or three levels to each pass over memory.
 
-use super::Tree;
-use super::unit::Unit;
-use crate::kernel::Direction::{Forward, Inverse};
-use crate::kernel::{BOTTOM, Blocks, Region};
-
-use modmath_core::lanes::Word;
+use super::tree::{Term, Tree};
+use crate::kernel::{Blocks, Butterfly, CODELET, Direction, Pass};
+use modmath_core::isa::Word;
 
 /// The second factor of a product, laid out like the first.
-pub(crate) enum Other<'a, W> {
+pub(super) enum SecondFactor<'a, W> {
     /// The first factor again.
     Same,
     /// Blocks that are yet to be transformed.
-    Blocks(&'a mut [W]),
-    /// Leaves, as [`Tree::prepare`] leaves them.
-    Spectrum(&'a [W]),
+    Untransformed(&'a mut [W]),
+    /// Leaves, as [`Tree::prepare`] makes them.
+    Prepared(&'a [W]),
 }
 
-impl<W> Other<'_, W> {
-    /// Where the first `len` words lie.
-    pub fn region(&self, len: usize) -> Region {
-        let words: &[W] = match self {
-            Self::Same => &[],
-            Self::Blocks(words) => words,
-            Self::Spectrum(words) => words,
-        };
-        Region::of(words.get(..len).unwrap_or_default())
-    }
-
+impl<W> SecondFactor<'_, W> {
     /// Takes off the first `len` words.
-    pub fn take(&mut self, len: usize) -> Self {
+    fn take(&mut self, len: usize) -> Self {
         match self {
             Self::Same => Self::Same,
-            Self::Blocks(words) => Self::Blocks(words.split_off_mut(..len).unwrap_or_default()),
-            Self::Spectrum(words) => Self::Spectrum(words.split_off(..len).unwrap_or_default()),
+            Self::Untransformed(words) => {
+                Self::Untransformed(words.split_off_mut(..len).unwrap_or_default())
+            }
+            Self::Prepared(words) => Self::Prepared(words.split_off(..len).unwrap_or_default()),
         }
     }
 }
@@ -49,95 +38,123 @@ fn pass_levels(size: usize, stop: usize) -> u32 {
 }
 
 impl<W: Word> Tree<'_, W> {
-    /// Splits loose blocks down to `stop` units, and hands each batch to `finish` while in cache.
-    pub fn descend<U: Unit<W>>(&self, blocks: Blocks<U>, stop: usize, finish: &impl Fn(Blocks<U>)) {
-        for mut batch in blocks.batches(U::BATCH) {
+    /// Splits unreduced blocks down to blocks of `stop` terms, and hands each batch of those to
+    /// `finish` while it is in cache.
+    pub fn forward_levels<T: Term<W>>(
+        &self,
+        blocks: Blocks<T>,
+        stop: usize,
+        finish: &dyn Fn(Blocks<T>),
+    ) {
+        for mut batch in blocks.batches(T::BATCH) {
             if batch.size == stop {
                 finish(batch);
             } else {
                 let levels = pass_levels(batch.size, stop);
-                U::pass(self, Forward, batch.reborrow(), levels);
-                self.descend(batch.below(levels), stop, finish);
+                self.sweep(Direction::Forward, batch.reborrow(), levels);
+                self.forward_levels(batch.below(levels), stop, finish);
             }
         }
     }
 
-    /// Undoes [`descend`](Self::descend), but for a factor of `size / stop`. `start` must leave
-    /// each batch tight.
-    pub fn ascend<U: Unit<W>>(&self, blocks: Blocks<U>, stop: usize, start: &impl Fn(Blocks<U>)) {
-        for mut batch in blocks.batches(U::BATCH) {
+    /// Undoes [`forward_levels`](Self::forward_levels), but for a factor of `size / stop`. `start`
+    /// must leave each batch partly reduced.
+    pub fn inverse_levels<T: Term<W>>(
+        &self,
+        blocks: Blocks<T>,
+        stop: usize,
+        start: &dyn Fn(Blocks<T>),
+    ) {
+        for mut batch in blocks.batches(T::BATCH) {
             if batch.size == stop {
                 start(batch);
             } else {
                 let levels = pass_levels(batch.size, stop);
-                self.ascend(batch.below(levels), stop, start);
-                U::pass(self, Inverse, batch, levels);
+                self.inverse_levels(batch.below(levels), stop, start);
+                self.sweep(Direction::Inverse, batch, levels);
             }
         }
     }
 
-    /// The whole transform, from loose blocks to plain words in bit-reversed order.
+    /// The whole transform, from unreduced blocks to canonical words in bit-reversed order.
     pub fn forward(&self, blocks: Blocks<W>) {
-        let stop = self.bottom(blocks.size);
-        self.descend(blocks, stop, &|bottom| {
-            self.kernel.forward_bottom(bottom, self.twiddles.forward)
+        let stop = self.codelet_words(blocks.size);
+        self.forward_levels(blocks, stop, &|codelets| {
+            self.kernel.forward_codelets(codelets, self.twiddles.forward)
         });
     }
 
-    /// Undoes [`forward`](Self::forward) on any words, times the block size; tight.
+    /// Undoes [`forward`](Self::forward) on any words, times the block size; partly reduced.
     pub fn inverse(&self, blocks: Blocks<W>) {
-        let stop = self.bottom(blocks.size);
-        self.ascend(blocks, stop, &|bottom| {
-            self.kernel.inverse_bottom(bottom, self.twiddles.inverse)
+        let stop = self.codelet_words(blocks.size);
+        self.inverse_levels(blocks, stop, &|codelets| {
+            self.kernel.inverse_codelets(codelets, self.twiddles.inverse)
         });
     }
 
-    /// Turns loose blocks into an [`Other::Spectrum`].
+    /// Turns unreduced blocks into a [`SecondFactor::Prepared`].
     pub fn prepare(&self, blocks: Blocks<W>) {
-        let stop = BOTTOM * self.kernel.lanes();
-        self.descend(blocks, stop, &|bottom| {
-            self.kernel.prepare_bottom(bottom, self.twiddles.forward)
+        self.forward_levels(blocks, CODELET * self.kernel.lanes(), &|codelets| {
+            self.kernel.prepare_codelets(codelets, self.twiddles.forward)
         });
     }
 
-    /// Multiplies loose blocks by `other`. Each subtree goes down, is multiplied and comes back
-    /// before the next is touched. The result is tight, and too large by `size / leaf`.
-    pub fn multiply(&self, blocks: Blocks<W>, mut other: Other<W>) {
-        let stop = BOTTOM * self.kernel.lanes();
-        for mut batch in blocks.batches(<W as Unit<W>>::BATCH) {
-            let mut other = other.take(batch.data.len());
+    /// Multiplies unreduced blocks by `second`. Each subtree goes down, is multiplied and comes back
+    /// before the next is touched. The result is partly reduced, and too large by a factor of the
+    /// leaves in a block.
+    pub(super) fn multiply(&self, blocks: Blocks<W>, mut second: SecondFactor<W>) {
+        let stop = CODELET * self.kernel.lanes();
+        for mut batch in blocks.batches(<W as Term<W>>::BATCH) {
+            let mut second = second.take(batch.data.len());
             if batch.size == stop {
-                self.multiply_bottom(batch, other);
+                self.multiply_codelets(batch, second);
                 continue;
             }
             let levels = pass_levels(batch.size, stop);
-            if let Other::Blocks(data) = &mut other {
-                W::pass(self, Forward, Blocks { data, ..batch }, levels);
+            if let SecondFactor::Untransformed(data) = &mut second {
+                self.sweep(Direction::Forward, Blocks { data, ..batch }, levels);
             }
-            W::pass(self, Forward, batch.reborrow(), levels);
-            self.multiply(batch.below(levels), other);
-            W::pass(self, Inverse, batch, levels);
+            self.sweep(Direction::Forward, batch.reborrow(), levels);
+            self.multiply(batch.below(levels), second);
+            self.sweep(Direction::Inverse, batch, levels);
         }
     }
 
-    fn multiply_bottom(&self, mut blocks: Blocks<W>, other: Other<W>) {
-        let prepared = match other {
-            Other::Same => {
-                self.kernel.prepare_bottom(blocks.reborrow(), self.twiddles.forward);
+    fn multiply_codelets(&self, mut blocks: Blocks<W>, second: SecondFactor<W>) {
+        let prepared = match second {
+            SecondFactor::Same => {
+                self.kernel.prepare_codelets(blocks.reborrow(), self.twiddles.forward);
                 None
             }
-            Other::Blocks(data) => {
-                self.kernel.prepare_bottom(Blocks { data, ..blocks }, self.twiddles.forward);
+            SecondFactor::Untransformed(data) => {
+                self.kernel.prepare_codelets(Blocks { data, ..blocks }, self.twiddles.forward);
                 Some(&*data)
             }
-            Other::Spectrum(data) => Some(data),
+            SecondFactor::Prepared(data) => Some(data),
         };
-        self.kernel.multiply_bottom(blocks, prepared, self.twiddles);
+        self.kernel.multiply_codelets(blocks, prepared, self.twiddles);
     }
 
-    /// The blocks that the bottom of a whole transform of `size` takes.
-    fn bottom(&self, size: usize) -> usize {
+    /// One, two or three levels on each block.
+    fn sweep<T: Term<W>>(&self, direction: Direction, blocks: Blocks<T>, levels: u32) {
+        let [radix_4, radix_8] = match direction {
+            Direction::Forward => [Pass::Forward4, Pass::Forward8],
+            Direction::Inverse => [Pass::Inverse4, Pass::Inverse8],
+        };
+        if levels > 1 {
+            return self.pass(if levels == 2 { radix_4 } else { radix_8 }, blocks);
+        }
+        let butterfly =
+            if direction == Direction::Forward { Butterfly::Forward } else { Butterfly::Inverse };
+        for (block, node) in blocks.data.chunks_mut(blocks.size).zip(blocks.node..) {
+            let (lower, upper) = block.split_at_mut(blocks.size / 2);
+            self.single_level(butterfly, lower, upper, node);
+        }
+    }
+
+    /// The codelet that a whole transform of blocks of `size` ends in.
+    fn codelet_words(&self, size: usize) -> usize {
         let lanes = self.kernel.lanes();
-        if size < BOTTOM * lanes { 2 * lanes } else { BOTTOM * lanes }
+        if size < CODELET * lanes { 2 * lanes } else { CODELET * lanes }
     }
 }

@@ -4,15 +4,15 @@
 //! table serves every length up to its own, and the twiddles below any node are a prefix of it
 //! times one constant per level, which keeps the tables of huge transforms small.
 
-use super::Tree;
-use crate::Result;
+use super::tree::Tree;
+use crate::error::Result;
 use crate::kernel::{Factors, Kernel, Twiddles};
-use crate::memory::Buffer;
-use modmath_core::lanes::Word;
+use crate::runtime::memory::Buffer;
+use modmath_core::isa::Word;
 use modmath_core::{LongModulus, Modulus};
 
-/// All that transforms modulo one prime need.
-pub(crate) struct Transform<W> {
+/// A prime with all that transforms modulo it need.
+pub(crate) struct NttPrime<W> {
     pub kernel: Box<dyn Kernel<W>>,
     pub ring: LongModulus,
     /// Entries per table.
@@ -24,11 +24,11 @@ pub(crate) struct Transform<W> {
 struct Table {
     /// The root for each bit of an index.
     roots: [u64; 64],
-    /// The values, then any hints.
+    /// The values, then any quotients.
     words: Buffer,
 }
 
-impl<W: Word> Transform<W> {
+impl<W: Word> NttPrime<W> {
     /// Tables of `entries`, a power of two and at most half the order of `root`, which is
     /// 2^`order_bits`.
     pub fn new(
@@ -60,7 +60,13 @@ impl<W: Word> Transform<W> {
             factors(forward.words.words(), self.entries),
             factors(inverse.words.words(), self.entries),
         );
-        Tree { kernel: &*self.kernel, twiddles: Twiddles { forward, inverse }, lookahead: None }
+        Tree::new(&*self.kernel, Twiddles { forward, inverse })
+    }
+
+    /// Whether the tables have the twiddles from `node` down to its `leaves` descendants.
+    #[inline]
+    pub fn covers(&self, node: usize, leaves: usize) -> bool {
+        (node + 1) * leaves <= 2 * self.entries
     }
 
     /// A tree that covers `node` down to its `leaves` descendants, and the node's number in it.
@@ -71,42 +77,40 @@ impl<W: Word> Transform<W> {
         leaves: usize,
         scratch: &'a mut [W],
     ) -> (Tree<'a, W>, usize) {
-        if (node + 1) * leaves <= 2 * self.entries {
+        if self.covers(node, leaves) {
             return (self.tree(), node);
         }
         let (forward, inverse) = scratch.split_at_mut(2 * leaves);
         let forward = self.descendants(&self.tables[0], node, leaves, forward);
         let inverse = self.descendants(&self.tables[1], node, leaves, inverse);
-        (
-            Tree {
-                kernel: &*self.kernel,
-                twiddles: Twiddles { forward, inverse },
-                lookahead: None,
-            },
-            1,
-        )
+        (Tree::new(&*self.kernel, Twiddles { forward, inverse }), 1)
     }
 
-    /// The twiddles below `node` as a heap, which is how they lie below node 1.
+    /// Fills `words` with the twiddles below `node`, numbered as if that were node 1.
     fn descendants<'a>(
         &self,
         table: &Table,
         node: usize,
         leaves: usize,
-        heap: &'a mut [W],
+        words: &'a mut [W],
     ) -> Factors<'a, W> {
         let source = factors(table.words.words(), self.entries);
-        let (values, hints) = heap.split_at_mut(leaves);
+        let (values, quotients) = words.split_at_mut(leaves);
         let bits = (0..usize::BITS - node.leading_zeros()).filter(|bit| node >> bit & 1 == 1);
         let depth = leaves.ilog2();
         let mut first =
             bits.fold(1, |w, bit| self.ring.mul(w, table.roots[(bit + depth - 1) as usize]));
         for level in (0..depth).rev() {
             let span = 1 << level..2 << level;
-            self.kernel.scale_factors(&mut values[span.clone()], &mut hints[span], source, first);
+            self.kernel.scale_factors(
+                &mut values[span.clone()],
+                &mut quotients[span],
+                source,
+                first,
+            );
             first = self.ring.mul(first, first);
         }
-        factors(&heap[..leaves << u32::from(self.kernel.hinted())], leaves)
+        factors(&words[..leaves << u32::from(self.kernel.has_quotients())], leaves)
     }
 }
 
@@ -123,27 +127,30 @@ impl Table {
             *slot = root;
             root = ring.mul(root, root);
         }
-        let mut words = Buffer::new::<W>(entries << u32::from(kernel.hinted()))?;
-        let (values, hints) = words.words_mut().split_at_mut(entries);
-        let [one, hint] = kernel.factor(1);
+        let mut words = Buffer::new::<W>(entries << u32::from(kernel.has_quotients()))?;
+        let (values, quotients) = words.words_mut().split_at_mut(entries);
+        let [one, quotient] = kernel.factor(1);
         values[0] = one;
-        hints.iter_mut().take(1).for_each(|slot| *slot = hint);
+        quotients.iter_mut().take(1).for_each(|slot| *slot = quotient);
         for (bit, &root) in roots[..entries.ilog2() as usize].iter().enumerate() {
             let (values, new_values) = values[..2 << bit].split_at_mut(1 << bit);
-            let (hints, new_hints) = hints.split_at_mut(hints.len().min(1 << bit));
-            let source = Factors { values, hints: if kernel.hinted() { hints } else { values } };
-            kernel.scale_factors(new_values, new_hints, source, root);
+            let (quotients, new_quotients) = quotients.split_at_mut(quotients.len().min(1 << bit));
+            let source = Factors {
+                values,
+                quotients: if kernel.has_quotients() { quotients } else { values },
+            };
+            kernel.scale_factors(new_values, new_quotients, source, root);
         }
         Ok(Self { roots, words })
     }
 }
 
-/// The values come first and the hints last; without hints, the two coincide.
+/// The values come first and the quotients last; without quotients, the two coincide.
 fn factors<W>(words: &[W], entries: usize) -> Factors<'_, W> {
-    Factors { values: &words[..entries], hints: &words[words.len() - entries..] }
+    Factors { values: &words[..entries], quotients: &words[words.len() - entries..] }
 }
 
-/// The scratch that [`Transform::subtree`] needs: values and hints, in both directions.
+/// The scratch that [`NttPrime::subtree`] needs: values and quotients, in both directions.
 pub(crate) fn subtree_words(leaves: usize) -> usize {
     4 * leaves
 }

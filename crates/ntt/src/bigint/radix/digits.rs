@@ -1,5 +1,7 @@
 //! ASCII digits: checking them, and converting decimal ones eight at a time.
 
+use crate::runtime::Context;
+use crate::tuning::UNREPORTED_BYTES;
 use crate::{Error, Result};
 
 /// Bytes checked between early exits; the check of one block has no branch, so it vectorises.
@@ -8,7 +10,7 @@ const EIGHT_DIGITS: u64 = 100_000_000;
 const ASCII_ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 
 /// Checks that `text` is one or more digits of a `radix` from 2 to 36.
-pub(in crate::bigint) fn validate(text: &str, radix: u32) -> Result<()> {
+pub(in crate::bigint) fn validate(cx: Context, text: &str, radix: u32) -> Result<()> {
     if text.is_empty() {
         return Err(Error::NoDigits);
     }
@@ -17,8 +19,15 @@ pub(in crate::bigint) fn validate(text: &str, radix: u32) -> Result<()> {
         (byte.wrapping_sub(b'0') < numerals) | ((byte | 0x20).wrapping_sub(b'a') < letters)
     };
     let is_clean = |block: &&[u8]| block.iter().fold(true, |all, &byte| all & is_digit(byte));
-    let blocks = text.as_bytes().chunks(SCAN_BLOCK);
-    let clean: usize = blocks.take_while(is_clean).map(<[u8]>::len).sum();
+    let mut clean = 0;
+    for chunk in text.as_bytes().chunks(UNREPORTED_BYTES) {
+        let len: usize = chunk.chunks(SCAN_BLOCK).take_while(is_clean).map(<[u8]>::len).sum();
+        clean += len;
+        if len < UNREPORTED_BYTES {
+            break;
+        }
+        cx.check()?;
+    }
     // Digits are ASCII, so `clean` is a character boundary.
     let mut rest = text[clean..].char_indices();
     match rest.find(|(_, found)| !found.is_digit(radix)) {

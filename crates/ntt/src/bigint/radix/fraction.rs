@@ -6,10 +6,11 @@
 
 use super::base::Base;
 use super::power::Power;
+use crate::Result;
 use crate::bigint::Middle;
 use crate::bigint::limbs::{add_assign, mul_add_word, sub_assign};
+use crate::runtime::{Context, memory};
 use crate::tuning::RADIX_PARALLEL_DIGITS;
-use crate::{Engine, Result, memory, parallel};
 
 /// The length of the fraction for the digits below `power`.
 pub(super) fn fraction_limbs(power: &Power) -> usize {
@@ -31,13 +32,18 @@ pub(super) struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    pub fn new(engine: &Engine, base: Base, powers: &'a [Power]) -> Result<Self> {
+    pub fn new(cx: Context, base: Base, powers: &'a [Power]) -> Result<Self> {
         let mut splits = memory::with_capacity(powers.len() - 1)?;
         for (half, whole) in powers.iter().zip(&powers[1..]) {
             // The power's zeros move the limbs from here up out of the fraction.
             let point = fraction_limbs(whole) - half.zeros;
             let wanted = point - fraction_limbs(half)..point;
-            splits.push(engine.prepare_middle(&half.odd, point, wanted)?);
+            splits.push(Middle::new(
+                cx.part(half.digits, powers[powers.len() - 1].digits),
+                &half.odd,
+                point,
+                wanted,
+            )?);
         }
         Ok(Self { base, powers, splits })
     }
@@ -45,20 +51,27 @@ impl<'a> Tree<'a> {
     /// Prints `v`, given `v / power` rounded down by a few last places.
     ///
     /// `text` is a whole number of leaves, and enough of them for `v`.
-    pub fn write(&self, fraction: &mut [u64], text: &mut [u8]) -> Result<()> {
+    pub fn write(&self, cx: Context, fraction: &mut [u64], text: &mut [u8]) -> Result<()> {
         let height = self.splits.len();
         move_offset(fraction, &self.powers[height], add_assign);
-        self.write_task(height, fraction, text)
+        self.write_task(cx, height, fraction, text)
     }
 
     /// Prints a subtree with scratch of its own.
-    fn write_task(&self, height: usize, fraction: &mut [u64], text: &mut [u8]) -> Result<()> {
+    fn write_task(
+        &self,
+        cx: Context,
+        height: usize,
+        fraction: &mut [u64],
+        text: &mut [u8],
+    ) -> Result<()> {
         let scratch_len = self.powers[..height].iter().map(fraction_limbs).sum();
-        self.write_node(height, fraction, text, &mut memory::zeroed(scratch_len)?)
+        self.write_node(cx, height, fraction, text, &mut memory::zeroed(scratch_len)?)
     }
 
     fn write_node(
         &self,
+        cx: Context,
         height: usize,
         fraction: &mut [u64],
         text: &mut [u8],
@@ -66,14 +79,14 @@ impl<'a> Tree<'a> {
     ) -> Result<()> {
         let Some(below) = height.checked_sub(1) else {
             write_leaf(fraction, self.base, text);
-            return Ok(());
+            return cx.done();
         };
         let half = &self.powers[below];
         let (len, half_len) = (fraction.len(), fraction_limbs(half));
         let (low, scratch) = scratch.split_at_mut(half_len);
-        self.splits[below].mul_into(low, &fraction[..len - half.zeros])?;
+        self.splits[below].mul_into(cx.part(1, height + 1), low, &fraction[..len - half.zeros])?;
         if text.len() <= half.digits {
-            return self.write_node(below, low, text, scratch);
+            return self.write_node(cx.part(height, height + 1), below, low, text, scratch);
         }
 
         // The low fraction is the high half's offset. A run of zeros or nines puts it at an edge.
@@ -81,18 +94,19 @@ impl<'a> Tree<'a> {
         let below_middle = low[half_len - 1] >> 63 == 0;
         move_offset(high, half, if below_middle { add_assign } else { sub_assign });
 
-        let in_parallel = text.len() >= RADIX_PARALLEL_DIGITS;
+        let (each_half, in_parallel) =
+            (cx.part(height, 2 * height + 2), text.len() >= RADIX_PARALLEL_DIGITS);
         let (high_text, low_text) = text.split_at_mut(text.len() - half.digits);
         if in_parallel {
-            let (low_written, high_written) = parallel::join(
+            let (low_written, high_written) = each_half.join(
                 true,
-                || self.write_node(below, low, low_text, scratch),
-                || self.write_task(below, high, high_text),
+                |cx| self.write_node(cx, below, low, low_text, scratch),
+                |cx| self.write_task(cx, below, high, high_text),
             );
             low_written.and(high_written)
         } else {
-            self.write_node(below, high, high_text, scratch)?;
-            self.write_node(below, low, low_text, scratch)
+            self.write_node(each_half, below, high, high_text, scratch)?;
+            self.write_node(each_half, below, low, low_text, scratch)
         }
     }
 }

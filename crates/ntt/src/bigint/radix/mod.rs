@@ -12,7 +12,8 @@ mod print;
 mod reciprocal;
 
 use super::limbs::trimmed;
-use crate::{Engine, Result, memory};
+use crate::runtime::memory;
+use crate::{Engine, Result};
 use base::Base;
 
 /// Reads an unsigned integer from its digits, most significant first.
@@ -73,24 +74,23 @@ impl Engine {
     /// [`bigint::from_str_radix`](from_str_radix), with this engine's products.
     pub fn from_str_radix(&self, text: &str, radix: u32) -> Result<Vec<u64>> {
         let base = Base::new(radix)?;
-        digits::validate(text, radix)?;
-        let digits = &text.as_bytes()[leading_zeros(text.as_bytes())..];
-        if radix.is_power_of_two() {
-            bits::parse(digits, base)
-        } else {
-            parse::parse(self, digits, base)
-        }
+        self.call(|cx| {
+            digits::validate(cx, text, radix)?;
+            let digits = &text.as_bytes()[leading_zeros(text.as_bytes())..];
+            if radix.is_power_of_two() {
+                bits::parse(cx, digits, base)
+            } else {
+                parse::parse(cx, digits, base)
+            }
+        })
     }
 
     /// [`bigint::to_str_radix`](to_str_radix), with this engine's products.
     pub fn to_str_radix(&self, limbs: &[u64], radix: u32) -> Result<String> {
         let base = Base::new(radix)?;
         let limbs = trimmed(limbs);
-        let mut text = if radix.is_power_of_two() {
-            bits::print(limbs, base)?
-        } else {
-            print::print(self, limbs, base)?
-        };
+        let print = if radix.is_power_of_two() { bits::print } else { print::print };
+        let mut text = self.call(|cx| print(cx, limbs, base))?;
         text.drain(..leading_zeros(&text));
         Ok(String::from_utf8(text).expect("digits are ASCII"))
     }

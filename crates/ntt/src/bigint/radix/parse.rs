@@ -3,19 +3,20 @@
 use super::base::Base;
 use super::factor::Factor;
 use super::power::{DIGIT_STEP, Power};
+use crate::Result;
 use crate::bigint::limbs::{add_assign, mul_add_word, trim};
+use crate::runtime::{Context, memory};
 use crate::tuning::{RADIX_PARALLEL_DIGITS, RADIX_PARSE_LEAF_LIMBS, RADIX_PARSE_TREE_LIMBS};
-use crate::{Engine, Result, memory, parallel};
 
 /// The trimmed limbs of validated `digits`, in a radix that is no power of two.
-pub(super) fn parse(engine: &Engine, digits: &[u8], base: Base) -> Result<Vec<u64>> {
+pub(super) fn parse(cx: Context, digits: &[u8], base: Base) -> Result<Vec<u64>> {
     let words = digits.len().div_ceil(base.word_digits);
     let mut limbs;
     if words < RADIX_PARSE_TREE_LIMBS {
         limbs = memory::zeroed(words)?;
         read_leaf(digits, base, &mut limbs);
     } else {
-        limbs = read_tree(engine, digits, base)?;
+        limbs = read_tree(cx, digits, base)?;
     }
     trim(&mut limbs);
     Ok(limbs)
@@ -28,7 +29,7 @@ fn read_leaf(digits: &[u8], base: Base, out: &mut [u64]) {
     }
 }
 
-fn read_tree(engine: &Engine, digits: &[u8], base: Base) -> Result<Vec<u64>> {
+fn read_tree(cx: Context, digits: &[u8], base: Base) -> Result<Vec<u64>> {
     // Halving the whole length down to a leaf keeps every split near the middle.
     let max_leaf_steps = (RADIX_PARSE_LEAF_LIMBS as f64 / base.bits_per_digit()) as usize;
     let (mut leaf_steps, mut height) = (digits.len().div_ceil(2 * DIGIT_STEP), 1);
@@ -38,20 +39,34 @@ fn read_tree(engine: &Engine, digits: &[u8], base: Base) -> Result<Vec<u64>> {
     let leaf_digits = leaf_steps * DIGIT_STEP;
     let leaf_limbs = leaf_digits.div_ceil(base.word_digits);
 
-    let powers = Power::new(base, leaf_steps)?.ladder(engine, height)?;
+    // The ladder and its transforms take about as long as a level of the tree each.
+    let one_level = cx.part(1, height + 3);
+    let powers = Power::new(base, leaf_steps)?.ladder(one_level, height)?;
     let mut levels = memory::with_capacity(height)?;
     for (index, power) in powers.iter().enumerate() {
         let uses = digits.len().div_ceil(power.digits) / 2;
         levels.push(Level {
             power,
-            odd: Factor::new(engine, &power.odd, power.limbs(), uses)?,
+            odd: Factor::new(
+                one_level.part(power.digits, digits.len()),
+                &power.odd,
+                power.limbs(),
+                uses,
+            )?,
             low_limbs: leaf_limbs << index,
         });
     }
 
     let len = digits.len().div_ceil(leaf_digits) * leaf_limbs;
     let mut limbs = memory::zeroed(len)?;
-    read_node(digits, base, &levels, &mut limbs, &mut memory::zeroed(len)?)?;
+    read_node(
+        cx.part(height + 1, height + 3),
+        digits,
+        base,
+        &levels,
+        &mut limbs,
+        &mut memory::zeroed(len)?,
+    )?;
     Ok(limbs)
 }
 
@@ -65,6 +80,7 @@ struct Level<'a> {
 
 /// Reads `digits` into `out`, which is zeroed, has room for each leaf and is as long as `scratch`.
 fn read_node(
+    cx: Context,
     digits: &[u8],
     base: Base,
     levels: &[Level],
@@ -73,22 +89,22 @@ fn read_node(
 ) -> Result<()> {
     let Some((level, below)) = levels.split_last() else {
         read_leaf(digits, base, out);
-        return Ok(());
+        return cx.done();
     };
     if digits.len() <= level.power.digits {
-        return read_node(digits, base, below, out, scratch);
+        return read_node(cx, digits, base, below, out, scratch);
     }
     let (high_digits, low_digits) = digits.split_at(digits.len() - level.power.digits);
     let (low, high) = out.split_at_mut(level.low_limbs);
     let (low_scratch, high_scratch) = scratch.split_at_mut(level.low_limbs);
-    let (low_read, high_read) = parallel::join(
+    let (low_read, high_read) = cx.part(levels.len(), 2 * levels.len() + 2).join(
         digits.len() >= RADIX_PARALLEL_DIGITS,
-        || read_node(low_digits, base, below, low, low_scratch),
-        || read_node(high_digits, base, below, high, high_scratch),
+        |cx| read_node(cx, low_digits, base, below, low, low_scratch),
+        |cx| read_node(cx, high_digits, base, below, high, high_scratch),
     );
     low_read.and(high_read)?;
 
-    let product = level.odd.mul(high, scratch)?;
+    let product = level.odd.mul(cx.part(1, levels.len() + 1), high, scratch)?;
     high.fill(0);
     add_assign(&mut out[level.power.zeros..], product);
     Ok(())

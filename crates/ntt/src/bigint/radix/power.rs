@@ -2,8 +2,10 @@
 
 use super::base::Base;
 use super::bit_len;
+use crate::Result;
 use crate::bigint::limbs::mul_add_word;
-use crate::{Engine, Result, memory};
+use crate::bigint::mul::mul;
+use crate::runtime::{Context, memory};
 
 /// Exponents are multiples of this, so that a power's factors of two are whole zero limbs.
 pub(super) const DIGIT_STEP: usize = 64;
@@ -36,14 +38,14 @@ impl Power {
     }
 
     /// This power and its repeated squares, `len >= 1` in all.
-    pub fn ladder(self, engine: &Engine, len: usize) -> Result<Vec<Self>> {
+    pub fn ladder(self, cx: Context, len: usize) -> Result<Vec<Self>> {
         let mut ladder = memory::with_capacity(len)?;
         ladder.push(self);
         while ladder.len() < len {
             let last = &ladder[ladder.len() - 1];
             ladder.push(Self {
                 digits: 2 * last.digits,
-                odd: engine.square(&last.odd)?,
+                odd: mul(cx.part(1, 1 << (len - ladder.len())), &last.odd, &last.odd)?,
                 zeros: 2 * last.zeros,
             });
         }

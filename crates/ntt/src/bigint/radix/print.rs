@@ -6,21 +6,22 @@ use super::divisor::Divisor;
 use super::fraction::{Tree, fraction_limbs};
 use super::power::Power;
 use super::reciprocal::reciprocal;
+use crate::Result;
 use crate::bigint::limbs::trim;
+use crate::runtime::{Context, memory};
 use crate::tuning::{RADIX_PARALLEL_DIGITS, RADIX_PRINT_LEAF_LIMBS, RADIX_PRINT_TREE_LIMBS};
-use crate::{Engine, Result, memory, parallel};
 
 /// More blocks shorten the reciprocal and the tree, but division is quadratic in their number.
 const MAX_BLOCKS: usize = 4;
 
 /// The digits of trimmed `limbs`, perhaps after some zeros, in a radix that is no power of two.
-pub(super) fn print(engine: &Engine, limbs: &[u64], base: Base) -> Result<Vec<u8>> {
+pub(super) fn print(cx: Context, limbs: &[u64], base: Base) -> Result<Vec<u8>> {
     let mut value = memory::with_capacity(limbs.len())?;
     value.extend_from_slice(limbs);
     if value.len() < RADIX_PRINT_TREE_LIMBS {
         print_by_words(value, base)
     } else {
-        print_by_blocks(engine, value, base)
+        print_by_blocks(cx, value, base)
     }
 }
 
@@ -40,7 +41,7 @@ fn print_by_words(mut value: Vec<u64>, base: Base) -> Result<Vec<u8>> {
     Ok(text)
 }
 
-fn print_by_blocks(engine: &Engine, value: Vec<u64>, base: Base) -> Result<Vec<u8>> {
+fn print_by_blocks(cx: Context, value: Vec<u64>, base: Base) -> Result<Vec<u8>> {
     // A node's middle product spans its fraction, less the zeros of the power for half its digits.
     let limbs_per_step = base.bits_per_digit() - base.twos() as f64 / 2.0;
     let leaf_steps = (RADIX_PRINT_LEAF_LIMBS as f64 / limbs_per_step) as usize;
@@ -49,40 +50,54 @@ fn print_by_blocks(engine: &Engine, value: Vec<u64>, base: Base) -> Result<Vec<u
 
     let block_leaves = (text.len() / leaf.digits).div_ceil(MAX_BLOCKS);
     let height = block_leaves.next_power_of_two().ilog2() as usize;
-    let powers = leaf.ladder(engine, height + 1)?;
+    // In units of a level of the tree: the set-up takes about four, and the divisions five.
+    let levels = |count: usize| cx.part(count, height + 9);
+    let powers = leaf.ladder(levels(1), height + 1)?;
     let block = &powers[height];
-    let reciprocal = reciprocal(engine, &block.odd, fraction_limbs(block))?;
+    let reciprocal = reciprocal(levels(2), &block.odd, fraction_limbs(block))?;
     let blocks = Blocks {
         digits: block.digits,
-        divisor: Divisor::new(engine, block, &reciprocal, text.len().div_ceil(block.digits))?,
-        tree: Tree::new(engine, base, &powers)?,
+        height,
+        divisor: Divisor::new(
+            levels(1).part(1, 2),
+            block,
+            &reciprocal,
+            text.len().div_ceil(block.digits),
+        )?,
+        tree: Tree::new(levels(1).part(1, 2), base, &powers)?,
     };
-    blocks.write(value, &mut text)?;
+    blocks.write(levels(height + 5), value, &mut text)?;
     Ok(text)
 }
 
 /// Prints numbers in blocks of `digits` digits.
 struct Blocks<'a> {
     digits: usize,
+    /// The levels of `tree`.
+    height: usize,
     divisor: Divisor<'a>,
     tree: Tree<'a>,
 }
 
 impl Blocks<'_> {
     /// Fills `text`, a whole number of leaves, with the digits of a `value` that fits it.
-    fn write(&self, mut value: Vec<u64>, text: &mut [u8]) -> Result<()> {
+    fn write<'a>(&self, cx: Context<'a>, mut value: Vec<u64>, text: &mut [u8]) -> Result<()> {
         if text.len() <= self.digits {
-            let mut fraction = self.divisor.fraction(&value)?;
+            let mut fraction = self.divisor.fraction(cx.part(1, self.height + 2), &value)?;
             drop(value);
-            return self.tree.write(&mut fraction, text);
+            return self.tree.write(cx.part(self.height + 1, self.height + 2), &mut fraction, text);
         }
-        let quotient = self.divisor.divide(&mut value)?;
+        // Cutting off a block costs about two of its levels for each block that is left.
+        let (above, block) = (text.len().div_ceil(self.digits) - 1, self.height + 2);
+        let (cut, rest) = (2 * above, above * (above - 1) + above * block);
+        let part = |cx: Context<'a>, levels: usize| cx.part(levels, cut + block + rest);
+        let quotient = self.divisor.divide(part(cx, cut), &mut value)?;
         let in_parallel = text.len() >= RADIX_PARALLEL_DIGITS;
         let (high_text, low_text) = text.split_at_mut(text.len() - self.digits);
-        let (low_written, high_written) = parallel::join(
+        let (low_written, high_written) = cx.join(
             in_parallel,
-            || self.write(value, low_text),
-            || self.write(quotient, high_text),
+            |cx| self.write(part(cx, block), value, low_text),
+            |cx| self.write(part(cx, rest), quotient, high_text),
         );
         low_written.and(high_written)
     }

@@ -1,90 +1,51 @@
-//! Loops on the limbs of big integers, for the 52-bit multiplier.
+//! Between limbs and digits of fewer bits.
 
-mod packing;
-mod recombine;
-mod schoolbook;
+pub(super) mod packing;
 
-use super::Digits;
-use crate::backend::Proof;
-use modmath_core::lanes::IfmaLanes;
+use crate::runtime::InstructionSet;
+use modmath_core::isa::IfmaLanes;
 use packing::Packing;
-use std::ops::RangeInclusive;
 
-/// The digit widths that a [`LimbKernel`] unpacks and recombines: enough for 2^34 limbs.
-pub(crate) const DIGIT_BITS: RangeInclusive<u32> = 56..=64;
-
-/// The longest short operand of [`LimbKernel::schoolbook`].
-pub(crate) const MAX_SCHOOLBOOK_LIMBS: usize = schoolbook::max_limbs(32);
-
-/// Vector forms of the scalar loops in `bigint`.
-pub(crate) trait LimbKernel: Send + Sync {
-    /// Fills `digits`, whole vectors of them, from `limbs` followed by zeros.
-    fn unpack(&self, digits: &mut [u64], limbs: &[u64], bits: u32);
-    /// Writes `carry` plus the terms, spaced `bits` apart, to `limbs`, and returns the carry out.
-    /// The terms are in the mixed radix of three primes below 2^49, of which these are the first.
-    fn recombine(
-        &self,
-        limbs: &mut [u64],
-        terms: Digits<u64>,
-        primes: [u64; 2],
-        bits: u32,
-        carry: u128,
-    ) -> u128;
-    /// `out = long * short`, where `out` is as long as the two together.
-    fn schoolbook(&self, out: &mut [u64], long: &[u64], short: &[u64]);
+/// The digits in that many limbs.
+pub(crate) fn digit_count(limbs: usize, bits: u32) -> usize {
+    if bits == 64 { limbs } else { (limbs as u64 * 64).div_ceil(bits.into()) as usize }
 }
 
-/// The kernel of this back end, if it has one.
-#[inline]
-pub(crate) fn kernel(proof: &Proof) -> Option<&dyn LimbKernel> {
-    match proof {
+/// The largest digit.
+#[inline(always)]
+pub(crate) fn digit_mask(bits: u32) -> u64 {
+    u64::MAX >> (64 - bits)
+}
+
+/// Fills `digits`, whole vectors of them, from `limbs` followed by zeros. `bits` is below 64.
+pub(crate) fn unpack(isa: InstructionSet, digits: &mut [u64], limbs: &[u64], bits: u32) {
+    match isa {
         #[cfg(target_arch = "x86_64")]
-        Proof::Avx512(lanes) => Some(lanes),
+        InstructionSet::Avx512(lanes) if bits >= 52 => unpack_on(lanes, digits, limbs, bits),
         #[cfg(test)]
-        Proof::Emulated(lanes) => Some(lanes),
-        _ => None,
+        InstructionSet::Emulated(lanes) if bits >= 52 => unpack_on(lanes, digits, limbs, bits),
+        _ => unpack_one_by_one(digits, limbs, bits),
     }
 }
 
-impl<L: IfmaLanes> LimbKernel for L {
-    fn unpack(&self, digits: &mut [u64], limbs: &[u64], bits: u32) {
-        let lanes = *self;
-        lanes.enter(
-            #[inline(always)]
-            move || Packing::new(lanes, bits).unpack_all(bytemuck::cast_slice_mut(digits), limbs),
-        );
-    }
+fn unpack_on<L: IfmaLanes>(lanes: L, digits: &mut [u64], limbs: &[u64], bits: u32) {
+    lanes.enter(
+        #[inline(always)]
+        move || Packing::new(lanes, bits).unpack_all(bytemuck::cast_slice_mut(digits), limbs),
+    );
+}
 
-    fn recombine(
-        &self,
-        limbs: &mut [u64],
-        terms: Digits<u64>,
-        primes: [u64; 2],
-        bits: u32,
-        carry: u128,
-    ) -> u128 {
-        let lanes = *self;
-        lanes.enter(
-            #[inline(always)]
-            move || match bits {
-                // Telling the compiler the range folds away masks and packing.
-                64 => recombine::recombine(lanes, limbs, terms, primes, 64, carry),
-                _ => recombine::recombine(lanes, limbs, terms, primes, bits.clamp(56, 63), carry),
-            },
-        )
-    }
-
-    fn schoolbook(&self, out: &mut [u64], long: &[u64], short: &[u64]) {
-        let lanes = *self;
-        lanes.enter(
-            #[inline(always)]
-            move || match short.len() {
-                // Clearing the larger buffers would cost as much as a small product.
-                len if len <= schoolbook::max_limbs(8) => {
-                    schoolbook::multiply::<L, 8>(lanes, out, long, short)
-                }
-                _ => schoolbook::multiply::<L, 32>(lanes, out, long, short),
-            },
-        );
+fn unpack_one_by_one(digits: &mut [u64], limbs: &[u64], bits: u32) {
+    let (mut limbs, mask) = (limbs.iter(), digit_mask(bits));
+    let (mut held, mut held_bits) = (0u64, 0);
+    for digit in digits {
+        if held_bits >= bits {
+            *digit = held & mask;
+            (held, held_bits) = (held >> bits, held_bits - bits);
+        } else {
+            let limb = limbs.next().copied().unwrap_or(0);
+            *digit = (held | limb << held_bits) & mask;
+            (held, held_bits) = (limb >> (bits - held_bits), held_bits + 64 - bits);
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Between limbs and digits of 52 to 64 bits. Eight such digits are a whole number of bytes.
 
 use bytemuck::{cast_slice, cast_slice_mut};
-use modmath_core::lanes::IfmaLanes;
+use modmath_core::isa::IfmaLanes;
 
 /// Where each lane of one radix starts in the other: in which lane, and how many bits into it.
 #[derive(Clone, Copy)]
@@ -35,7 +35,7 @@ static STARTS: [[Starts; 2]; 13] = {
 };
 
 #[derive(Clone, Copy)]
-pub(super) struct Packing<L> {
+pub(in crate::kernel) struct Packing<L> {
     lanes: L,
     bits: u32,
     starts: [Starts; 2],
@@ -104,7 +104,7 @@ impl<L: IfmaLanes> Packing<L> {
 /// Adds `small` to `digits`, both at most `mask`, and ripples the carries from `carry` in to
 /// `carry` out. With `small` far below `mask`, there are seldom any.
 #[inline(always)]
-pub(super) fn add_rippling<L: IfmaLanes>(
+pub(in crate::kernel) fn add_rippling<L: IfmaLanes>(
     lanes: L,
     digits: L::Vector,
     small: L::Vector,

@@ -1,0 +1,83 @@
+//! Vector primitives, one file per instruction set. All of this crate's `unsafe` is here.
+//!
+//! An [`Isa`] value can only be had on a CPU with that instruction set, and offers its primitives
+//! through the traits of `lanes.rs`.
+//!
+//! Vector code must run inside [`Isa::enter`] and be `#[inline(always)]` all the way down, closures
+//! included. Anything else is still correct, but calls each instruction as a function.
+#![allow(unsafe_code)]
+
+/// Defines methods whose bodies are intrinsics that touch registers only.
+#[cfg(any(
+    target_arch = "x86_64",
+    all(target_arch = "aarch64", target_feature = "neon", target_endian = "little")
+))]
+macro_rules! instructions {
+    ($(fn $name:ident($receiver:ident $(, $arg:ident: $type:ty)*) -> $output:ty $body:block)*) => {$(
+        #[inline(always)]
+        fn $name($receiver $(, $arg: $type)*) -> $output {
+            // SAFETY: the receiver exists only on a CPU with these instructions, and none of them
+            // accesses memory.
+            unsafe { $body }
+        }
+    )*};
+}
+
+/// Returns `$work` with `$lanes` bound to the widest vector instruction set, if there is one.
+macro_rules! return_on_widest {
+    (|$lanes:ident| $work:expr) => {
+        #[cfg(target_arch = "x86_64")]
+        if let Some($lanes) = $crate::isa::Avx512::detect() {
+            return $work;
+        } else if let Some($lanes) = $crate::isa::Avx2::detect() {
+            return $work;
+        }
+        #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+        if let Some($lanes) = Some($crate::isa::Neon) {
+            return $work;
+        }
+    };
+}
+pub(crate) use return_on_widest;
+
+mod emulated;
+mod float_modes;
+mod lanes;
+mod scalar;
+mod word;
+pub use float_modes::with_default_floats;
+pub use lanes::{BitLanes, DotLanes, FloatLanes, IfmaLanes, IntLanes, Lanes};
+pub use {emulated::EmulatedAvx512, scalar::Scalar, word::Word};
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+#[cfg(target_arch = "x86_64")]
+mod halves;
+#[cfg(target_arch = "x86_64")]
+pub use {avx2::Avx2, avx512::Avx512};
+
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+mod neon;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+pub use neon::Neon;
+
+/// Evidence that the CPU supports an instruction set.
+pub trait Isa: Copy + Send + Sync + 'static {
+    /// Runs `work` compiled for this instruction set.
+    fn enter<R>(self, work: impl FnOnce() -> R) -> R;
+}
+
+/// Asks for the cache line at `address` to be brought near, where the CPU offers that.
+#[inline(always)]
+pub fn prefetch<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has SSE, and a prefetch neither faults nor changes memory.
+    unsafe {
+        use core::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T1>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}

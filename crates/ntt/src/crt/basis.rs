@@ -1,0 +1,70 @@
+//! A list of primes made ready for products.
+
+use super::garner::Weights;
+use crate::error::Result;
+use crate::kernel::KernelWord;
+use crate::runtime::{Context, memory};
+use crate::transform::NttPrime;
+use crate::tuning::FIRST_TABLE_ENTRIES;
+use modmath_core::{LongModulus, Modulus, primes};
+use std::sync::Arc;
+
+pub(crate) struct Basis<W> {
+    pub primes: Vec<NttPrime<W>>,
+    /// Garner's constants for each prime.
+    pub(super) weights: Vec<Weights<W>>,
+}
+
+impl<W: KernelWord> Basis<W> {
+    /// The basis of these odd primes, with twiddle tables of at least `entries`: from the cache, or
+    /// else built and cached.
+    pub fn get(cx: Context, list: &[u64], entries: usize) -> Result<Arc<Self>> {
+        let (isa, multiplier, cache) =
+            (cx.settings.isa()?, cx.settings.multiplier, &cx.resources.tables);
+        let cached = cache.find::<Self>(isa, multiplier, list);
+        if let Some(basis) = cached.filter(|basis| basis.entries() >= entries) {
+            return Ok(basis);
+        }
+        let basis = Self::new(cx, list, entries)?;
+        memory::check_headroom()?;
+        let basis = Arc::new(basis);
+        let bytes = basis.primes.iter().map(NttPrime::bytes).sum();
+        cache.keep(isa, multiplier, list, basis.clone(), bytes);
+        Ok(basis)
+    }
+
+    fn new(cx: Context, list: &[u64], entries: usize) -> Result<Self> {
+        let order_bits = |prime: &u64| (prime - 1).trailing_zeros();
+        let most = list.iter().map(|prime| 1u64 << (order_bits(prime) - 1));
+        let entries = entries.max(most.fold(FIRST_TABLE_ENTRIES as u64, u64::min) as usize);
+        let mut basis = Self {
+            primes: memory::with_capacity(list.len())?,
+            weights: memory::with_capacity(list.len())?,
+        };
+        for (index, &prime) in list.iter().enumerate() {
+            if !primes::is_prime(prime) {
+                return Err(modmath_core::Error::NotPrime { modulus: prime }.into());
+            }
+            let kernel = W::kernel(cx.settings.isa()?, cx.settings.multiplier, prime)?;
+            let (ring, order_bits) = (LongModulus::new(prime)?, order_bits(&prime));
+            let prime =
+                NttPrime::new(kernel, ring, any_root(&ring, order_bits), order_bits, entries)?;
+            basis.weights.push(Weights::new(&prime, &list[..=index])?);
+            basis.primes.push(prime);
+        }
+        Ok(basis)
+    }
+
+    /// Entries per twiddle table.
+    pub fn entries(&self) -> usize {
+        self.primes[0].entries()
+    }
+}
+
+/// A primitive root of the largest order 2^`order_bits`. Any non-square leads to one, which saves
+/// factoring `p - 1`.
+fn any_root(ring: &LongModulus, order_bits: u32) -> u64 {
+    let mut candidates =
+        (2..ring.modulus()).map(|base| ring.pow(base, (ring.modulus() - 1) >> order_bits));
+    candidates.find(|&root| ring.is_minus_one(ring.pow(root, 1 << (order_bits - 1)))).unwrap_or(1)
+}

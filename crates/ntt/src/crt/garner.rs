@@ -1,0 +1,132 @@
+//! Garner's method: from a term's residues to its digits in the mixed radix of the primes,
+//! `x = v0 + p0 (v1 + p1 (v2 + ...))`. Digit `k` is a weighted sum, modulo prime `k`, of residue `k`
+//! and the digits before it.
+
+use super::Basis;
+use super::primes::{MAX_NARROW_PRIMES, MAX_PRIMES};
+use crate::error::Result;
+use crate::kernel::crt::{Digits, join_digits};
+use crate::runtime::InstructionSet;
+use crate::transform::NttPrime;
+use crate::tuning::JOINED_TERMS;
+use modmath_core::isa::Word;
+use modmath_core::{Modulus, crt};
+use std::ops::{Deref, Range};
+
+/// The constants for one digit.
+pub(super) struct Weights<W> {
+    /// Those of the digits before it, as factors.
+    earlier: [[W; 2]; MAX_PRIMES],
+    /// That of its own residue, times what the leaves' products were divided by.
+    own: u64,
+}
+
+impl<W: Word> Weights<W> {
+    /// `prime` is the last of `list`.
+    pub fn new(prime: &NttPrime<W>, list: &[u64]) -> Result<Self> {
+        let (NttPrime { kernel, ring, .. }, last) = (prime, list.len() - 1);
+        let (mut weights, mut earlier) = ([0; MAX_PRIMES], [[W::zeroed(); 2]; MAX_PRIMES]);
+        crt::garner_weights(list, &mut weights[..=last])?;
+        for (factor, &weight) in earlier.iter_mut().zip(&weights[..last]) {
+            *factor = kernel.factor(weight);
+        }
+        Ok(Self {
+            earlier,
+            own: ring.mul(weights[last], ring.pow(2, kernel.montgomery_bits().into())),
+        })
+    }
+}
+
+/// The radices of the digits that [`Garner::digits`] gives. Digits of 32-bit primes are joined in
+/// pairs, so that what follows works in whole words.
+#[derive(Clone, Copy)]
+pub(crate) struct Radices {
+    values: [u64; MAX_PRIMES],
+    len: usize,
+}
+
+impl Radices {
+    pub fn new(primes: &[u64], word_bits: u32) -> Self {
+        let groups = primes.chunks(64 / word_bits as usize);
+        let mut radices = Self { values: [1; MAX_PRIMES], len: groups.len() };
+        for (radix, group) in radices.values.iter_mut().zip(groups) {
+            *radix = group.iter().product();
+        }
+        radices
+    }
+}
+
+impl Deref for Radices {
+    type Target = [u64];
+
+    fn deref(&self) -> &[u64] {
+        &self.values[..self.len]
+    }
+}
+
+/// Garner's method for the residues that one inverse transform leaves.
+pub(crate) struct Garner<'a, W> {
+    isa: InstructionSet,
+    basis: &'a Basis<W>,
+    /// Each residue's weight, over the factor that the transform has left in it.
+    scales: [[W; 2]; MAX_PRIMES],
+}
+
+impl<'a, W: Word> Garner<'a, W> {
+    /// For a transform of `len` words.
+    pub fn new(isa: InstructionSet, basis: &'a Basis<W>, len: usize) -> Self {
+        let mut scales = [[W::zeroed(); 2]; MAX_PRIMES];
+        for (scale, (prime, weights)) in
+            scales.iter_mut().zip(basis.primes.iter().zip(&basis.weights))
+        {
+            // The number of leaves divides p - 1, which gives its inverse.
+            let p = prime.ring.modulus();
+            let inverse = p - ((p - 1) >> (len.ilog2() - prime.kernel.leaf().ilog2()));
+            *scale = prime.kernel.factor(prime.ring.mul(weights.own, inverse));
+        }
+        Self { isa, basis, scales }
+    }
+
+    /// Fills `out` with the terms modulo the first prime.
+    pub fn only_digit(&self, out: &mut [W], residues: &[W]) {
+        self.basis.primes[0].kernel.only_digit(out, residues, self.scales[0]);
+    }
+
+    /// Turns the residues for each prime into digits, in place, and hands those of each range of
+    /// terms to `take`, in order. The ranges are whole multiples of 64 terms, as the residues are.
+    pub fn digits<'r>(
+        &self,
+        residues: impl Iterator<Item = &'r mut [W]>,
+        mut take: impl FnMut(Range<usize>, Digits<u64>),
+    ) {
+        let Basis { primes, weights } = self.basis;
+        let mut digits: [&[W]; MAX_PRIMES] = [&[]; MAX_PRIMES];
+        for (k, (prime, residues)) in primes.iter().zip(residues).enumerate() {
+            prime.kernel.next_digit(residues, self.scales[k], &digits, &weights[k].earlier[..k]);
+            digits[k] = residues;
+        }
+        let len = digits[0].len();
+        if W::BITS == 64 {
+            return take(0..len, &digits.map(bytemuck::cast_slice)[..primes.len()]);
+        }
+        let mut joined = [[0; JOINED_TERMS]; MAX_NARROW_PRIMES.div_ceil(2)];
+        for start in (0..len).step_by(JOINED_TERMS) {
+            let terms = start..len.min(start + JOINED_TERMS);
+            let digit =
+                |k: usize| bytemuck::cast_slice(digits[k].get(terms.clone()).unwrap_or_default());
+            for (k, joined) in (0..primes.len()).step_by(2).zip(&mut joined) {
+                join_digits(
+                    self.isa,
+                    joined,
+                    digit(k),
+                    digit(k + 1),
+                    primes[k].ring.modulus() as u32,
+                );
+            }
+            take(
+                terms.clone(),
+                &joined.each_ref().map(|digit| &digit[..terms.len()])[..primes.len().div_ceil(2)],
+            );
+        }
+    }
+}

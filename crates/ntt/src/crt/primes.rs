@@ -1,0 +1,106 @@
+//! The primes of each multiplier, and the bound that makes a product exact.
+
+use crate::kernel::limbs::{digit_count, digit_mask};
+use crate::options::Multiplier;
+
+/// The most primes that any product uses.
+pub(crate) const MAX_PRIMES: usize = 14;
+/// The most in 32-bit words.
+pub(super) const MAX_NARROW_PRIMES: usize = 7;
+
+/// `c 2^36 + 1`, just below 2^49.
+const PRIMES_49: [u64; 4] = [8181 << 36 | 1, 8160 << 36 | 1, 8151 << 36 | 1, 8142 << 36 | 1];
+
+/// `c 2^23 + 1`, below 2^30.
+const PRIMES_30: [u64; MAX_NARROW_PRIMES] = [
+    119 << 23 | 1,
+    107 << 23 | 1,
+    105 << 23 | 1,
+    90 << 23 | 1,
+    77 << 23 | 1,
+    71 << 23 | 1,
+    56 << 23 | 1,
+];
+
+const PRIMES_16: [u64; MAX_PRIMES] = [
+    12289, 40961, 61441, 59393, 18433, 64513, 58369, 50177, 39937, 37889, 25601, 19457, 15361,
+    13313,
+];
+
+/// Each list multiplies to more than 2^195, which covers every convolution.
+fn all(multiplier: Multiplier) -> &'static [u64] {
+    match multiplier {
+        Multiplier::Auto | Multiplier::Double => &PRIMES_49,
+        Multiplier::Int => &PRIMES_30,
+        Multiplier::LogTable => &PRIMES_16,
+    }
+}
+
+/// The primes of big integers. Their terms have three digits; see [`Radices`](super::Radices).
+pub(crate) fn for_integers(multiplier: Multiplier) -> &'static [u64] {
+    &all(multiplier)[..if multiplier == Multiplier::Int { 5 } else { 3 }]
+}
+
+/// The widest digits for which `primes` hold every term, given the shorter operand's limbs.
+pub(crate) fn widest_digit_bits(primes: &[u64], limbs: usize) -> u32 {
+    let holds = |&bits: &u32| {
+        covers(primes, [digit_mask(bits), digit_mask(bits), digit_count(limbs, bits) as u64])
+    };
+    // Single bits are covered at any length that is allowed.
+    (2..=64).rfind(holds).unwrap_or(1)
+}
+
+/// The fewest primes that [cover](covers) the bound.
+pub(crate) fn fewest(multiplier: Multiplier, bound: [u64; 3]) -> &'static [u64] {
+    let all = all(multiplier);
+    (1..all.len()).map(|count| &all[..count]).find(|primes| covers(primes, bound)).unwrap_or(all)
+}
+
+/// Whether the product of the primes exceeds that of the `bound`: the largest term of one operand,
+/// that of the other, and how many of their products make up a term of the result.
+pub(crate) fn covers(primes: &[u64], bound: [u64; 3]) -> bool {
+    product(primes) > product(&bound)
+}
+
+/// A product below 2^256, high limb first.
+fn product(factors: &[u64]) -> [u64; 4] {
+    let mut limbs = [0, 0, 0, 1];
+    for &factor in factors {
+        limbs.iter_mut().rfold(0, |carry, limb| {
+            let wide = u128::from(*limb) * u128::from(factor) + carry;
+            *limb = wide as u64;
+            wide >> 64
+        });
+    }
+    limbs
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use num_bigint::BigUint;
+
+    #[test]
+    fn each_list_is_of_distinct_primes_and_covers_every_convolution() {
+        for multiplier in
+            [Multiplier::Auto, Multiplier::Int, Multiplier::Double, Multiplier::LogTable]
+        {
+            let primes = all(multiplier);
+            for (index, &prime) in primes.iter().enumerate() {
+                assert!(modmath_core::primes::is_prime(prime) && prime <= multiplier.max_modulus());
+                assert!(!primes[..index].contains(&prime) && prime % 1024 == 1);
+            }
+            assert!((196..=256).contains(&primes.iter().product::<BigUint>().bits()));
+            assert!(covers(primes, [u64::MAX; 3]));
+        }
+    }
+
+    #[test]
+    fn the_bound_is_strict() {
+        let [a, b, c, _] = PRIMES_49;
+        assert!(!covers(&[a, b, c], [c, a, b]));
+        assert!(covers(&[a, b, c], [c, a, b - 1]));
+        assert_eq!(fewest(Multiplier::Auto, [a - 1, 1, 1]).len(), 1);
+        assert_eq!(fewest(Multiplier::Auto, [a, 1, 1]).len(), 2);
+    }
+}

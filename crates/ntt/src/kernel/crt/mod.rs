@@ -1,0 +1,15 @@
+//! The loops of the Chinese remainder theorem: from residues to digits in the mixed radix of the
+//! primes, and from those to limbs or to residues of another modulus.
+
+mod carry;
+mod carry_ifma;
+pub(super) mod garner;
+mod residue;
+
+pub(crate) use carry::to_limbs;
+pub(crate) use garner::join_digits;
+pub(crate) use residue::weighted_sums;
+
+/// Numbers in a mixed radix, `x = v0 + p0 (v1 + p1 (v2 + ...))`: a slice of `v0`, an equally long
+/// one of `v1`, and so on.
+pub(crate) type Digits<'a, W> = &'a [&'a [W]];

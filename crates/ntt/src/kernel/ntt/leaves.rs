@@ -1,0 +1,65 @@
+//! The codelet of a product: the last levels down, products of the leaves as polynomials modulo
+//! `x^LEAF - c`, and the same levels back up, all in registers.
+//!
+//! Stopping at leaves spares the transform its dearest levels, and most of its table. Of two
+//! sibling leaves, the first has their parent's twiddle for `c`, and the second its negative.
+
+use super::codelets::{forward_levels, inverse_levels};
+use super::interleave::{Interleaved, groups};
+use super::{Blocks, CODELET, Factors, Twiddles, long_leaves, short_leaves};
+use modmath_core::field::{Field, Vector};
+
+/// Splits each block into leaves of multiplicands.
+#[inline(always)]
+pub(super) fn prepare<F: Field>(field: F, blocks: Blocks<F::Word>, twiddles: Factors<F::Word>) {
+    for mut group in groups::<F, CODELET>(blocks) {
+        let mut x = group.load(field);
+        to_multiplicands(field, &mut x, twiddles, group.nodes);
+        group.store(field, &x);
+    }
+}
+
+/// Multiplies each block by its prepared counterpart in `other`, or else squares a prepared block.
+#[inline(always)]
+pub(super) fn multiply<F: Field>(
+    field: F,
+    blocks: Blocks<F::Word>,
+    other: Option<&[F::Word]>,
+    twiddles: Twiddles<F::Word>,
+) {
+    let (size, first) = (CODELET * F::LANES, blocks.node);
+    for mut group in groups::<F, CODELET>(blocks) {
+        let mut x = group.load(field);
+        if other.is_some() {
+            to_multiplicands(field, &mut x, twiddles.forward, group.nodes);
+        }
+        interleaved!(k, {
+            let (node, parents) = (group.nodes[k], size / F::LEAF / 2);
+            let b = other.map_or(group.words(k), |b| &b[(node - first) * size..][..size]);
+            let parents = twiddles.forward.range(node * parents, parents);
+            x[k] = if const { F::LEAF == F::LANES } {
+                long_leaves::products(field, x[k], b, parents)
+            } else {
+                short_leaves::products(field, x[k], b, parents)
+            };
+        });
+        inverse_levels::<F, CODELET, false>(field, &mut x, twiddles.inverse, group.nodes);
+        group.store(field, &x);
+    }
+}
+
+#[inline(always)]
+fn to_multiplicands<F: Field>(
+    field: F,
+    x: &mut Interleaved<[Vector<F>; CODELET]>,
+    twiddles: Factors<F::Word>,
+    nodes: Interleaved<usize>,
+) {
+    forward_levels::<F, CODELET, false>(field, x, twiddles, nodes);
+    interleaved!(k, {
+        unrolled!(i < CODELET, { x[k][i] = field.to_multiplicand(x[k][i]) });
+        if const { F::LEAF < F::LANES } {
+            x[k] = short_leaves::transpose(field, x[k]);
+        }
+    });
+}

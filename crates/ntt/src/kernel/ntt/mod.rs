@@ -1,0 +1,130 @@
+//! The loops of a transform modulo one prime, each written once over a
+//! [`Field`](modmath_core::field::Field), whose documentation defines the ranges named here.
+//!
+//! Everything above this module sees a `dyn` [`Kernel`]. A call does a few kilobytes of work, so it
+//! costs nothing to speak of, and it enters the instruction set afresh on whichever thread it is.
+
+mod block_twiddles;
+mod butterflies;
+mod codelets;
+mod elementwise;
+mod interleave;
+mod leaves;
+mod long_leaves;
+mod on_field;
+mod passes;
+mod prefetch;
+mod short_leaves;
+mod single_level;
+pub(super) mod vectors;
+mod views;
+
+pub(super) use on_field::{OnField, OneLaneForm, VectorForm};
+pub(crate) use prefetch::{Prefetcher, Region};
+pub(crate) use views::{Blocks, Factors, Layout, Terms, Twiddles};
+
+use super::crt::Digits;
+use modmath_core::isa::Word;
+
+/// The vectors in a *codelet*: a block that takes all its remaining levels in registers.
+pub(crate) const CODELET: usize = 8;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Direction {
+    Forward,
+    Inverse,
+}
+
+/// Two or three levels of butterflies in one sweep over memory.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Pass {
+    /// Splits each unreduced block into four unreduced ones.
+    Forward4,
+    /// Likewise into eight.
+    Forward8,
+    /// `Forward8` for blocks whose upper half is zero, and is not read.
+    Forward8Padded,
+    /// Undoes `Forward4` on partly reduced blocks, but for a factor of 4.
+    Inverse4,
+    /// Likewise for `Forward8`.
+    Inverse8,
+}
+
+/// What a single level does to `x` from the lower half of a block and `y` from the upper, given the
+/// block's twiddle `w`.
+#[derive(Clone, Copy)]
+pub(crate) enum Butterfly<W> {
+    /// `(x + w y, x - w y)`, from unreduced to unreduced.
+    Forward,
+    /// `Forward` on any words.
+    ForwardFromWords,
+    /// `x + w y` alone, for a truncated transform that drops the upper half.
+    ForwardLowerHalf,
+    /// `(x + y, w (x - y))`, from partly reduced to partly reduced like all below.
+    Inverse,
+    /// `(s (x + y), w (x - y))` for this factor `s`, with canonical results.
+    InverseScaled([W; 2]),
+    /// `(2x - w y, x - w y)`: from a term of the lower child and the block's own upper term, to its
+    /// own lower term and the upper child's.
+    Complete,
+    /// `Complete` for `y = 0`, which it does not read.
+    CompleteFromZero,
+    /// `(x + w y) / 2` alone: from the block's own two terms to the lower child's.
+    Average,
+}
+
+/// Loops modulo one prime. Lengths are whole vectors unless a method says otherwise. A `[W; 2]` is
+/// a [`Factor`](modmath_core::field::Factor).
+pub(crate) trait Kernel<W: Word>: Send + Sync {
+    /// Words per vector.
+    fn lanes(&self) -> usize;
+    /// Words per leaf of a product.
+    fn leaf(&self) -> usize;
+    /// Whether factors have a second word.
+    fn has_quotients(&self) -> bool;
+    /// Products of two multiplicands come out divided by 2 to this power.
+    fn montgomery_bits(&self) -> u32;
+
+    /// A canonical residue as a factor.
+    fn factor(&self, canonical: u64) -> [W; 2];
+    /// Fills a table of any length with the first factors of `source`, times `by`.
+    fn scale_factors(&self, values: &mut [W], quotients: &mut [W], source: Factors<W>, by: u64);
+
+    /// Fills any length with unreduced zeros, which need not be zero bits.
+    fn clear(&self, data: &mut [W]);
+    /// Fills `data` with the unreduced residues of as many `terms`.
+    fn import(&self, data: &mut [W], terms: Terms);
+    /// Any words to unreduced ones.
+    fn import_in_place(&self, data: &mut [W]);
+    /// Adds `more` to `sum`, both partly reduced.
+    fn add(&self, sum: &mut [W], more: &[W]);
+    /// `data * b`, or `data + a * b` given an `a`: from any words to canonical ones.
+    fn pointwise(&self, data: &mut [W], a: Option<&[W]>, b: &[W]);
+
+    /// A step of Garner's method: partly reduced `residues` times `scale`, plus the `known` digits
+    /// times their `weights`, become the next digit.
+    fn next_digit(&self, residues: &mut [W], scale: [W; 2], known: Digits<W>, weights: &[[W; 2]]);
+    /// The first and only digit, into an `out` of any length.
+    fn only_digit(&self, out: &mut [W], residues: &[W], scale: [W; 2]);
+
+    /// Runs `pass` on each block. Each of its four or eight parts is an even number of vectors.
+    fn pass(
+        &self,
+        pass: Pass,
+        layout: Layout<W>,
+        twiddles: Factors<W>,
+        prefetcher: Option<&Prefetcher>,
+    );
+    /// Runs `butterfly` across the two halves of one block.
+    fn single_level(&self, butterfly: Butterfly<W>, lower: &mut [W], upper: &mut [W], w: [W; 2]);
+
+    /// Splits unreduced codelets into leaves of multiplicands.
+    fn prepare_codelets(&self, blocks: Blocks<W>, twiddles: Factors<W>);
+    /// Multiplies unreduced codelets by prepared ones, or else squares prepared codelets. The result
+    /// is partly reduced, and too large by a factor of the leaves in a codelet.
+    fn multiply_codelets(&self, blocks: Blocks<W>, other: Option<&[W]>, twiddles: Twiddles<W>);
+    /// Splits unreduced blocks of two or [`CODELET`] vectors all the way, into canonical words.
+    fn forward_codelets(&self, blocks: Blocks<W>, twiddles: Factors<W>);
+    /// Undoes `forward_codelets` on any words, times the block size. The result is partly reduced.
+    fn inverse_codelets(&self, blocks: Blocks<W>, twiddles: Factors<W>);
+}

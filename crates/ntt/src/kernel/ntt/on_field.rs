@@ -1,0 +1,212 @@
+//! The one implementation of [`Kernel`]: it enters the instruction set and calls the loop.
+
+use super::passes::{self, Forward, ForwardPadded, Inverse};
+use super::{
+    Blocks, Butterfly, CODELET, Factors, Kernel, Layout, Pass, Prefetcher, Terms, Twiddles,
+    codelets, elementwise, leaves, single_level,
+};
+use crate::kernel::crt::{Digits, garner};
+use modmath_core::field::{Field, OneLane, StoredResidue};
+use modmath_core::isa::{Isa, Word};
+use modmath_core::{LongModulus, Modulus};
+
+/// A form of a multiplier. It owns what its field needs, and lends the field out by value so that
+/// it lives in registers.
+pub(in crate::kernel) trait Form<W: Word>: Send + Sync {
+    type Field<'a>: Field<Word = W>
+    where
+        Self: 'a;
+
+    fn field(&self) -> Self::Field<'_>;
+}
+
+/// A field that is its own few constants.
+pub(in crate::kernel) struct VectorForm<F>(pub F);
+
+impl<F: Field> Form<F::Word> for VectorForm<F> {
+    type Field<'a>
+        = F
+    where
+        F: 'a;
+
+    #[inline(always)]
+    fn field(&self) -> F {
+        self.0
+    }
+}
+
+/// A multiplier as it stands.
+pub(in crate::kernel) struct OneLaneForm<M>(pub M);
+
+impl<M: Modulus<Residue: StoredResidue> + Send + Sync> Form<u64> for OneLaneForm<M> {
+    type Field<'a>
+        = OneLane<'a, M>
+    where
+        M: 'a;
+
+    #[inline(always)]
+    fn field(&self) -> OneLane<'_, M> {
+        OneLane(&self.0)
+    }
+}
+
+pub(in crate::kernel) struct OnField<A, W> {
+    form: A,
+    /// As factors: 1/2; 2^32; and 2^`MONTGOMERY_BITS`, which a sum of products is divided by.
+    half: [W; 2],
+    two_32: [W; 2],
+    montgomery_radix: [W; 2],
+}
+
+impl<A, W: Word> OnField<A, W> {
+    /// `ring` has the same prime as `form`.
+    pub fn boxed(form: A, ring: &LongModulus) -> Box<dyn Kernel<W>>
+    where
+        A: Form<W> + 'static,
+    {
+        let zero = [W::zeroed(); 2];
+        let kernel = Self { form, half: zero, two_32: zero, montgomery_radix: zero };
+        let power_of_two = |bits: u32| kernel.factor(ring.pow(ring.reduce(2), bits.into()));
+        Box::new(Self {
+            half: kernel.factor(ring.modulus().div_ceil(2)),
+            two_32: power_of_two(32),
+            montgomery_radix: power_of_two(A::Field::MONTGOMERY_BITS),
+            form: kernel.form,
+        })
+    }
+}
+
+/// Runs `$work` inside the instruction set, with the field bound to `$field`.
+macro_rules! enter {
+    ($kernel:ident, |$field:ident| $work:expr) => {
+        $kernel.form.field().lanes().enter(
+            #[inline(always)]
+            move || {
+                let $field = $kernel.form.field();
+                $work
+            },
+        )
+    };
+}
+
+impl<W: Word, A: Form<W>> Kernel<W> for OnField<A, W> {
+    fn lanes(&self) -> usize {
+        A::Field::LANES
+    }
+
+    fn leaf(&self) -> usize {
+        A::Field::LEAF
+    }
+
+    fn has_quotients(&self) -> bool {
+        A::Field::HAS_QUOTIENT
+    }
+
+    fn montgomery_bits(&self) -> u32 {
+        A::Field::MONTGOMERY_BITS
+    }
+
+    #[inline(never)]
+    fn factor(&self, canonical: u64) -> [W; 2] {
+        enter!(self, |field| elementwise::factor(field, canonical))
+    }
+
+    fn scale_factors(&self, values: &mut [W], quotients: &mut [W], source: Factors<W>, by: u64) {
+        enter!(self, |field| elementwise::scale_factors(field, values, quotients, source, by));
+    }
+
+    fn clear(&self, data: &mut [W]) {
+        if !data.is_empty() {
+            enter!(self, |_field| data.fill(W::truncate(A::Field::UNREDUCED_ZERO)));
+        }
+    }
+
+    fn import(&self, data: &mut [W], terms: Terms) {
+        enter!(self, |field| elementwise::import(field, data, terms, self.two_32));
+    }
+
+    fn import_in_place(&self, data: &mut [W]) {
+        enter!(self, |field| elementwise::import_in_place(field, data));
+    }
+
+    fn add(&self, sum: &mut [W], more: &[W]) {
+        enter!(self, |field| elementwise::add(field, sum, more));
+    }
+
+    fn pointwise(&self, data: &mut [W], a: Option<&[W]>, b: &[W]) {
+        enter!(self, |field| elementwise::pointwise(field, data, a, b, self.montgomery_radix));
+    }
+
+    fn next_digit(&self, residues: &mut [W], scale: [W; 2], known: Digits<W>, weights: &[[W; 2]]) {
+        // A fixed number of weights stays in registers.
+        enter!(self, |field| match *weights {
+            [] => garner::next_digit(field, residues, scale, known, &[]),
+            [a] => garner::next_digit(field, residues, scale, known, &[a]),
+            [a, b] => garner::next_digit(field, residues, scale, known, &[a, b]),
+            _ => garner::next_digit(field, residues, scale, known, weights),
+        });
+    }
+
+    fn only_digit(&self, out: &mut [W], residues: &[W], scale: [W; 2]) {
+        enter!(self, |field| garner::only_digit(field, out, residues, scale));
+    }
+
+    fn pass(
+        &self,
+        pass: Pass,
+        layout: Layout<W>,
+        twiddles: Factors<W>,
+        prefetcher: Option<&Prefetcher>,
+    ) {
+        macro_rules! run {
+            ($radix:literal, $column:ty) => {
+                enter!(self, |field| {
+                    passes::pass::<_, $radix, $column>(field, layout, twiddles, prefetcher)
+                })
+            };
+        }
+        match pass {
+            Pass::Forward4 => run!(4, Forward),
+            Pass::Forward8 => run!(8, Forward),
+            Pass::Forward8Padded => run!(8, ForwardPadded),
+            Pass::Inverse4 => run!(4, Inverse),
+            Pass::Inverse8 => run!(8, Inverse),
+        }
+    }
+
+    fn single_level(&self, butterfly: Butterfly<W>, lower: &mut [W], upper: &mut [W], w: [W; 2]) {
+        enter!(self, |field| single_level::single_level(
+            field,
+            butterfly,
+            [lower, upper],
+            w,
+            self.half
+        ));
+    }
+
+    fn prepare_codelets(&self, blocks: Blocks<W>, twiddles: Factors<W>) {
+        enter!(self, |field| leaves::prepare(field, blocks, twiddles));
+    }
+
+    fn multiply_codelets(&self, blocks: Blocks<W>, other: Option<&[W]>, twiddles: Twiddles<W>) {
+        enter!(self, |field| leaves::multiply(field, blocks, other, twiddles));
+    }
+
+    fn forward_codelets(&self, blocks: Blocks<W>, twiddles: Factors<W>) {
+        match blocks.size / A::Field::LANES {
+            CODELET => {
+                enter!(self, |field| codelets::forward::<_, CODELET>(field, blocks, twiddles))
+            }
+            _ => enter!(self, |field| codelets::forward::<_, 2>(field, blocks, twiddles)),
+        }
+    }
+
+    fn inverse_codelets(&self, blocks: Blocks<W>, twiddles: Factors<W>) {
+        match blocks.size / A::Field::LANES {
+            CODELET => {
+                enter!(self, |field| codelets::inverse::<_, CODELET>(field, blocks, twiddles))
+            }
+            _ => enter!(self, |field| codelets::inverse::<_, 2>(field, blocks, twiddles)),
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! The borrowed shapes that kernels work on.
+
+use bytemuck::cast_slice;
+use modmath_core::isa::Word;
+use std::ops::Range;
+
+/// Consecutive nodes on one level of the transform's tree.
+///
+/// Node `n` is a polynomial modulo `x^size - w[n]^2`. Its children are its remainders modulo
+/// `x^(size/2) - w[n]`, node `2n`, and modulo `x^(size/2) + w[n]`, node `2n + 1`. So a cyclic
+/// transform starts from node 0, and a negacyclic one from node 1.
+pub(crate) struct Blocks<'a, W> {
+    pub data: &'a mut [W],
+    /// Items per block: a power of two.
+    pub size: usize,
+    /// The node of the first block.
+    pub node: usize,
+}
+
+impl<'a, W> Blocks<'a, W> {
+    /// All of `data` as one block.
+    pub fn whole(data: &'a mut [W], node: usize) -> Self {
+        Self { size: data.len(), data, node }
+    }
+
+    /// The same words as their descendants, `levels` down.
+    pub fn below(&mut self, levels: u32) -> Blocks<'_, W> {
+        Blocks { data: self.data, size: self.size >> levels, node: self.node << levels }
+    }
+
+    /// The same blocks, lent out.
+    pub fn reborrow(&mut self) -> Blocks<'_, W> {
+        self.below(0)
+    }
+
+    #[inline(always)]
+    pub fn nodes(&self) -> Range<usize> {
+        self.node..self.node + (self.data.len() >> self.size.ilog2())
+    }
+
+    /// Block `index` in `N` equal parts.
+    #[inline(always)]
+    pub fn parts<const N: usize>(&mut self, index: usize) -> [&mut [W]; N] {
+        let len = self.size / N;
+        let mut block = &mut self.data[index * self.size..][..N * len];
+        let mut parts: [&mut [W]; N] = std::array::from_fn(|_| Default::default());
+        for part in &mut parts {
+            (*part, block) = block.split_at_mut(len);
+        }
+        parts
+    }
+
+    /// Runs of `words`, a power of two, or single blocks if those are larger.
+    pub fn batches(self, words: usize) -> impl Iterator<Item = Self> {
+        let Self { data, size, node } = self;
+        let words = words.max(size);
+        let nodes = (node..).step_by(words >> size.ilog2());
+        data.chunks_mut(words).zip(nodes).map(move |(data, node)| Self { data, size, node })
+    }
+}
+
+/// What a pass works on.
+pub(crate) enum Layout<'a, 'b, W> {
+    Words(Blocks<'a, W>),
+    /// Equally long rows, each column of which is a transform.
+    Rows(Blocks<'a, &'b mut [W]>),
+}
+
+impl<W> Layout<'_, '_, W> {
+    /// Block `index` in `N` equal parts; of rows, only number `row` of each part.
+    #[inline(always)]
+    pub(super) fn parts<const N: usize>(&mut self, index: usize, row: usize) -> [&mut [W]; N] {
+        match self {
+            Self::Words(blocks) => blocks.parts(index),
+            Self::Rows(blocks) => {
+                let mut rows: [&mut [W]; N] = std::array::from_fn(|_| Default::default());
+                for (slot, part) in rows.iter_mut().zip(blocks.parts::<N>(index)) {
+                    *slot = part[row];
+                }
+                rows
+            }
+        }
+    }
+}
+
+/// A table of factors. A field without quotients has its values in both slices.
+#[derive(Clone, Copy)]
+pub(crate) struct Factors<'a, W> {
+    pub values: &'a [W],
+    pub quotients: &'a [W],
+}
+
+impl<W: Word> Factors<'_, W> {
+    #[inline(always)]
+    pub fn get(self, index: usize) -> [W; 2] {
+        [self.values[index], self.quotients[index]]
+    }
+
+    /// The `len` factors from `start` on.
+    #[inline(always)]
+    pub fn range(self, start: usize, len: usize) -> Self {
+        // With lengths known to be equal, one check serves both.
+        let quotients = &self.quotients[..self.values.len()];
+        Self { values: &self.values[start..start + len], quotients: &quotients[start..start + len] }
+    }
+}
+
+/// The twiddles of both directions.
+#[derive(Clone, Copy)]
+pub(crate) struct Twiddles<'a, W> {
+    pub forward: Factors<'a, W>,
+    pub inverse: Factors<'a, W>,
+}
+
+/// An operand's terms as its caller stores them.
+#[derive(Clone, Copy)]
+pub(crate) enum Terms<'a> {
+    Narrow(&'a [u32]),
+    Wide(&'a [u64]),
+}
+
+impl<'a> Terms<'a> {
+    pub fn new<T: Word>(terms: &'a [T]) -> Self {
+        if T::BITS == 32 { Self::Narrow(cast_slice(terms)) } else { Self::Wide(cast_slice(terms)) }
+    }
+
+    pub fn len(self) -> usize {
+        match self {
+            Self::Narrow(terms) => terms.len(),
+            Self::Wide(terms) => terms.len(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn bytes(self) -> &'a [u8] {
+        match self {
+            Self::Narrow(terms) => cast_slice(terms),
+            Self::Wide(terms) => cast_slice(terms),
+        }
+    }
+
+    pub fn range(self, range: Range<usize>) -> Self {
+        match self {
+            Self::Narrow(terms) => Self::Narrow(&terms[range]),
+            Self::Wide(terms) => Self::Wide(&terms[range]),
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! A transform of a power-of-two length: the choice of algorithm and threads, and its passes.
+
+use super::words::{Order, Runner, WordsMut};
+use crate::error::Result;
+use crate::kernel::{Direction, KernelWord, Terms};
+use crate::options::Algorithm;
+use crate::runtime::{Context, InstructionSet, Workers, threads};
+use crate::transform::six_step::RowWork;
+use crate::transform::{Grid, Input, NttPrime, Output, Transform, bit_reversal, subtree_words};
+use crate::tuning::{
+    MAX_HEIGHT, MAX_PLAN_TABLE_ENTRIES, PLAN_BYTES_PER_PRODUCT_BYTE, PLAN_SIX_STEP_MIN_BYTES,
+};
+use modmath_core::{LongModulus, Modulus};
+
+/// Two vectors of any kernel, which is the least that its codelets take.
+const MIN_ROW_LEN: usize = 32;
+
+pub(super) struct PowerOfTwo<W> {
+    prime: NttPrime<W>,
+    len: usize,
+    /// The node at the root of the tree: 0 for cyclic and 1 for negacyclic.
+    root_node: usize,
+    /// The twiddle of the top level, which is 1 or a fourth root of unity.
+    top_twiddle: u64,
+    /// Divides by the length.
+    output: Output<W>,
+}
+
+/// What to do to each transform.
+#[derive(Clone, Copy)]
+struct Task {
+    direction: Direction,
+    order: Order,
+    grid: Grid,
+}
+
+impl<W: KernelWord> PowerOfTwo<W> {
+    /// `root` has order `len << root_node`.
+    pub fn new(
+        cx: Context,
+        ring: LongModulus,
+        len: usize,
+        root: u64,
+        root_node: usize,
+    ) -> Result<Self> {
+        let (multiplier, order) = (cx.settings.multiplier, len << root_node);
+        let mut kernel = W::kernel(cx.settings.isa()?, multiplier, ring.modulus())?;
+        if len < 4 * kernel.lanes() {
+            kernel = W::kernel(InstructionSet::Scalar, multiplier, ring.modulus())?;
+        }
+        let scale = ring.inv(ring.reduce(len as u64))?;
+        let top_twiddle = if root_node == 0 { 1 } else { ring.pow(root, len as u64 / 2) };
+        let output = Output::Scaled {
+            scale: kernel.factor(scale),
+            scale_over_top_twiddle: kernel.factor(ring.div(scale, top_twiddle)?),
+        };
+        let entries = match (order / 2).max(1) {
+            complete @ ..=MAX_PLAN_TABLE_ENTRIES => complete,
+            _ => Self::six_step_grid(len, 1).row_len.max(MAX_HEIGHT),
+        };
+        let prime = NttPrime::new(kernel, ring, root, order.ilog2(), entries)?;
+        Ok(Self { prime, len, root_node, top_twiddle, output })
+    }
+
+    fn six_step_grid(len: usize, threads: usize) -> Grid {
+        Grid::six_step(len, MIN_ROW_LEN, size_of::<W>(), threads)
+    }
+
+    /// Transforms each `len` words of `data`.
+    pub fn transform(
+        &self,
+        cx: Context,
+        data: &mut [W],
+        direction: Direction,
+        order: Order,
+    ) -> Result<()> {
+        if self.len <= 2 {
+            data.chunks_mut(self.len).for_each(|data| self.transform_tiny(data, direction));
+            return Ok(());
+        }
+        let threads_for =
+            |words: usize| cx.threads_for(words * size_of::<W>() / PLAN_BYTES_PER_PRODUCT_BYTE);
+        // Threads take whole transforms if there are enough, and otherwise share each.
+        let (count, most) = (data.len() >> self.len.ilog2(), threads_for(data.len()));
+        let is_shared = count < most && cx.settings.algorithm != Algorithm::Radix2;
+        let sharing = if is_shared { threads_for(self.len) } else { 1 };
+        let teams = if sharing > 1 { 1 } else { most.min(count).max(1) };
+        let task = Task { direction, order, grid: self.grid(cx.settings.algorithm, sharing) };
+        let words = sharing * self.row_scratch();
+
+        if most == 1 && words == 0 && count == 1 {
+            return self.transform_one(cx, data, task, Workers::without_scratch(1));
+        }
+        cx.resources.scratch.lend(teams * words, |scratch| {
+            let runs = threads::split(data, self.len, threads::shares(count, teams));
+            Workers { threads: teams, scratch }.for_each(words, runs, |(_, run), scratch| {
+                run.chunks_mut(self.len).try_for_each(|data| {
+                    let workers = Workers { threads: sharing, scratch };
+                    threads::enter(sharing, || {
+                        self.transform_one(cx.part(1, count), data, task, workers)
+                    })
+                })
+            })
+        })
+    }
+
+    #[inline]
+    fn grid(&self, algorithm: Algorithm, threads: usize) -> Grid {
+        let six_step = match algorithm {
+            Algorithm::Auto => threads > 1 || self.len * size_of::<W>() >= PLAN_SIX_STEP_MIN_BYTES,
+            pinned => pinned == Algorithm::SixStep && self.len >= 2 * MIN_ROW_LEN,
+        };
+        if six_step {
+            Self::six_step_grid(self.len, threads)
+        } else if self.table_is_complete() {
+            Grid::radix2(self.len, self.len / 2)
+        } else {
+            Grid::radix2(self.len, Self::six_step_grid(self.len, 1).row_len)
+        }
+    }
+
+    /// Whether the tables reach the leaves. If not, each row makes its own.
+    fn table_is_complete(&self) -> bool {
+        self.prime.covers(self.root_node, self.len)
+    }
+
+    /// Rows are longest for one thread.
+    fn row_scratch(&self) -> usize {
+        if self.table_is_complete() {
+            0
+        } else {
+            subtree_words(Self::six_step_grid(self.len, 1).row_len)
+        }
+    }
+
+    #[inline]
+    fn transform_one(
+        &self,
+        cx: Context,
+        data: &mut [W],
+        task: Task,
+        mut workers: Workers<W>,
+    ) -> Result<()> {
+        let transform = Transform { prime: &self.prime, grid: task.grid, root: self.root_node };
+        let steps = if task.order == Order::Natural { 4 } else { 3 };
+        let (top, rows, permuting) = (cx.part(1, steps), cx.part(2, steps), cx.part(1, steps));
+        if task.direction == Direction::Forward {
+            transform.forward_top(top, Input::InPlace, data, workers.reborrow())?;
+            transform.rows(rows, RowWork::Forward, data, workers.reborrow())?;
+        }
+        if task.order == Order::Natural {
+            bit_reversal::permute(permuting, data, workers.threads)?;
+        }
+        if task.direction == Direction::Inverse {
+            transform.rows(rows, RowWork::Inverse, data, workers.reborrow())?;
+            transform.inverse_top(top, self.output, data, workers)?;
+        }
+        Ok(())
+    }
+
+    /// One or two words have no levels below the top one.
+    fn transform_tiny(&self, data: &mut [W], direction: Direction) {
+        let (ring, w) = (&self.prime.ring, self.top_twiddle);
+        data.iter_mut().for_each(|word| *word = W::truncate(ring.reduce((*word).into())));
+        if let [lower, upper] = data {
+            let (x, y): (u64, u64) = ((*lower).into(), (*upper).into());
+            let half = ring.modulus().div_ceil(2);
+            [*lower, *upper] = match direction {
+                Direction::Forward => [ring.add(x, ring.mul(w, y)), ring.sub(x, ring.mul(w, y))],
+                // The twiddle's cube is its inverse.
+                Direction::Inverse => [ring.add(x, y), ring.mul(ring.pow(w, 3), ring.sub(x, y))]
+                    .map(|z| ring.mul(z, half)),
+            }
+            .map(W::truncate);
+        }
+    }
+}
+
+impl<W: KernelWord> Runner for PowerOfTwo<W> {
+    fn run(&self, cx: Context, data: WordsMut, direction: Direction, order: Order) -> Result<()> {
+        data.in_word(&self.prime.ring, |data| self.transform(cx, data, direction, order))
+    }
+
+    fn pointwise(&self, data: WordsMut, a: Option<Terms>, b: Terms) -> Result<()> {
+        super::words::pointwise(&self.prime, data, a, b)
+    }
+}

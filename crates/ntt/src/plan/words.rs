@@ -1,0 +1,96 @@
+//! Between the caller's word and the multiplier's, which differ only if that is pinned or the prime
+//! is tiny.
+
+use crate::error::Result;
+use crate::kernel::{Direction, Terms};
+use crate::runtime::{Context, memory};
+use crate::transform::NttPrime;
+use bytemuck::{cast_slice, cast_slice_mut};
+use modmath_core::isa::Word;
+use modmath_core::{LongModulus, Modulus};
+use std::borrow::Cow;
+
+/// The order of a spectrum's terms.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Order {
+    Natural,
+    BitReversed,
+}
+
+/// A transform with its tables, for words of either size.
+pub(super) trait Runner: Send + Sync {
+    /// `data` is any number of transforms.
+    fn run(&self, cx: Context, data: WordsMut, direction: Direction, order: Order) -> Result<()>;
+
+    /// `data * b`, or `data + a * b` given an `a`.
+    fn pointwise(&self, data: WordsMut, a: Option<Terms>, b: Terms) -> Result<()>;
+}
+
+pub(super) enum WordsMut<'a> {
+    Narrow(&'a mut [u32]),
+    Wide(&'a mut [u64]),
+}
+
+impl<'a> WordsMut<'a> {
+    #[inline]
+    pub fn new<T: Word>(words: &'a mut [T]) -> Self {
+        if T::BITS == 32 {
+            Self::Narrow(cast_slice_mut(words))
+        } else {
+            Self::Wide(cast_slice_mut(words))
+        }
+    }
+
+    /// Runs `work`, which leaves canonical residues, on these words or on a converted copy.
+    #[inline]
+    pub fn in_word<W: Word>(
+        self,
+        ring: &LongModulus,
+        work: impl FnOnce(&mut [W]) -> Result<()>,
+    ) -> Result<()> {
+        match self {
+            Self::Narrow(words) if W::BITS == 32 => work(cast_slice_mut(words)),
+            Self::Wide(words) if W::BITS == 64 => work(cast_slice_mut(words)),
+            Self::Narrow(words) => on_copy(ring, words, work),
+            Self::Wide(words) => on_copy(ring, words, work),
+        }
+    }
+}
+
+fn on_copy<T: Word, W: Word>(
+    ring: &LongModulus,
+    words: &mut [T],
+    work: impl FnOnce(&mut [W]) -> Result<()>,
+) -> Result<()> {
+    let mut copy = converted(ring, Terms::new(words))?.into_owned();
+    work(&mut copy)?;
+    for (word, residue) in words.iter_mut().zip(copy) {
+        *word = T::truncate(residue.into());
+    }
+    Ok(())
+}
+
+fn converted<'a, W: Word>(ring: &LongModulus, terms: Terms<'a>) -> Result<Cow<'a, [W]>> {
+    Ok(match terms {
+        Terms::Narrow(terms) if W::BITS == 64 => {
+            memory::collect(terms.iter().map(|&term| W::truncate(term.into())))?.into()
+        }
+        Terms::Wide(terms) if W::BITS == 32 => {
+            memory::collect(terms.iter().map(|&term| W::truncate(ring.reduce(term))))?.into()
+        }
+        _ => cast_slice::<u8, W>(terms.bytes()).into(),
+    })
+}
+
+pub(super) fn pointwise<W: Word>(
+    prime: &NttPrime<W>,
+    data: WordsMut,
+    a: Option<Terms>,
+    b: Terms,
+) -> Result<()> {
+    let (a, b) = (a.map(|a| converted(&prime.ring, a)).transpose()?, converted(&prime.ring, b)?);
+    data.in_word(&prime.ring, |data| {
+        prime.kernel.pointwise(data, a.as_deref(), &b);
+        Ok(())
+    })
+}

@@ -1,0 +1,176 @@
+//! How terms enter the pipeline.
+
+use super::GROUP;
+use crate::error::Result;
+use crate::kernel::{Kernel, Region, Terms, limbs};
+use crate::runtime::InstructionSet;
+use crate::transform::{NttPrime, Source};
+use modmath_core::Modulus;
+use modmath_core::isa::Word;
+use std::ops::Range;
+
+/// A sequence of terms, as its owner stores it.
+#[derive(Clone, Copy)]
+pub(crate) enum Operand<'a> {
+    Unsigned(Terms<'a>),
+    Signed(&'a [i64]),
+    /// An integer, read as digits of fewer than 64 bits.
+    Digits {
+        limbs: &'a [u64],
+        bits: u32,
+    },
+}
+
+impl<'a> Operand<'a> {
+    pub fn words<T: Word>(terms: &'a [T]) -> Self {
+        Self::Unsigned(Terms::new(terms))
+    }
+
+    /// An integer, read as digits of up to 64 bits.
+    pub fn integer(limbs: &'a [u64], bits: u32) -> Self {
+        if bits == 64 { Self::words(limbs) } else { Self::Digits { limbs, bits } }
+    }
+
+    pub fn len(self) -> usize {
+        match self {
+            Self::Unsigned(terms) => terms.len(),
+            Self::Signed(terms) => terms.len(),
+            Self::Digits { limbs, bits } => limbs::digit_count(limbs.len(), bits),
+        }
+    }
+
+    /// Fills `data` with the terms from `start`, unreduced. Both are whole groups, and only the last
+    /// group may run past the end, where the terms are zero.
+    fn load<W: Word>(self, isa: InstructionSet, prime: &NttPrime<W>, start: usize, data: &mut [W]) {
+        let kernel = &*prime.kernel;
+        match self {
+            Self::Unsigned(terms) => {
+                let whole = data.len().min((terms.len() - start) / GROUP * GROUP);
+                let (data, last) = data.split_at_mut(whole);
+                kernel.import(data, terms.range(start..start + whole));
+                import_with(kernel, last, |_, words| {
+                    match terms.range(start + whole..terms.len()) {
+                        Terms::Narrow(terms) => fill_mapped(isa, words, terms, u64::from),
+                        Terms::Wide(terms) => fill_mapped(isa, words, terms, u64::from),
+                    }
+                });
+            }
+            Self::Signed(terms) => {
+                // A multiple of the prime from 2^63 up lifts any negative term into a word.
+                let lift = prime.ring.modulus() << prime.ring.modulus().leading_zeros();
+                let to_word =
+                    |term: i64| if term < 0 { lift.wrapping_add_signed(term) } else { term as u64 };
+                import_with(kernel, data, |at, words| {
+                    fill_mapped(isa, words, &terms[start + at..], to_word)
+                });
+            }
+            Self::Digits { limbs, bits } => import_with(kernel, data, |at, words| {
+                limbs::unpack(isa, words, &limbs[(start + at) / GROUP * bits as usize..], bits);
+            }),
+        }
+    }
+
+    /// Where the first term lies, and the bits from one to the next.
+    fn layout(self) -> (*const u8, usize) {
+        match self {
+            Self::Unsigned(Terms::Narrow(terms)) => (terms.as_ptr().cast(), 32),
+            Self::Unsigned(Terms::Wide(terms)) => (terms.as_ptr().cast(), 64),
+            Self::Signed(terms) => (terms.as_ptr().cast(), 64),
+            Self::Digits { limbs, bits } => (limbs.as_ptr().cast(), bits as usize),
+        }
+    }
+}
+
+/// Imports into `data` the 64-bit words that `fill` makes, given their offset in it.
+fn import_with<W: Word>(kernel: &dyn Kernel<W>, data: &mut [W], fill: impl Fn(usize, &mut [u64])) {
+    const CHUNK: usize = 4 * GROUP;
+    if data.is_empty() {
+        return;
+    }
+    if W::BITS == 64 {
+        fill(0, bytemuck::cast_slice_mut(data));
+        return kernel.import_in_place(data);
+    }
+    let mut words = [0; CHUNK];
+    for (index, data) in data.chunks_mut(CHUNK).enumerate() {
+        fill(index * CHUNK, &mut words[..data.len()]);
+        kernel.import(data, Terms::Wide(&words[..data.len()]));
+    }
+}
+
+/// Fills `words` from `terms`, followed by zeros.
+fn fill_mapped<T: Copy>(
+    isa: InstructionSet,
+    words: &mut [u64],
+    terms: &[T],
+    to_word: impl Fn(T) -> u64,
+) {
+    let (words, zeros) = words.split_at_mut(words.len().min(terms.len()));
+    isa.vectorize(
+        #[inline(always)]
+        move || {
+            for (word, &term) in words.iter_mut().zip(terms) {
+                *word = to_word(term);
+            }
+        },
+    );
+    zeros.fill(0);
+}
+
+/// A stretch of an operand, with zeros before and after it. Its bounds are whole groups, or the end
+/// of the operand.
+pub(super) struct Excerpt<'a> {
+    isa: InstructionSet,
+    operand: Operand<'a>,
+    /// The zeros before.
+    padding: usize,
+    terms: Range<usize>,
+}
+
+impl<'a> Excerpt<'a> {
+    pub fn whole(isa: InstructionSet, operand: Operand<'a>) -> Self {
+        Self { isa, operand, padding: 0, terms: 0..operand.len() }
+    }
+
+    /// The terms from `end - len` up to `end`, of which the operand may have only some.
+    pub fn ending_at(isa: InstructionSet, operand: Operand<'a>, end: usize, len: usize) -> Self {
+        let end_of_terms = end.min(operand.len());
+        let terms = end.saturating_sub(len).min(end_of_terms)..end_of_terms;
+        Self { isa, operand, padding: len.saturating_sub(end), terms }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.terms.is_empty()
+    }
+
+    /// Where the last term lies, plus one.
+    pub fn end(&self) -> usize {
+        self.padding + self.terms.len()
+    }
+}
+
+impl<W: Word> Source<W> for Excerpt<'_> {
+    fn filled(&self) -> usize {
+        self.end().next_multiple_of(GROUP)
+    }
+
+    fn load(&self, prime: &NttPrime<W>, start: usize, data: &mut [W]) -> Result<()> {
+        let within = |position: usize| position.saturating_sub(start).min(data.len());
+        let (from, to) = (within(self.padding), within(Source::<W>::filled(self)));
+        prime.kernel.clear(&mut data[..from]);
+        if from < to {
+            let first = self.terms.start + start + from - self.padding;
+            self.operand.load(self.isa, prime, first, &mut data[from..to]);
+        }
+        prime.kernel.clear(&mut data[to..]);
+        Ok(())
+    }
+
+    fn region(&self, start: usize, len: usize, stride: usize) -> Region {
+        let (base, bits) = self.operand.layout();
+        let bytes = |terms: usize| terms / 8 * bits;
+        let start =
+            base.wrapping_add(bytes(self.terms.start + start)).wrapping_sub(bytes(self.padding));
+        Region::new(start, self.end().div_ceil(stride), bytes(len), bytes(stride))
+    }
+}

@@ -1,0 +1,87 @@
+//! Allocation that fails with an error instead of aborting.
+
+mod pages;
+mod pool;
+
+pub(crate) use pool::ScratchPool;
+
+use crate::error::{Error, Result};
+use bytemuck::Pod;
+
+pub(crate) const CACHE_LINE: usize = 64;
+const HUGE_PAGE: usize = 2 << 20;
+/// glibc serves blocks up to this size from a fast cache, but not when they are to be zeroed.
+const SMALL_BYTES: usize = 1 << 10;
+
+fn out_of_memory<T>(len: usize) -> Error {
+    Error::OutOfMemory { bytes: len.saturating_mul(size_of::<T>()) }
+}
+
+/// `len` zeros.
+#[inline]
+pub(crate) fn zeroed<T: Pod>(len: usize) -> Result<Vec<T>> {
+    if len <= SMALL_BYTES / size_of::<T>() {
+        let mut zeros = with_capacity(len)?;
+        zeros.resize(len, T::zeroed());
+        return Ok(zeros);
+    }
+    let mut zeros = bytemuck::try_zeroed_vec(len).map_err(|()| out_of_memory::<T>(len))?;
+    pages::advise_huge_pages(&mut zeros);
+    Ok(zeros)
+}
+
+/// An empty vector with room for `len` items.
+#[inline]
+pub(crate) fn with_capacity<T>(len: usize) -> Result<Vec<T>> {
+    let mut empty = Vec::new();
+    empty.try_reserve_exact(len).map_err(|_| out_of_memory::<T>(len))?;
+    pages::advise_huge_pages(empty.spare_capacity_mut());
+    Ok(empty)
+}
+
+/// Collects `items`.
+#[inline]
+pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
+    let mut collected = with_capacity(items.len())?;
+    collected.extend(items);
+    Ok(collected)
+}
+
+/// Fails unless a block of this size can be had, and gives it back.
+pub(crate) fn probe(bytes: usize) -> Result<()> {
+    with_capacity::<u8>(bytes).map(|block| drop(std::hint::black_box(block)))
+}
+
+/// Fails unless a few small allocations can follow: `Box` and `Arc` have no fallible form.
+pub(crate) fn check_headroom() -> Result<()> {
+    probe(4 * SMALL_BYTES)
+}
+
+/// Memory aligned to a cache line or, if it fills one, to a huge page.
+pub(crate) struct Buffer {
+    storage: Vec<u8>,
+    start: usize,
+    bytes: usize,
+}
+
+impl Buffer {
+    /// `len` zero words.
+    pub fn new<W: Pod>(len: usize) -> Result<Self> {
+        let bytes = len.saturating_mul(size_of::<W>());
+        let align = if bytes >= HUGE_PAGE { HUGE_PAGE } else { CACHE_LINE };
+        let storage = zeroed::<u8>(bytes.saturating_add(align))?;
+        Ok(Self { start: storage.as_ptr().addr().wrapping_neg() % align, storage, bytes })
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    pub fn words<W: Pod>(&self) -> &[W] {
+        bytemuck::cast_slice(&self.storage[self.start..][..self.bytes])
+    }
+
+    pub fn words_mut<W: Pod>(&mut self) -> &mut [W] {
+        bytemuck::cast_slice_mut(&mut self.storage[self.start..][..self.bytes])
+    }
+}

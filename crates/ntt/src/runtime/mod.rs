@@ -1,0 +1,169 @@
+//! What every layer needs of the process that it runs in: a back end, memory and threads.
+
+mod backend;
+mod cache;
+mod fork;
+pub(crate) mod memory;
+mod observer;
+mod pool;
+pub(crate) mod threads;
+
+pub(crate) use backend::InstructionSet;
+pub(crate) use observer::Observer;
+pub(crate) use threads::Workers;
+
+use crate::error::Result;
+use crate::options::{Algorithm, Multiplier};
+use crate::tuning::PARALLEL_MIN_BYTES;
+use cache::Cache;
+use memory::ScratchPool;
+use observer::Progress;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+/// What the caller chose.
+#[derive(Clone)]
+pub(crate) struct Settings {
+    /// Nothing for the widest that is available.
+    pub isa: Option<InstructionSet>,
+    pub multiplier: Multiplier,
+    pub algorithm: Algorithm,
+    pub memory_limit: usize,
+    pub max_threads: usize,
+    pub observer: Option<Observer>,
+}
+
+impl Settings {
+    pub const DEFAULT: Self = Self {
+        isa: None,
+        multiplier: Multiplier::Auto,
+        algorithm: Algorithm::Auto,
+        memory_limit: usize::MAX,
+        max_threads: usize::MAX,
+        observer: None,
+    };
+
+    /// Fails if `NTT_BACKEND` is invalid.
+    #[inline]
+    pub fn isa(&self) -> Result<InstructionSet> {
+        self.isa.map_or_else(InstructionSet::widest, Ok)
+    }
+
+    /// Whether a transform is wanted even where a base case is faster.
+    #[inline]
+    pub fn is_pinned(&self) -> bool {
+        self.multiplier != Multiplier::Auto || self.algorithm != Algorithm::Auto
+    }
+}
+
+/// The memory that is kept between calls.
+pub(crate) struct Resources {
+    pub scratch: ScratchPool,
+    pub tables: Cache,
+}
+
+impl Resources {
+    pub const fn new() -> Self {
+        Self { scratch: ScratchPool::new(), tables: Cache::new() }
+    }
+}
+
+/// What the layers below the API receive with each piece of work.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub settings: &'a Settings,
+    pub resources: &'a Resources,
+    /// The threads that this piece may use.
+    max_threads: usize,
+    /// Nothing if no one observes the call.
+    progress: Option<&'a Progress<'a>>,
+    /// How much of the call this piece is, out of [`Progress::WHOLE`].
+    share: u64,
+}
+
+impl<'a> Context<'a> {
+    /// For work that reports no progress. If it uses floating point, it must be inside
+    /// [`with_default_floats`].
+    #[inline]
+    pub fn unobserved(settings: &'a Settings, resources: &'a Resources) -> Self {
+        Self { settings, resources, max_threads: settings.max_threads, progress: None, share: 0 }
+    }
+
+    /// Runs one call of the API.
+    pub fn call<T>(
+        settings: &Settings,
+        resources: &Resources,
+        work: impl FnOnce(Context) -> Result<T>,
+    ) -> Result<T> {
+        with_default_floats(|| {
+            let progress = settings.observer.as_ref().map(Progress::new);
+            let unobserved = Context::unobserved(settings, resources);
+            let result = work(Context {
+                progress: progress.as_ref(),
+                share: Progress::WHOLE,
+                ..unobserved
+            })?;
+            progress.iter().for_each(Progress::finish);
+            Ok(result)
+        })
+    }
+
+    /// The context of a step that takes about `part / whole` of this piece's time.
+    #[inline]
+    pub fn part(self, part: usize, whole: usize) -> Self {
+        if self.progress.is_none() {
+            return self;
+        }
+        let share = u128::from(self.share) * part.min(whole) as u128 / whole.max(1) as u128;
+        Self { share: share as u64, ..self }
+    }
+
+    /// Tells the observer that this piece is done, and fails if the call is cancelled.
+    #[inline]
+    pub fn done(self) -> Result<()> {
+        self.progress.map_or(Ok(()), |progress| progress.advance(self.share))
+    }
+
+    /// Fails if the observer cancels the call, for a step that adds nothing to its progress.
+    #[inline]
+    pub fn check(self) -> Result<()> {
+        self.part(0, 1).done()
+    }
+
+    /// The threads worth using on transforms of this many bytes in all. Small work gets one, without
+    /// a look at the pool.
+    #[inline]
+    pub fn threads_for(self, bytes: usize) -> usize {
+        if bytes < PARALLEL_MIN_BYTES || self.max_threads == 1 {
+            1
+        } else {
+            pool::threads().min(self.max_threads).min(2 * (bytes / PARALLEL_MIN_BYTES))
+        }
+    }
+
+    /// Runs both, side by side if that is `worthwhile` and there are threads.
+    pub fn join<A: Send, B: Send>(
+        self,
+        worthwhile: bool,
+        a: impl FnOnce(Self) -> A + Send,
+        b: impl FnOnce(Self) -> B + Send,
+    ) -> (A, B) {
+        let available = if worthwhile && self.max_threads > 1 { pool::threads() } else { 1 };
+        if available == 1 {
+            return (a(self), b(self));
+        }
+        // Under a cap the two divide the threads; otherwise whichever lasts longer may use all.
+        let capped =
+            |threads| if self.max_threads < available { threads } else { self.max_threads };
+        let first = Self { max_threads: capped(self.max_threads / 2), ..self };
+        let second = Self { max_threads: capped(self.max_threads.div_ceil(2)), ..self };
+        pool::join(|| a(first), || b(second))
+    }
+}
+
+/// Runs `work` with IEEE's default rounding and no traps, whatever the host program has set on this
+/// thread, and then puts the host's state back.
+pub(crate) fn with_default_floats<T>(work: impl FnOnce() -> T) -> T {
+    // A panic, such as an observer's, cannot unwind through the assembly that switches modes.
+    modmath_core::isa::with_default_floats(|| catch_unwind(AssertUnwindSafe(work)))
+        .unwrap_or_else(|panic| resume_unwind(panic))
+}
