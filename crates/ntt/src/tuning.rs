@@ -8,18 +8,33 @@ use crate::options::Backend;
 
 // Schoolbook against the transform: suites `small`, `medium`, `lopsided` and `convolution`.
 
-/// Limb products, `long * short`, from which vector schoolbook beats scalar.
-pub(crate) const VECTOR_SCHOOLBOOK_MIN_AREA: usize = 64;
-/// The short operand from which it does so at any area.
-pub(crate) const VECTOR_SCHOOLBOOK_MIN_LIMBS: usize = 3;
+/// Limb products, `long * short`, from which schoolbook on IFMA beats that on limbs.
+pub(crate) const IFMA_MIN_AREA: usize = 80;
+/// The short operand from which it does so.
+pub(crate) const IFMA_MIN_LIMBS: usize = 4;
 
-/// The value of `long * short / (long + short)` from which a transform beats schoolbook.
+/// The limbs of the short operand from which each method takes over from plain schoolbook.
+pub(crate) struct BasecaseLimits {
+    /// Schoolbook squaring; more than one strip.
+    pub square: usize,
+    pub karatsuba: usize,
+    /// At least `karatsuba`.
+    pub karatsuba_square: usize,
+}
+
+#[cfg(target_arch = "x86_64")]
+pub(crate) const ADX_LIMITS: BasecaseLimits =
+    BasecaseLimits { square: 20, karatsuba: 28, karatsuba_square: 56 };
+pub(crate) const PORTABLE_LIMITS: BasecaseLimits =
+    BasecaseLimits { square: 12, karatsuba: 24, karatsuba_square: 48 };
+
+/// The value of `long * short / (long + short)` from which a transform beats the base case.
 pub(crate) const fn transform_min_limbs(backend: Backend) -> usize {
     match backend {
         Backend::Avx512 => 90,
-        Backend::Avx2 => 36,
-        Backend::Neon => 64,
-        Backend::Scalar => 110,
+        Backend::Avx2 => 110,
+        Backend::Neon => 128,
+        Backend::Scalar => 290,
     }
 }
 
@@ -32,8 +47,6 @@ pub(crate) const TRANSFORM_MIN_TERMS: usize = 12;
 
 /// The data that goes through all its remaining passes at once. Two of them fill L1.
 pub(crate) const BATCH_BYTES: usize = 16 << 10;
-/// The width of the eight rows that a radix-2 product loads and takes through its first pass at once.
-pub(crate) const FIRST_PASS_BYTES: usize = 4 << 10;
 /// The size from which one thread prefers six-step for a product. Below it the matrices fit in L3.
 pub(crate) const SIX_STEP_MIN_BYTES: usize = 16 << 20;
 /// The same for a plan, which has one matrix instead of four.
@@ -45,9 +58,13 @@ pub(crate) const ROW_PREFETCH_RATE: usize = 2;
 /// The table that a list of primes starts with, so that a small first product builds it only once.
 pub(crate) const FIRST_TABLE_ENTRIES: usize = 1 << 7;
 /// The longest twiddle table for products. Beyond it, each row makes its own. The table of a single
-/// prime in narrow words has the cache to itself.
-pub(crate) const fn max_table_entries(primes: usize, word_bytes: usize) -> usize {
-    if primes == 1 && word_bytes == 4 { 1 << 18 } else { 1 << 13 }
+/// prime in narrow words has the cache to itself, and leaves of one term need many twiddles.
+pub(crate) const fn max_table_entries(primes: usize, word_bytes: usize, leaf: usize) -> usize {
+    match (primes, word_bytes, leaf) {
+        (1, 4, _) => 1 << 18,
+        (_, _, 1) => 1 << 16,
+        _ => 1 << 13,
+    }
 }
 /// The same for plans.
 pub(crate) const MAX_PLAN_TABLE_ENTRIES: usize = 1 << 20;
@@ -56,6 +73,8 @@ pub(crate) const CRT_TERMS: usize = 512;
 
 /// Terms whose 32-bit digits are joined in pairs at once, on the stack.
 pub(crate) const JOINED_TERMS: usize = 256;
+/// The longest operand that a base case takes without telling the observer: a few milliseconds.
+pub(crate) const UNREPORTED_LIMBS: usize = 1 << 16;
 /// The most data that a step goes through without telling the observer: a few milliseconds' worth.
 pub(crate) const UNREPORTED_BYTES: usize = 4 << 20;
 

@@ -3,7 +3,9 @@
 //!
 //! | Unreduced | Partly reduced | Multiplicand | Factor |
 //! |---|---|---|---|
-//! | `±2^52`, which includes `±4p` | `(-p, p)` | `±(p + 1) / 2` | `±p / 2` |
+//! | `±2.75 · 2^50` | `±2^50` | `±(p + 1) / 2` | `w` within `±p / 2`, and `w / p` |
+//!
+//! Any `|y| <= 2^52` may be multiplied, and the product is within `±5p / 8`.
 
 use super::DoubleModulus;
 use crate::Modulus;
@@ -14,16 +16,18 @@ use crate::isa::FloatLanes;
 const TWO_52: f64 = (1u64 << 52) as f64;
 /// Adding this rounds any `|x| <= 2^51` to a whole number.
 const ROUNDER: f64 = 1.5 * TWO_52;
-/// Adding this rounds any `|x| <= 2^101` to a multiple of 2^50.
-const SUM_ROUNDER: f64 = ROUNDER * (1u64 << 50) as f64;
 
-/// Arithmetic modulo a number between 2^14 and 2^50. If it is even, only values below 2^50 may be
-/// multiplied.
+/// Arithmetic modulo a number between 2^14 and 2^50.
 #[derive(Clone, Copy, Debug)]
 pub struct Fma<L> {
     lanes: L,
     p: f64,
     reciprocal: f64,
+    /// `6 · 4^b` for a prime of `b` bits. Adding it rounds a sum of products, which is within
+    /// `±2 · 4^b`, to a multiple of `4^b / 2^50`.
+    sum_rounder: f64,
+    /// Whether `p` is above 2^49, which leaves less room and takes more reductions.
+    is_large: bool,
 }
 
 impl<L: FloatLanes> Fma<L> {
@@ -34,13 +38,19 @@ impl<L: FloatLanes> Fma<L> {
             lanes,
             p: p as f64,
             reciprocal: 1.0 / p as f64,
+            sum_rounder: 6.0 * (2u64 << p.ilog2()) as f64 * (2u64 << p.ilog2()) as f64,
+            is_large: p >> 49 != 0,
         })
     }
 
-    /// The product of two doubles in `[0, p)`, in the same form. The modulus may be even.
+    /// The product of two doubles in `[0, p)`, in the same form.
     #[inline(always)]
     pub(super) fn mul_residues(self, a: L::Vector, b: L::Vector) -> L::Vector {
-        self.lanes.fadd_where_negative(self.mul(a, [b; 2]), self.constant(self.p))
+        let lanes = self.lanes;
+        let rounded = lanes.fmul(a, b);
+        // Within `±3p / 4`.
+        let product = lanes.fadd(self.remainder(rounded), lanes.fmul_sub(a, b, rounded));
+        lanes.fadd_where_negative(product, self.constant(self.p))
     }
 
     #[inline(always)]
@@ -48,14 +58,19 @@ impl<L: FloatLanes> Fma<L> {
         self.splat(value.to_bits())
     }
 
+    /// The whole number nearest to `a b`, for `|a b| <= 2^51`.
+    #[inline(always)]
+    fn nearest(self, a: L::Vector, b: L::Vector) -> L::Vector {
+        let rounder = self.constant(ROUNDER);
+        self.lanes.fsub(self.lanes.fmul_add(a, b, rounder), rounder)
+    }
+
     /// `x` less a multiple of `p`, exactly; at most `p / 2 + |x| / 2^53` in size, for
     /// `|x| <= 2^51 p`.
     #[inline(always)]
     fn remainder(self, x: L::Vector) -> L::Vector {
-        let (lanes, rounder) = (self.lanes, self.constant(ROUNDER));
-        let quotient =
-            lanes.fsub(lanes.fmul_add(x, self.constant(self.reciprocal), rounder), rounder);
-        lanes.fmul_add(quotient, self.constant(-self.p), x)
+        let quotient = self.nearest(x, self.constant(self.reciprocal));
+        self.lanes.fmul_add(quotient, self.constant(-self.p), x)
     }
 
     /// `integer * unit` as a double, for an integer below 2^52 and a power of two.
@@ -69,11 +84,11 @@ impl<L: FloatLanes> Fma<L> {
 impl<L: FloatLanes> Field for Fma<L> {
     type Word = u64;
     type Lanes = L;
-    /// The sum rounded by `SUM_ROUNDER`, and what the roundings lost.
+    /// The sum rounded by `sum_rounder`, and what the roundings lost.
     type Sum = [L::Vector; 2];
     const MAX_SUMMANDS: usize = 4;
     const MONTGOMERY_BITS: u32 = 0;
-    const HAS_QUOTIENT: bool = false;
+    const HAS_QUOTIENT: bool = true;
 
     #[inline(always)]
     fn lanes(self) -> L {
@@ -89,13 +104,13 @@ impl<L: FloatLanes> Field for Fma<L> {
     }
 
     #[inline(always)]
-    fn import_small(self, word: L::Vector) -> L::Vector {
+    fn import_u32(self, word: L::Vector) -> L::Vector {
         self.to_double(word, 1.0)
     }
 
     #[inline(always)]
-    fn max_small(self) -> u64 {
-        (1 << 52) - 1
+    fn import_digit(self, digit: L::Vector) -> L::Vector {
+        self.to_double(digit, 1.0)
     }
 
     #[inline(always)]
@@ -110,10 +125,15 @@ impl<L: FloatLanes> Field for Fma<L> {
         lanes.and(lanes.fadd(least, self.constant(TWO_52)), self.splat((1 << 52) - 1))
     }
 
-    /// `w / p` is at least `1 / 2p` from one half, far more than the quotient's error of 2^-53.
+    /// `w / p` is at least `1 / 2p` from one half, far more than the error of 2^-53 in the quotient
+    /// that centres `w`. A Newton step then leaves the stored quotient off by 2^-55 and a trifle.
     #[inline(always)]
     fn factor(self, canonical: L::Vector) -> Factor<Self> {
-        [self.remainder(self.import_small(canonical)); 2]
+        let (lanes, reciprocal) = (self.lanes, self.constant(self.reciprocal));
+        let w = self.remainder(self.to_double(canonical, 1.0));
+        let estimate = lanes.fmul(w, reciprocal);
+        let shortfall = lanes.fmul_add(estimate, self.constant(-self.p), w);
+        [w, lanes.fmul_add(shortfall, reciprocal, estimate)]
     }
 
     #[inline(always)]
@@ -126,15 +146,19 @@ impl<L: FloatLanes> Field for Fma<L> {
         self.remainder(self.lanes.fadd(a, b))
     }
 
-    /// At most `p (1/2 + |unreduced| / 2^53)` in size.
+    /// At most `p (1/2 + |y| / 2^55)` in size. `y w` is split exactly into its rounding and the
+    /// error of that, and the multiple of `p` is taken exactly from the first.
     #[inline(always)]
-    fn mul(self, unreduced: L::Vector, [w, _]: Factor<Self>) -> L::Vector {
-        let rounded = self.lanes.fmul(unreduced, w);
-        let error = self.lanes.fmul_sub(unreduced, w, rounded);
-        self.lanes.fadd(self.remainder(rounded), error)
+    fn mul(self, y: L::Vector, [w, w_over_p]: Factor<Self>) -> L::Vector {
+        let lanes = self.lanes;
+        let (quotient, rounded) = (self.nearest(y, w_over_p), lanes.fmul(y, w));
+        let error = lanes.fmul_sub(y, w, rounded);
+        lanes.fadd(lanes.fmul_add(quotient, self.constant(-self.p), rounded), error)
     }
 
-    /// The first level reduces `x` to `±(p + 1) / 2`, and each level adds less than `p`.
+    /// Every value but the first of a pass is multiplied within it, after at most two products have
+    /// been added: `2.75 · 2^50 + 1.25p < 2^52`. So only the first is reduced, and the pass leaves at
+    /// most `(p + 1) / 2 + 15p / 8`.
     #[inline(always)]
     fn forward(
         self,
@@ -143,12 +167,12 @@ impl<L: FloatLanes> Field for Fma<L> {
         w: Factor<Self>,
         place: Place,
     ) -> (L::Vector, L::Vector) {
-        let x = if place.starts_pass { self.remainder(x) } else { x };
+        let x = if place.starts_pass && place.pair.0 == 0 { self.remainder(x) } else { x };
         let product = self.mul(y, w);
         (self.lanes.fadd(x, product), self.lanes.fsub(x, product))
     }
 
-    /// Sums double on each level. They are reduced on the last, and where they reach `±4p` before.
+    /// Sums double on each level, and two levels take them to the limit of `±2^52`.
     #[inline(always)]
     fn inverse(
         self,
@@ -158,7 +182,13 @@ impl<L: FloatLanes> Field for Fma<L> {
         place: Place,
     ) -> (L::Vector, L::Vector) {
         let (sum, product) = (self.lanes.fadd(x, y), self.mul(self.lanes.fsub(x, y), w));
-        let reduces = place.above().is_none() || matches!(place.pair, (0, 2) | (4, 6));
+        let reduces = match (place.radix, place.pair) {
+            // Two inputs that leave the pass; four inputs; four products.
+            (2, _) | (_, (0, 2) | (4, 6) | (1, 5)) => true,
+            // Two products that leave the pass: `1.25p`.
+            (4, (1, 3)) | (_, (2, 6) | (3, 7)) => self.is_large,
+            _ => false,
+        };
         (if reduces { self.remainder(sum) } else { sum }, product)
     }
 
@@ -170,10 +200,10 @@ impl<L: FloatLanes> Field for Fma<L> {
     /// Adding to negative zero changes nothing, so the compiler drops the first addition.
     #[inline(always)]
     fn empty_sum(self) -> Self::Sum {
-        [self.constant(SUM_ROUNDER), self.constant(-0.0)]
+        [self.constant(self.sum_rounder), self.constant(-0.0)]
     }
 
-    /// Four products of `0.57p` by `0.51p` stay below 2^101, and each loses at most 2^49.
+    /// Four products of `0.52p` by `0.51p` are in range, and each loses at most `4^b / 2^51`.
     #[inline(always)]
     fn accumulate(self, [rounded, lost]: Self::Sum, a: L::Vector, b: L::Vector) -> Self::Sum {
         let lanes = self.lanes;
@@ -181,8 +211,10 @@ impl<L: FloatLanes> Field for Fma<L> {
         [next, lanes.fadd(lost, lanes.fmul_sub(a, b, lanes.fsub(next, rounded)))]
     }
 
+    /// Up to 49 bits, at most 2^49 was lost in all, and the remainder is within `±0.6p`.
     #[inline(always)]
     fn reduce_sum(self, [rounded, lost]: Self::Sum) -> L::Vector {
-        self.add(self.remainder(self.lanes.fsub(rounded, self.constant(SUM_ROUNDER))), lost)
+        let remainder = self.remainder(self.lanes.fsub(rounded, self.constant(self.sum_rounder)));
+        if self.is_large { self.add(remainder, lost) } else { self.lanes.fadd(remainder, lost) }
     }
 }

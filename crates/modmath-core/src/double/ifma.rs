@@ -125,13 +125,13 @@ impl<L: IfmaLanes, const LAZY: bool> Field for Ifma<L, LAZY> {
     }
 
     #[inline(always)]
-    fn import_small(self, word: L::Vector) -> L::Vector {
-        word
+    fn import_u32(self, word: L::Vector) -> L::Vector {
+        if LAZY { word } else { self.import(word) }
     }
 
     #[inline(always)]
-    fn max_small(self) -> u64 {
-        if LAZY { LOW_52 } else { 4 * self.p - 1 }
+    fn import_digit(self, digit: L::Vector) -> L::Vector {
+        digit
     }
 
     #[inline(always)]

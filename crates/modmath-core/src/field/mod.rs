@@ -60,16 +60,16 @@ pub trait Field: Copy + Send + Sync {
     /// Any word to unreduced.
     fn import(self, word: Vector<Self>) -> Vector<Self>;
 
-    /// A cheaper [`import`](Self::import), for words up to [`max_small`](Self::max_small).
+    /// [`import`](Self::import) for words below 2^32, which is cheaper in some 64-bit fields.
     #[inline(always)]
-    fn import_small(self, word: Vector<Self>) -> Vector<Self> {
+    fn import_u32(self, word: Vector<Self>) -> Vector<Self> {
         self.import(word)
     }
 
-    /// At least `4p - 1`, or else the largest word.
+    /// A canonical residue of this prime, or of one less than twice as large, to partly reduced.
     #[inline(always)]
-    fn max_small(self) -> u64 {
-        u64::MAX
+    fn import_digit(self, digit: Vector<Self>) -> Vector<Self> {
+        self.reduce_partly(self.import(digit))
     }
 
     /// Ordinary integers below this are partly reduced as they stand.
@@ -87,7 +87,7 @@ pub trait Field: Copy + Send + Sync {
     /// Unreduced to partly reduced.
     fn reduce_partly(self, unreduced: Vector<Self>) -> Vector<Self>;
 
-    /// Partly reduced to canonical.
+    /// Partly reduced to canonical, for a result of `reduce_partly`, `add` or `mul`.
     fn to_canonical(self, partly_reduced: Vector<Self>) -> Vector<Self>;
 
     /// Canonical to factor.

@@ -141,15 +141,9 @@ impl<L: DotLanes> Field for Dot<L> {
         }
     }
 
-    /// From `[0, 4p)` to `[-2p, 2p)`.
     #[inline(always)]
-    fn import_small(self, word: L::Vector) -> L::Vector {
-        self.offset(word, DIGIT_BIAS - 2 * self.p)
-    }
-
-    #[inline(always)]
-    fn max_small(self) -> u64 {
-        4 * self.p as u64 - 1
+    fn import_digit(self, digit: L::Vector) -> L::Vector {
+        digit
     }
 
     #[inline(always)]

@@ -48,7 +48,7 @@ impl<L: IntLanes<W>, W: Word> Field for Shoup<L, W> {
     type Word = W;
     type Lanes = L;
     type Sum = L::Wide;
-    const MAX_SUMMANDS: usize = 16;
+    const MAX_SUMMANDS: usize = 8;
     const MONTGOMERY_BITS: u32 = W::BITS;
     const HAS_QUOTIENT: bool = true;
 
@@ -60,6 +60,11 @@ impl<L: IntLanes<W>, W: Word> Field for Shoup<L, W> {
     #[inline(always)]
     fn import(self, word: L::Vector) -> L::Vector {
         word
+    }
+
+    #[inline(always)]
+    fn import_digit(self, digit: L::Vector) -> L::Vector {
+        digit
     }
 
     #[inline(always)]
@@ -163,12 +168,12 @@ impl<L: IntLanes<W>, W: Word> Field for Shoup<L, W> {
         self.lanes.mul_add_wide(sum, a, b)
     }
 
-    /// Montgomery's reduction. The sum is below `16 p^2`, so its high word is below `4p`.
+    /// Montgomery's reduction. The sum is below `8 p^2`, so its high word is below `2p`.
     #[inline(always)]
     fn reduce_sum(self, sum: L::Wide) -> L::Vector {
         let (lanes, p) = (self.lanes, self.splat(self.p));
-        let (low, high) = lanes.split(sum);
-        let (_, excess) = lanes.mul_wide(lanes.mul_low(low, self.splat(self.inverse)), p);
-        self.add(lanes.sub_if_possible(high, self.twice_p()), lanes.sub(p, excess))
+        // In `(-p, 2p)`; adding `2p` and taking it away where possible mends only the negative ones.
+        let quotient = lanes.montgomery_quotient(sum, self.splat(self.inverse), p);
+        lanes.sub_if_possible(lanes.add(quotient, self.twice_p()), self.twice_p())
     }
 }

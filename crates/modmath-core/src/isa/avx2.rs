@@ -8,9 +8,9 @@ use core::arch::x86_64::*;
 
 type V = __m256i;
 
-cpufeatures::new!(cpu, "avx2", "fma");
+cpufeatures::new!(cpu, "avx2", "fma", "bmi2");
 
-/// Evidence that the CPU has AVX2 and FMA.
+/// Evidence that the CPU has AVX2, FMA and BMI2.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Avx2(());
 
@@ -44,7 +44,7 @@ fn scheduling_barrier(mut vector: V) -> V {
 impl Isa for Avx2 {
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx2,fma")]
+        #[target_feature(enable = "avx2,fma,bmi2")]
         fn enabled<R>(work: impl FnOnce() -> R) -> R {
             work()
         }
@@ -125,6 +125,12 @@ impl IntLanes<u32> for Avx2 {
         fn split(self, wide: [V; 2]) -> (V, V) {
             let high = _mm256_blend_epi32::<0xAA>(self.high_half(wide[0]), wide[1]);
             (self.join_halves(wide[0], wide[1]), high)
+        }
+        fn montgomery_quotient(self, wide: [V; 2], inverse: V, p: V) -> V {
+            let even = self.mul_halves(scheduling_barrier(self.mul_halves(wide[0], inverse)), p);
+            let odd = self.mul_halves(scheduling_barrier(self.mul_halves(wide[1], inverse)), p);
+            let exact = [_mm256_sub_epi64(wide[0], even), _mm256_sub_epi64(wide[1], odd)];
+            IntLanes::<u32>::split(self, exact).1
         }
     }
 }

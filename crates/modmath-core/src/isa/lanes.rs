@@ -98,6 +98,19 @@ pub trait IntLanes<W: Word>: Lanes<W> {
     fn mul_wide(self, a: Self::Vector, b: Self::Vector) -> (Self::Vector, Self::Vector) {
         self.split(self.mul_add_wide(bytemuck::Zeroable::zeroed(), a, b))
     }
+
+    /// The high word of `wide - m p`, for the word `m` that makes the low word zero. `inverse` is
+    /// that of `p` modulo 2^`BITS`, and both are the same in every lane.
+    #[inline(always)]
+    fn montgomery_quotient(
+        self,
+        wide: Self::Wide,
+        inverse: Self::Vector,
+        p: Self::Vector,
+    ) -> Self::Vector {
+        let (low, high) = self.split(wide);
+        self.sub(high, self.mul_wide(self.mul_low(low, inverse), p).1)
+    }
 }
 
 /// 32-bit lanes that can be read as two signed 16-bit digits.

@@ -50,13 +50,15 @@ pub use lanes::{BitLanes, DotLanes, FloatLanes, IfmaLanes, IntLanes, Lanes};
 pub use {emulated::EmulatedAvx512, scalar::Scalar, word::Word};
 
 #[cfg(target_arch = "x86_64")]
+mod adx;
+#[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 #[cfg(target_arch = "x86_64")]
 mod halves;
 #[cfg(target_arch = "x86_64")]
-pub use {avx2::Avx2, avx512::Avx512};
+pub use {adx::Adx, avx2::Avx2, avx512::Avx512};
 
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 mod neon;

@@ -1,13 +1,15 @@
 //! The long multiplier, for any 64-bit modulus.
 //!
 //! [`LongModulus`] is its one-lane form. Transforms run on Shoup's product below 2^62, and above
-//! that on [`Montgomery`], with a shortcut for [`Goldilocks`].
+//! that on [`Montgomery`], with a shortcut for [`Goldilocks`]. Without vectors, primes below 2^56 run on
+//! [`Signed`].
 
 mod delayed_sum;
 mod goldilocks;
 mod montgomery;
+mod signed;
 
-pub use {goldilocks::Goldilocks, montgomery::Montgomery};
+pub use {goldilocks::Goldilocks, montgomery::Montgomery, signed::Signed};
 
 use core::hint::select_unpredictable;
 

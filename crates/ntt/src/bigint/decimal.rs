@@ -1,10 +1,10 @@
 //! Products of decimal text, convolved in a power of ten and never converted to binary.
 
-use super::limbs::trimmed;
 use super::radix::digits::{decimal_word, validate, write_decimal_word};
 use crate::crt::primes;
 use crate::error::total_len;
 use crate::kernel::crt::Digits;
+use crate::kernel::limbs::trimmed;
 use crate::product::{GROUP, Operand, Product, Request, Second, Sink};
 use crate::runtime::{Context, Workers, memory};
 use crate::tuning::{DECIMAL_DIGITS_PER_PRODUCT_BYTE, DECIMAL_TASK_WORDS};

@@ -17,7 +17,6 @@
 
 mod carry;
 mod decimal;
-mod limbs;
 mod middle;
 mod mul;
 mod prepared;

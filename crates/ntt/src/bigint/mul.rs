@@ -1,11 +1,12 @@
 //! The engine's products, and the choice between the base case and the transform.
 
-use super::limbs::{trim, trimmed};
 use super::transformed::Transformed;
 use crate::error::{check_len, total_len};
 use crate::kernel::basecase;
+use crate::kernel::limbs::{add_assign, trim, trimmed};
 use crate::product::Second;
 use crate::runtime::{Context, Settings, memory};
+use crate::tuning::UNREPORTED_LIMBS;
 use crate::{Engine, Result, Strategy};
 
 impl Engine {
@@ -31,11 +32,15 @@ impl Engine {
     pub fn mul_into(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<()> {
         check_len(out.len(), a.len() + b.len())?;
         let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
-        if prefers_basecase(&self.settings, long.len(), short.len())? {
-            basecase::multiply(self.settings.isa()?, out, long, short);
-            return Ok(());
+        let isa = self.settings.isa()?;
+        if self.settings.is_pinned()
+            || !basecase::is_faster(isa, long.len(), short.len())
+            || long.len() > UNREPORTED_LIMBS
+        {
+            return self.mul_large(out, long, short);
         }
-        self.mul_large(out, long, short)
+        basecase::multiply(isa, out, long, short);
+        Ok(())
     }
 
     /// [`bigint::square`](super::square) on this engine.
@@ -77,8 +82,8 @@ impl Engine {
 
 #[inline]
 pub(super) fn prefers_basecase(settings: &Settings, a: usize, b: usize) -> Result<bool> {
-    let backend = settings.isa()?.backend();
-    Ok(a.min(b) == 0 || !settings.is_pinned() && basecase::is_faster(backend, a, b))
+    let isa = settings.isa()?;
+    Ok(a.min(b) == 0 || !settings.is_pinned() && basecase::is_faster(isa, a, b))
 }
 
 /// `a * b`, without high zero limbs.
@@ -93,13 +98,32 @@ pub(super) fn mul_into(cx: Context, out: &mut [u64], a: &[u64], b: &[u64]) -> Re
     let (out, zeros) = out.split_at_mut(long.len() + short.len());
     zeros.fill(0);
     if prefers_basecase(cx.settings, long.len(), short.len())? {
-        basecase::multiply(cx.settings.isa()?, out, long, short);
-        return cx.done();
+        return in_pieces(cx, out, long, short);
     }
     let mut product =
         Transformed::plan(cx, [long.len(), short.len()], Second::of(long, short), None)?;
     product.build_tables(cx)?;
     product.run(cx, out, long, short)
+}
+
+/// The base case, on pieces of `long` that keep the observer informed.
+fn in_pieces(cx: Context, out: &mut [u64], long: &[u64], short: &[u64]) -> Result<()> {
+    let (isa, mut overlap) = (cx.settings.isa()?, None);
+    for (index, piece) in long.chunks(UNREPORTED_LIMBS).enumerate() {
+        let out = &mut out[index * UNREPORTED_LIMBS..][..piece.len() + short.len()];
+        if index > 0 {
+            overlap.get_or_insert([0; basecase::MAX_SHORT_LIMBS])[..short.len()]
+                .copy_from_slice(&out[..short.len()]);
+        }
+        let (long_piece, short_piece) =
+            if piece.len() < short.len() { (short, piece) } else { (piece, short) };
+        basecase::multiply(isa, out, long_piece, short_piece);
+        if let Some(overlap) = &overlap {
+            add_assign(out, &overlap[..short.len()]);
+        }
+        cx.part(piece.len(), long.len()).done()?;
+    }
+    Ok(())
 }
 
 /// The product that `fill` writes, without high zero limbs.

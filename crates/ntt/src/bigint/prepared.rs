@@ -1,9 +1,9 @@
 //! An integer that is transformed once and multiplied by many times.
 
-use super::limbs::trimmed;
 use super::mul::{mul_into, prefers_basecase, trimmed_product};
 use super::transformed::Transformed;
 use crate::error::{check_len, total_len};
+use crate::kernel::limbs::trimmed;
 use crate::runtime::{Context, memory};
 use crate::{Engine, Result};
 use std::fmt;

@@ -1,11 +1,11 @@
 //! A product of limbs by the transform.
 
 use super::carry::LimbSink;
-use super::limbs::{add_assign, sub_assign};
 use super::mul::{mul_into, prefers_basecase};
 use crate::crt::primes;
 use crate::error::total_len;
 use crate::kernel::limbs::digit_count;
+use crate::kernel::limbs::{add_assign, sub_assign};
 use crate::product::{GROUP, Operand, Product, Request, Second, Split};
 use crate::runtime::{Context, memory};
 use crate::{Result, Strategy};

@@ -49,7 +49,7 @@ impl<W: KernelWord> Basis<W> {
             let (ring, order_bits) = (LongModulus::new(prime)?, order_bits(&prime));
             let prime =
                 NttPrime::new(kernel, ring, any_root(&ring, order_bits), order_bits, entries)?;
-            basis.weights.push(Weights::new(&prime, &list[..=index])?);
+            basis.weights.push(Weights::new(&prime, &list[..=index]));
             basis.primes.push(prime);
         }
         Ok(basis)

@@ -1,39 +1,39 @@
 //! Garner's method: from a term's residues to its digits in the mixed radix of the primes,
-//! `x = v0 + p0 (v1 + p1 (v2 + ...))`. Digit `k` is a weighted sum, modulo prime `k`, of residue `k`
-//! and the digits before it.
+//! `x = v0 + p0 (v1 + p1 (v2 + ...))`. Modulo prime `k`, digit `k` comes from residue `k` by taking away
+//! `v0` and dividing by `p0`, then the same with `v1` and `p1`, and so on.
+//!
+//! The kernels only add, so they work on the negative: `(-r + v0) / p0`, and so on, with the last
+//! divisor negated.
 
 use super::Basis;
 use super::primes::{MAX_NARROW_PRIMES, MAX_PRIMES};
-use crate::error::Result;
 use crate::kernel::crt::{Digits, join_digits};
 use crate::runtime::InstructionSet;
 use crate::transform::NttPrime;
 use crate::tuning::JOINED_TERMS;
+use modmath_core::Modulus;
 use modmath_core::isa::Word;
-use modmath_core::{Modulus, crt};
 use std::ops::{Deref, Range};
 
 /// The constants for one digit.
 pub(super) struct Weights<W> {
-    /// Those of the digits before it, as factors.
+    /// The inverses of the primes before it, as factors.
     earlier: [[W; 2]; MAX_PRIMES],
-    /// That of its own residue, times what the leaves' products were divided by.
+    /// The sign of its residue, times what the leaves' products were divided by.
     own: u64,
 }
 
 impl<W: Word> Weights<W> {
     /// `prime` is the last of `list`.
-    pub fn new(prime: &NttPrime<W>, list: &[u64]) -> Result<Self> {
+    pub fn new(prime: &NttPrime<W>, list: &[u64]) -> Self {
         let (NttPrime { kernel, ring, .. }, last) = (prime, list.len() - 1);
-        let (mut weights, mut earlier) = ([0; MAX_PRIMES], [[W::zeroed(); 2]; MAX_PRIMES]);
-        crt::garner_weights(list, &mut weights[..=last])?;
-        for (factor, &weight) in earlier.iter_mut().zip(&weights[..last]) {
-            *factor = kernel.factor(weight);
+        let mut earlier = [[W::zeroed(); 2]; MAX_PRIMES];
+        for (index, factor) in earlier[..last].iter_mut().enumerate() {
+            let inverse = ring.pow(ring.reduce(list[index]), ring.modulus() - 2);
+            *factor = kernel.factor(if index + 1 == last { ring.neg(inverse) } else { inverse });
         }
-        Ok(Self {
-            earlier,
-            own: ring.mul(weights[last], ring.pow(2, kernel.montgomery_bits().into())),
-        })
+        let own = ring.pow(2, kernel.montgomery_bits().into());
+        Self { earlier, own: if last == 0 { own } else { ring.neg(own) } }
     }
 }
 

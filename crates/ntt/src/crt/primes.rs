@@ -11,7 +11,7 @@ pub(super) const MAX_NARROW_PRIMES: usize = 7;
 /// `c 2^36 + 1`, just below 2^49.
 const PRIMES_49: [u64; 4] = [8181 << 36 | 1, 8160 << 36 | 1, 8151 << 36 | 1, 8142 << 36 | 1];
 
-/// `c 2^23 + 1`, below 2^30.
+/// `c 2^23 + 1` from 2^29 to 2^30. Only the longest sums of the largest terms need the last.
 const PRIMES_30: [u64; MAX_NARROW_PRIMES] = [
     119 << 23 | 1,
     107 << 23 | 1,
@@ -19,7 +19,7 @@ const PRIMES_30: [u64; MAX_NARROW_PRIMES] = [
     90 << 23 | 1,
     77 << 23 | 1,
     71 << 23 | 1,
-    56 << 23 | 1,
+    235 << 22 | 1,
 ];
 
 const PRIMES_16: [u64; MAX_PRIMES] = [
@@ -89,6 +89,9 @@ mod tests {
             for (index, &prime) in primes.iter().enumerate() {
                 assert!(modmath_core::primes::is_prime(prime) && prime <= multiplier.max_modulus());
                 assert!(!primes[..index].contains(&prime) && prime % 1024 == 1);
+                // As `Field::import_digit` needs of a vector form.
+                let is_near = |earlier: &u64| *earlier < 2 * prime;
+                assert!(multiplier == Multiplier::LogTable || primes[..index].iter().all(is_near));
             }
             assert!((196..=256).contains(&primes.iter().product::<BigUint>().bits()));
             assert!(covers(primes, [u64::MAX; 3]));

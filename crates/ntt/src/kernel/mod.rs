@@ -52,7 +52,9 @@ mod ntt;
 mod select;
 
 pub(crate) use ntt::{
-    Blocks, Butterfly, CODELET, Direction, Factors, Kernel, Layout, Pass, Prefetcher, Region,
-    Terms, Twiddles,
+    Blocks, Butterfly, CODELET, Direction, Factors, FirstPass, Kernel, Layout, Pass, Prefetcher,
+    Region, Terms, Twiddles,
 };
+#[cfg(test)]
+pub(crate) use select::reference_kernel;
 pub(crate) use select::{KernelWord, uses_floats, word_bits};

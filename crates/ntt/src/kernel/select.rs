@@ -5,7 +5,7 @@
 //! | int | below 2^30 | `u32` | `Dot`, else `Shoup` | `Shoup` | `Shoup` | `Shoup` |
 //! | int, long | up to 2^31, 2^32 | `u32` | `Montgomery` | likewise | likewise | likewise |
 //! | double | below 2^50 | `u64` | `Ifma` | `Fma` | `Fma` | one lane, if pinned |
-//! | long | the rest | `u64` | `Shoup`, `Montgomery`, `Goldilocks` | `Goldilocks`, else scalar | scalar | `Shoup`, `Montgomery` |
+//! | long | the rest | `u64` | `Shoup`, `Montgomery`, `Goldilocks` | `Goldilocks`, else scalar | scalar | `Signed`, `Shoup`, `Montgomery` |
 
 use super::Kernel;
 use super::ntt::{OnField, OneLaneForm, VectorForm};
@@ -90,7 +90,9 @@ impl KernelWord for u64 {
                 None => {}
             }
         }
-        let kernel = long_on_vectors(isa, &ring).or_else(|| shoup_or_montgomery(Scalar, &ring));
+        let kernel = long_on_vectors(isa, &ring)
+            .or_else(|| boxed(long::Signed::new(&ring), &ring))
+            .or_else(|| shoup_or_montgomery(Scalar, &ring));
         Ok(kernel.expect("Montgomery's form takes every odd word"))
     }
 }
@@ -168,6 +170,13 @@ fn goldilocks<L: IntLanes<u64> + isa::BitLanes>(
 fn shoup_or_montgomery<L: IntLanes<W>, W: Word>(lanes: L, ring: &LongModulus) -> Option<Boxed<W>> {
     boxed(int::Shoup::new(lanes, ring), ring)
         .or_else(|| boxed(long::Montgomery::<L, W>::new(lanes, ring), ring))
+}
+
+/// A kernel that is lazy about nothing, for tests to compare the others with.
+#[cfg(test)]
+pub(crate) fn reference_kernel(prime: u64) -> Boxed<u64> {
+    let ring = LongModulus::new(prime).unwrap();
+    boxed(long::Montgomery::<_, u64>::new(Scalar, &ring), &ring).unwrap()
 }
 
 fn boxed<F: Field + 'static>(field: Option<F>, ring: &LongModulus) -> Option<Boxed<F::Word>> {

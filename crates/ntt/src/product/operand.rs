@@ -2,10 +2,9 @@
 
 use super::GROUP;
 use crate::error::Result;
-use crate::kernel::{Kernel, Region, Terms, limbs};
+use crate::kernel::{Region, Terms, limbs};
 use crate::runtime::InstructionSet;
-use crate::transform::{NttPrime, Source};
-use modmath_core::Modulus;
+use crate::transform::Source;
 use modmath_core::isa::Word;
 use std::ops::Range;
 
@@ -39,34 +38,21 @@ impl<'a> Operand<'a> {
         }
     }
 
-    /// Fills `data` with the terms from `start`, unreduced. Both are whole groups, and only the last
-    /// group may run past the end, where the terms are zero.
-    fn load<W: Word>(self, isa: InstructionSet, prime: &NttPrime<W>, start: usize, data: &mut [W]) {
-        let kernel = &*prime.kernel;
+    /// As [`Source::convert`], from a `start` within the operand.
+    fn convert(self, isa: InstructionSet, prime: u64, start: usize, words: &mut [u64]) {
         match self {
-            Self::Unsigned(terms) => {
-                let whole = data.len().min((terms.len() - start) / GROUP * GROUP);
-                let (data, last) = data.split_at_mut(whole);
-                kernel.import(data, terms.range(start..start + whole));
-                import_with(kernel, last, |_, words| {
-                    match terms.range(start + whole..terms.len()) {
-                        Terms::Narrow(terms) => fill_mapped(isa, words, terms, u64::from),
-                        Terms::Wide(terms) => fill_mapped(isa, words, terms, u64::from),
-                    }
-                });
-            }
+            Self::Unsigned(Terms::Narrow(terms)) => fill(isa, words, &terms[start..], u64::from),
+            Self::Unsigned(Terms::Wide(terms)) => fill(isa, words, &terms[start..], u64::from),
             Self::Signed(terms) => {
                 // A multiple of the prime from 2^63 up lifts any negative term into a word.
-                let lift = prime.ring.modulus() << prime.ring.modulus().leading_zeros();
+                let lift = prime << prime.leading_zeros();
                 let to_word =
                     |term: i64| if term < 0 { lift.wrapping_add_signed(term) } else { term as u64 };
-                import_with(kernel, data, |at, words| {
-                    fill_mapped(isa, words, &terms[start + at..], to_word)
-                });
+                fill(isa, words, &terms[start..], to_word);
             }
-            Self::Digits { limbs, bits } => import_with(kernel, data, |at, words| {
-                limbs::unpack(isa, words, &limbs[(start + at) / GROUP * bits as usize..], bits);
-            }),
+            Self::Digits { limbs, bits } => {
+                limbs::unpack(isa, words, limbs, start / GROUP * bits as usize, bits);
+            }
         }
     }
 
@@ -81,30 +67,8 @@ impl<'a> Operand<'a> {
     }
 }
 
-/// Imports into `data` the 64-bit words that `fill` makes, given their offset in it.
-fn import_with<W: Word>(kernel: &dyn Kernel<W>, data: &mut [W], fill: impl Fn(usize, &mut [u64])) {
-    const CHUNK: usize = 4 * GROUP;
-    if data.is_empty() {
-        return;
-    }
-    if W::BITS == 64 {
-        fill(0, bytemuck::cast_slice_mut(data));
-        return kernel.import_in_place(data);
-    }
-    let mut words = [0; CHUNK];
-    for (index, data) in data.chunks_mut(CHUNK).enumerate() {
-        fill(index * CHUNK, &mut words[..data.len()]);
-        kernel.import(data, Terms::Wide(&words[..data.len()]));
-    }
-}
-
 /// Fills `words` from `terms`, followed by zeros.
-fn fill_mapped<T: Copy>(
-    isa: InstructionSet,
-    words: &mut [u64],
-    terms: &[T],
-    to_word: impl Fn(T) -> u64,
-) {
+fn fill<T: Copy>(isa: InstructionSet, words: &mut [u64], terms: &[T], to_word: impl Fn(T) -> u64) {
     let (words, zeros) = words.split_at_mut(words.len().min(terms.len()));
     isa.vectorize(
         #[inline(always)]
@@ -149,20 +113,29 @@ impl<'a> Excerpt<'a> {
     }
 }
 
-impl<W: Word> Source<W> for Excerpt<'_> {
+impl Source for Excerpt<'_> {
     fn filled(&self) -> usize {
         self.end().next_multiple_of(GROUP)
     }
 
-    fn load(&self, prime: &NttPrime<W>, start: usize, data: &mut [W]) -> Result<()> {
-        let within = |position: usize| position.saturating_sub(start).min(data.len());
-        let (from, to) = (within(self.padding), within(Source::<W>::filled(self)));
-        prime.kernel.clear(&mut data[..from]);
+    fn in_place(&self) -> Option<Terms<'_>> {
+        match self.operand {
+            Operand::Unsigned(terms) if self.padding == 0 => Some(terms.range(self.terms.clone())),
+            _ => None,
+        }
+    }
+
+    fn convert(&self, prime: u64, start: usize, words: &mut [u64]) -> Result<()> {
+        let within = |position: usize| position.saturating_sub(start).min(words.len());
+        let (from, to) = (within(self.padding), within(self.filled()));
         if from < to {
             let first = self.terms.start + start + from - self.padding;
-            self.operand.load(self.isa, prime, first, &mut data[from..to]);
+            self.operand.convert(self.isa, prime, first, &mut words[from..to]);
         }
-        prime.kernel.clear(&mut data[to..]);
+        if to - from < words.len() {
+            words[..from].fill(0);
+            words[to..].fill(0);
+        }
         Ok(())
     }
 

@@ -138,7 +138,7 @@ impl Recipe {
 
     /// Whether a row's twiddles are all in the table.
     pub(super) fn table_is_complete(&self) -> bool {
-        self.len() / self.leaf <= 2 * max_table_entries(self.primes, self.word_bytes)
+        self.len() / self.leaf <= 2 * max_table_entries(self.primes, self.word_bytes, self.leaf)
     }
 
     pub(super) fn table_entries(&self) -> usize {

@@ -96,6 +96,11 @@ impl InstructionSet {
         }
     }
 
+    #[inline]
+    pub fn has_ifma(self) -> bool {
+        self.backend() == Backend::Avx512
+    }
+
     /// Lets the compiler use this instruction set on a simple loop in an `#[inline(always)]`
     /// closure.
     #[inline(always)]

@@ -82,7 +82,7 @@ fn pow_mod(base: u64, exponent: u64, modulus: u64) -> u64 {
 
 /// The primes nearest to each limit of a kernel, on both sides, with roots of order 2^14.
 fn edge_primes() -> Vec<u64> {
-    let limits: [u128; 14] = [14, 29, 61, 30, 31, 32, 49, 50, 51, 52, 62, 63, 64, 0]
+    let limits: [u128; 15] = [14, 29, 61, 30, 31, 32, 49, 50, 51, 52, 56, 62, 63, 64, 0]
         .map(|bits| if bits == 0 { (1 << 49) / 100 * 99 } else { 1 << bits });
     let is_prime = |c: &u128| u64::try_from(c << 14 | 1).is_ok_and(modmath_core::primes::is_prime);
     let nearest = |limit: u128| {

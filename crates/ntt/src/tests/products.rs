@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::bigint::Middle;
-use crate::kernel::basecase::MAX_SCHOOLBOOK_LIMBS;
+use crate::kernel::basecase::{self, MAX_SHORT_LIMBS};
 use crate::runtime::Context;
 use crate::tuning::{PARALLEL_MIN_BYTES, SIX_STEP_MIN_BYTES};
 
@@ -63,9 +63,33 @@ fn every_length_to_a_few_hundred() {
 }
 
 #[test]
-fn both_sides_of_the_schoolbook_limits() {
-    let shorts = (30..=MAX_SCHOOLBOOK_LIMBS + 2).step_by(3).chain([1, 2, 3, 45, 46]);
+fn both_sides_of_the_base_case_limits() {
+    let shorts = (27..=MAX_SHORT_LIMBS + 2).step_by(5).chain([1, 2, 3, 4, 45, 46, 201, 202]);
     check_shapes(&engines(), shorts.map(|short| (3000, short)));
+}
+
+#[test]
+fn karatsuba_at_its_most_lopsided_and_its_longest() {
+    let shapes = (27..70).chain([127, 128, 129, 200, 201, 400, 401, MAX_SHORT_LIMBS]);
+    let rng = &mut Rng::with_seed(7);
+    for (index, short) in shapes.enumerate() {
+        for long in [short, short + 1, 2 * short - 2, 2 * short - 1, 2 * short, 3 * short - 1] {
+            let (a, b) = (pattern(rng, index, long), pattern(rng, index + long, short));
+            for isa in engines().iter().filter(|engine| engine.backend() != Backend::Avx512) {
+                for (a, b) in [(&a, &b), (&b, &b)] {
+                    let mut out = vec![0xBAD; a.len() + b.len()];
+                    basecase::multiply(isa.settings.isa().unwrap(), &mut out, a, b);
+                    assert!(big(&out) == big(a) * big(b), "{long} x {short} on {isa:?}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_base_case_in_pieces() {
+    let long = crate::tuning::UNREPORTED_LIMBS;
+    check_shapes(&native_engines(), [(long + 1, 1), (long + 3, 31), (2 * long + 40, 50)]);
 }
 
 #[test]

@@ -5,7 +5,7 @@
 
 use super::*;
 use crate::kernel::crt::weighted_sums;
-use crate::kernel::{Blocks, Butterfly, CODELET, KernelWord, Pass, Terms};
+use crate::kernel::{Blocks, Butterfly, CODELET, Kernel, KernelWord, Terms, reference_kernel};
 use crate::transform::NttPrime;
 use modmath_core::double::Ifma;
 use modmath_core::isa::Word;
@@ -19,6 +19,7 @@ const LEN: usize = 2048;
 enum Coding {
     Low52,
     Double,
+    Signed,
     /// As signed 32-bit words, plus this.
     Biased(i64),
 }
@@ -30,6 +31,7 @@ impl Range {
     fn word<W: Word>(&self, value: i64, rng: &mut Rng) -> W {
         W::truncate(match self.0 {
             Coding::Low52 => value as u64 | rng.u64(..) << 52,
+            Coding::Signed => value as u64,
             Coding::Double => (value as f64).to_bits(),
             Coding::Biased(bias) => (value + bias) as u64,
         })
@@ -38,6 +40,7 @@ impl Range {
     fn value(&self, word: u64) -> i64 {
         let value = match self.0 {
             Coding::Low52 => (word << 12 >> 12) as i64,
+            Coding::Signed => word as i64,
             Coding::Double => f64::from_bits(word) as i64,
             Coding::Biased(bias) => i64::from(word as i32) - bias,
         };
@@ -62,7 +65,7 @@ impl Range {
 
 struct Lazy<W> {
     transform: NttPrime<W>,
-    /// The same on the double multiplier.
+    /// The same on Montgomery's product in one lane, which keeps every value canonical.
     reference: NttPrime<u64>,
     prime: u64,
     unreduced: Range,
@@ -81,14 +84,17 @@ fn transform<W: KernelWord>(
     multiplier: Multiplier,
     prime: u64,
 ) -> NttPrime<W> {
-    let kernel = W::kernel(isa, multiplier, prime).unwrap();
+    with_tables(W::kernel(isa, multiplier, prime).unwrap(), prime)
+}
+
+fn with_tables<W: Word>(kernel: Box<dyn Kernel<W>>, prime: u64) -> NttPrime<W> {
     NttPrime::new(kernel, LongModulus::new(prime).unwrap(), root(prime), 14, LEN).unwrap()
 }
 
 fn lazy_fields<W: KernelWord>() -> Vec<Lazy<W>> {
     let products = crate::crt::primes::fewest(Multiplier::Auto, [u64::MAX; 3]);
     let primes = [&edge_primes(), products].concat();
-    let primes = primes.into_iter().filter(|prime| prime >> W::BITS.min(50) == 0);
+    let primes = primes.into_iter().filter(|prime| prime >> W::BITS.min(56) == 0);
     let on = |engine: Engine, prime| Lazy::new(engine.settings.isa().unwrap(), prime);
     primes.flat_map(|prime| engines().into_iter().flat_map(move |e| on(e, prime))).collect()
 }
@@ -137,8 +143,11 @@ impl<W: KernelWord> Lazy<W> {
                 (64, 52) => alike(Coding::Low52, [0..=4 * p - 1, 0..=2 * p - 1, 0..=p - 1]),
                 (64, 0) => alike(
                     Coding::Double,
-                    [-1 << 52..=1 << 52, 1 - p..=p - 1, -p / 2 - 1..=p / 2 + 1],
+                    [-11 << 48..=11 << 48, -1 << 50..=1 << 50, -p / 2 - 1..=p / 2 + 1],
                 ),
+                (64, 64) if transform.kernel.lanes() == 1 => {
+                    alike(Coding::Signed, [-16 * p..=16 * p, -8 * p..=8 * p, -16 * p..=16 * p])
+                }
                 (32, 64) => [
                     Range(Coding::Biased(1 << 15), -2 * p..=2 * p - 1),
                     Range(Coding::Biased(0), 0..=2 * p - 1),
@@ -146,7 +155,7 @@ impl<W: KernelWord> Lazy<W> {
                 ],
                 _ => return None,
             };
-        let reference = self::transform(InstructionSet::Scalar, Multiplier::Double, prime);
+        let reference = with_tables(reference_kernel(prime), prime);
         let multiplicand_shift = if W::BITS == 32 { 16 } else { 0 };
         Some(Self {
             transform,
@@ -159,10 +168,10 @@ impl<W: KernelWord> Lazy<W> {
         })
     }
 
-    /// The residues of words that must be in `range`, as the reference stores them.
+    /// The residues of words that must be in `range`.
     fn residues(&self, words: &[W], range: &Range) -> Vec<u64> {
         let residue = |&word: &W| range.value(word.into()).rem_euclid(self.prime as i64);
-        words.iter().map(|word| (residue(word) as f64).to_bits()).collect()
+        words.iter().map(|word| residue(word) as u64).collect()
     }
 
     fn check(
@@ -214,9 +223,6 @@ fn emulation_always_has_the_dot_product_field() {
 #[test]
 fn passes_keep_their_ranges() {
     for_each_field!(|field| {
-        check!(field, &field.unreduced, &field.unreduced, |tree, data| {
-            tree.pass(Pass::Forward8Padded, Blocks { data, size: 256, node: 0 })
-        });
         for size in [64, 128, 256] {
             check!(field, &field.unreduced, &field.unreduced, |tree, data| {
                 tree.forward_levels(Blocks { data, size, node: 0 }, 32, &|_| ())
@@ -259,8 +265,7 @@ fn any_word_becomes_loose() {
         let words = Vec::from_iter((0..LEN).map(word));
         let mut unreduced = words.clone();
         kernel.import(&mut unreduced, Terms::new(&words));
-        let expected =
-            words.into_iter().map(|word| ((Into::<u64>::into(word) % p) as f64).to_bits());
+        let expected = words.into_iter().map(|word| Into::<u64>::into(word) % p);
         assert!(field.residues(&unreduced, &field.unreduced).into_iter().eq(expected), "prime {p}");
     });
 }
@@ -306,8 +311,8 @@ fn multiplicands_are_narrow() {
                 );
                 let in_order = data.to_vec();
                 for (index, &term) in in_order.iter().enumerate() {
-                    let scaled = mul_mod(f64::from_bits(term) as u64, scale, field.prime);
-                    data[field.place(index)] = (scaled as f64).to_bits();
+                    let scaled = mul_mod(term, scale, field.prime);
+                    data[field.place(index)] = scaled;
                 }
             },
         );
@@ -330,7 +335,7 @@ fn leaves_hold_their_largest_sums() {
             let term = |index: usize| {
                 let (node, k) = ((index / leaf) as u16, (index % leaf) as u64);
                 let c = pow_mod(root, (node.reverse_bits() >> 2).into(), prime);
-                (mul_mod(square, k + 1 + c * (leaf as u64 - 1 - k), prime) as f64).to_bits()
+                mul_mod(square, k + 1 + c * (leaf as u64 - 1 - k), prime)
             };
             let mut expected: Vec<u64> = (0..LEN).map(term).collect();
             field.reference.tree().inverse_levels(

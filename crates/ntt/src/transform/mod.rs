@@ -14,13 +14,15 @@
 pub(crate) mod bit_reversal;
 mod radix2;
 pub(crate) mod six_step;
+mod source;
 mod top_levels;
 mod tree;
 mod truncation;
 mod twiddles;
 
 pub(crate) use six_step::Grid;
-pub(crate) use top_levels::{Input, Output, Source};
+pub(crate) use source::Source;
+pub(crate) use top_levels::{Input, Output};
 pub(crate) use twiddles::{NttPrime, subtree_words};
 
 /// A transform modulo one prime.

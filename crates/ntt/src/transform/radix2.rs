@@ -122,16 +122,14 @@ impl<W: Word> Tree<'_, W> {
 
     fn multiply_codelets(&self, mut blocks: Blocks<W>, second: SecondFactor<W>) {
         let prepared = match second {
-            SecondFactor::Same => {
-                self.kernel.prepare_codelets(blocks.reborrow(), self.twiddles.forward);
-                None
-            }
+            SecondFactor::Same => None,
             SecondFactor::Untransformed(data) => {
                 self.kernel.prepare_codelets(Blocks { data, ..blocks }, self.twiddles.forward);
                 Some(&*data)
             }
             SecondFactor::Prepared(data) => Some(data),
         };
+        self.kernel.prepare_codelets(blocks.reborrow(), self.twiddles.forward);
         self.kernel.multiply_codelets(blocks, prepared, self.twiddles);
     }
 

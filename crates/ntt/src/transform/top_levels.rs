@@ -2,33 +2,22 @@
 
 use super::Transform;
 use super::six_step::Discard;
+use super::source::{Loader, Source};
 use super::tree::{Term, Tree};
 use crate::error::Result;
-use crate::kernel::{Blocks, Butterfly, Pass, Region};
+use crate::kernel::{Blocks, Butterfly};
 use crate::runtime::{Context, Workers};
-use crate::storage::{Matrix, Submatrix};
-use crate::transform::NttPrime;
-use crate::tuning::FIRST_PASS_BYTES;
+use crate::storage::Submatrix;
+use modmath_core::Modulus;
 use modmath_core::isa::Word;
-
-/// A polynomial that is kept outside the transform's matrix.
-pub(crate) trait Source<W>: Sync {
-    /// Only zeros follow this many terms, which is a multiple of 64.
-    fn filled(&self) -> usize;
-
-    /// Fills `data` with the terms from `start` on, unreduced. Both are multiples of 64.
-    fn load(&self, prime: &NttPrime<W>, start: usize, data: &mut [W]) -> Result<()>;
-
-    /// Where in RAM `len` terms from `start` lie, and as many at every `stride` terms after that.
-    fn region(&self, start: usize, len: usize, stride: usize) -> Region;
-}
 
 /// Where a forward transform finds its terms.
 #[derive(Clone, Copy)]
-pub(crate) enum Input<'a, W> {
+pub(crate) enum Input<'a> {
     /// In the matrix, as any words. The transform is not truncated.
     InPlace,
-    Source(&'a dyn Source<W>),
+    /// The transform is cyclic.
+    Source(&'a dyn Source),
 }
 
 /// What an inverse transform leaves.
@@ -45,7 +34,7 @@ impl<W: Word> Transform<'_, W> {
     pub fn forward_top(
         &self,
         cx: Context,
-        input: Input<W>,
+        input: Input,
         data: &mut [W],
         workers: Workers<W>,
     ) -> Result<()> {
@@ -57,13 +46,17 @@ impl<W: Word> Transform<'_, W> {
         let kept = grid.rows * grid.row_len;
         match input {
             Input::InPlace => tree.forward_from_words(data, self.root, grid.row_len),
-            Input::Source(source) if grid.height() >= 8 => {
-                self.first_pass(source, data)?;
-                tree.forward_eighths(data, self.root, kept, grid.row_len);
-            }
             Input::Source(source) => {
-                source.load(self.prime, 0, &mut data[..source.filled()])?;
-                tree.forward_truncated(data, self.root, source.filled(), kept, grid.row_len);
+                let mut loader = Loader::new(source, self.prime.ring.modulus());
+                // A source converts 64 terms at a time, which an eighth must hold.
+                if grid.height() >= 8 && (grid.len() >= 8 * 64 || source.in_place().is_some()) {
+                    let (mut whole, size) = (Blocks::whole(data, 0), grid.len() / 8);
+                    loader.first_pass(&tree, whole.parts(0), kept.div_ceil(size), 0, size)?;
+                    tree.forward_eighths(data, kept, grid.row_len);
+                } else {
+                    loader.load(&tree, 0, &mut data[..source.filled()])?;
+                    tree.forward_truncated(data, 0, source.filled(), kept, grid.row_len);
+                }
             }
         }
         cx.done()
@@ -91,37 +84,6 @@ impl<W: Word> Transform<'_, W> {
         let (data, kept) = (&mut data[..grid.len()], grid.rows * grid.row_len);
         self.prime.tree().inverse_to(output, data, self.root, kept, grid.row_len);
         cx.done()
-    }
-
-    /// Loads `source` and splits it into eight, a few columns at a time, so that the pass finds them
-    /// in the first-level cache. Zeros in the upper half are neither stored nor multiplied.
-    fn first_pass(&self, source: &dyn Source<W>, data: &mut [W]) -> Result<()> {
-        let (tree, part) = (self.prime.tree(), data.len() / 8);
-        let width = FIRST_PASS_BYTES / size_of::<W>();
-        let pass_at = |column: usize| {
-            if 4 * part + column < source.filled() {
-                (Pass::Forward8, 8)
-            } else {
-                (Pass::Forward8Padded, 4)
-            }
-        };
-        if part <= width {
-            let (pass, inputs) = pass_at(0);
-            source.load(self.prime, 0, &mut data[..inputs * part])?;
-            tree.pass(pass, Blocks::whole(data, self.root));
-            return Ok(());
-        }
-        let mut parts = Submatrix::new(data, part);
-        for column in (0..part).step_by(width) {
-            let (mut strip, (pass, inputs)) = (parts.take_columns(width), pass_at(column));
-            let mut rows = strip.rows(0, 1);
-            let mut rows: [&mut [W]; 8] = std::array::from_fn(|_| rows.next().unwrap_or_default());
-            for (index, row) in rows[..inputs].iter_mut().enumerate() {
-                source.load(self.prime, index * part + column, row)?;
-            }
-            tree.pass(pass, Blocks::whole(&mut rows, self.root));
-        }
-        Ok(())
     }
 }
 

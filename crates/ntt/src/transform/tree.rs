@@ -1,6 +1,6 @@
 //! A kernel with its twiddles, and what the drivers count in: words, or rows of words.
 
-use crate::kernel::{Blocks, Butterfly, Kernel, Layout, Pass, Prefetcher, Twiddles};
+use crate::kernel::{Blocks, Butterfly, FirstPass, Kernel, Layout, Pass, Prefetcher, Twiddles};
 use crate::tuning::BATCH_BYTES;
 use modmath_core::isa::Word;
 
@@ -20,6 +20,10 @@ impl<'a, W: Word> Tree<'a, W> {
     /// The same tree, with passes that fetch other memory as they go.
     pub fn prefetching(self, prefetcher: &'a Prefetcher) -> Self {
         Self { prefetcher: Some(prefetcher), ..self }
+    }
+
+    pub fn first_pass(&self, pass: FirstPass<W>) {
+        self.kernel.first_pass(pass, self.twiddles.forward, self.prefetcher);
     }
 
     pub fn pass<T: Term<W>>(&self, pass: Pass, blocks: Blocks<T>) {

@@ -4,7 +4,7 @@
 //! so the others are never computed. `kept` is a multiple of `stop`.
 
 use super::tree::{Term, Tree};
-use crate::kernel::{Blocks, Butterfly, Pass};
+use crate::kernel::{Blocks, Butterfly};
 use modmath_core::isa::Word;
 
 impl<W: Word> Tree<'_, W> {
@@ -23,11 +23,6 @@ impl<W: Word> Tree<'_, W> {
             T::clear(self.kernel, &mut data[filled..]);
             return self.forward_levels(Blocks::whole(data, node), stop, &|_| ());
         }
-        if kept > half && (half / 2..=half).contains(&filled) && data.len() >= 8 * stop {
-            T::clear(self.kernel, &mut data[filled..half]);
-            self.pass(Pass::Forward8Padded, Blocks::whole(data, node));
-            return self.forward_eighths(data, node, kept, stop);
-        }
         let (lower, upper) = data.split_at_mut(half);
         let (pairs, filled) = (filled.saturating_sub(half), filled.min(half));
         let butterfly = if kept <= half { Butterfly::ForwardLowerHalf } else { Butterfly::Forward };
@@ -40,19 +35,13 @@ impl<W: Word> Tree<'_, W> {
         self.forward_truncated(lower, 2 * node, filled, kept.min(half), stop);
     }
 
-    /// The rest of [`forward_truncated`](Self::forward_truncated), after a radix-8 pass.
-    pub fn forward_eighths<T: Term<W>>(
-        &self,
-        data: &mut [T],
-        node: usize,
-        kept: usize,
-        stop: usize,
-    ) {
+    /// The rest of [`forward_truncated`](Self::forward_truncated), on node 0, after a radix-8 pass.
+    pub fn forward_eighths<T: Term<W>>(&self, data: &mut [T], kept: usize, stop: usize) {
         let size = data.len() / 8;
         let (whole, rest) = data.split_at_mut(kept / size * size);
-        self.forward_levels(Blocks { data: whole, size, node: 8 * node }, stop, &|_| ());
+        self.forward_levels(Blocks { data: whole, size, node: 0 }, stop, &|_| ());
         if kept > whole.len() {
-            let node = 8 * node + kept / size;
+            let node = kept / size;
             self.forward_truncated(&mut rest[..size], node, size, kept - whole.len(), stop);
         }
     }

@@ -4,7 +4,7 @@ use super::base::Base;
 use super::blank_text;
 use super::digits::{digit_value, digit_with_value};
 use crate::Result;
-use crate::bigint::limbs::trim;
+use crate::kernel::limbs::trim;
 use crate::runtime::{Context, memory};
 use crate::tuning::UNREPORTED_BYTES;
 

@@ -3,7 +3,7 @@
 use super::factor::Factor;
 use super::power::Power;
 use crate::Result;
-use crate::bigint::limbs::{add_assign, compare, sub_assign, trim};
+use crate::kernel::limbs::{add_assign, compare, sub_assign, trim};
 use crate::runtime::{Context, memory};
 
 /// A power of `len` limbs, ready to divide by.

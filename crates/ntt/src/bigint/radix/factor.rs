@@ -1,9 +1,9 @@
 //! A number that others are multiplied by.
 
 use crate::Result;
-use crate::bigint::limbs::trimmed;
 use crate::bigint::prepared::mul_prepared;
 use crate::bigint::transformed::Transformed;
+use crate::kernel::limbs::trimmed;
 use crate::runtime::Context;
 
 /// A factor that is transformed beforehand where that saves time.

@@ -8,7 +8,7 @@ use super::base::Base;
 use super::power::Power;
 use crate::Result;
 use crate::bigint::Middle;
-use crate::bigint::limbs::{add_assign, mul_add_word, sub_assign};
+use crate::kernel::limbs::{add_assign, mul_add_word, sub_assign};
 use crate::runtime::{Context, memory};
 use crate::tuning::RADIX_PARALLEL_DIGITS;
 

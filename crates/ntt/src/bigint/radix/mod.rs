@@ -11,7 +11,7 @@ mod power;
 mod print;
 mod reciprocal;
 
-use super::limbs::trimmed;
+use crate::kernel::limbs::trimmed;
 use crate::runtime::memory;
 use crate::{Engine, Result};
 use base::Base;

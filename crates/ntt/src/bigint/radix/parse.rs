@@ -4,7 +4,7 @@ use super::base::Base;
 use super::factor::Factor;
 use super::power::{DIGIT_STEP, Power};
 use crate::Result;
-use crate::bigint::limbs::{add_assign, mul_add_word, trim};
+use crate::kernel::limbs::{add_assign, mul_add_word, trim};
 use crate::runtime::{Context, memory};
 use crate::tuning::{RADIX_PARALLEL_DIGITS, RADIX_PARSE_LEAF_LIMBS, RADIX_PARSE_TREE_LIMBS};
 

@@ -3,8 +3,8 @@
 use super::base::Base;
 use super::bit_len;
 use crate::Result;
-use crate::bigint::limbs::mul_add_word;
 use crate::bigint::mul::mul;
+use crate::kernel::limbs::mul_add_word;
 use crate::runtime::{Context, memory};
 
 /// Exponents are multiples of this, so that a power's factors of two are whole zero limbs.

@@ -7,7 +7,7 @@ use super::fraction::{Tree, fraction_limbs};
 use super::power::Power;
 use super::reciprocal::reciprocal;
 use crate::Result;
-use crate::bigint::limbs::trim;
+use crate::kernel::limbs::trim;
 use crate::runtime::{Context, memory};
 use crate::tuning::{RADIX_PARALLEL_DIGITS, RADIX_PRINT_LEAF_LIMBS, RADIX_PRINT_TREE_LIMBS};
 

@@ -1,8 +1,8 @@
 //! Reciprocals by Newton's iteration. `B` is 2^64.
 
 use crate::Result;
-use crate::bigint::limbs::{add_assign, mul_add_word, sub_assign};
 use crate::bigint::mul::mul_into;
+use crate::kernel::limbs::{add_assign, mul_add_word, sub_assign};
 use crate::runtime::{Context, memory};
 
 /// `B^(divisor.len() + precision) / divisor`, too small by less than 3, in `precision + 1` limbs.

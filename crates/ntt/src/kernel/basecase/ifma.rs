@@ -10,9 +10,11 @@ const fn vectors_for(limbs: usize) -> usize {
 }
 
 /// The longest short operand for buffers of `capacity` vectors: a column reaches back one further.
-pub(super) const fn max_limbs(capacity: usize) -> usize {
+const fn max_limbs(capacity: usize) -> usize {
     (capacity - 1) * 13 / 2
 }
+
+pub(super) const MAX_LIMBS: usize = max_limbs(32);
 
 pub(super) fn multiply<L: IfmaLanes>(lanes: L, out: &mut [u64], long: &[u64], short: &[u64]) {
     lanes.enter(

@@ -25,55 +25,59 @@ pub(crate) fn to_limbs(
         InstructionSet::Emulated(lanes) if suits_ifma => {
             carry_ifma::to_limbs(lanes, limbs, terms, radices, bits, carry)
         }
-        _ => one_by_one(limbs, terms, radices, bits, carry),
+        // The wider back ends multiply and shift words with fewer moves too.
+        _ => isa.vectorize(
+            #[inline(always)]
+            || one_by_one(limbs, terms, radices, bits, carry),
+        ),
     }
 }
 
+#[inline(always)]
 fn one_by_one(
     limbs: &mut [u64],
     terms: Digits<u64>,
     radices: [u64; 2],
     bits: u32,
-    mut carry: u128,
+    carry: u128,
 ) -> u128 {
+    let both = u128::from(radices[0]) * u128::from(radices[1]);
+    let places = [radices[0], both as u64, (both >> 64) as u64];
+    let terms = terms[0].iter().zip(terms[1]).zip(terms[2]).map(|((&v0, &v1), &v2)| [v0, v1, v2]);
+    let mut carry = [carry as u64, (carry >> 64) as u64];
     if bits == 64 {
-        for (limb, term) in limbs.iter_mut().zip(values(terms, radices)) {
-            (carry, *limb) = term(carry);
+        for (limb, term) in limbs.iter_mut().zip(terms) {
+            [*limb, carry[0], carry[1]] = value(term, places, carry);
         }
-        return carry;
-    }
-    let mut limbs = limbs.iter_mut();
-    let (mut held, mut held_bits) = (0u64, 0);
-    for term in values(terms, radices) {
-        let (high, low) = term(carry);
-        let digit = low & digit_mask(bits);
-        carry = high << (64 - bits) | u128::from(low >> bits);
-        held |= digit << held_bits;
-        held_bits += bits;
-        if held_bits >= 64 {
-            held_bits -= 64;
-            if let Some(limb) = limbs.next() {
-                *limb = held;
+    } else {
+        // `held` has the low bits of the limb that is being filled.
+        let (mut limbs, mut held, mut held_bits) = (limbs.iter_mut(), 0, 0);
+        for term in terms {
+            let [low, middle, high] = value(term, places, carry);
+            carry = [low >> bits | middle << (64 - bits), middle >> bits | high << (64 - bits)];
+            let digit = low & digit_mask(bits);
+            held |= digit << held_bits;
+            held_bits += bits;
+            if held_bits >= 64 {
+                held_bits -= 64;
+                let Some(limb) = limbs.next() else { break };
+                (*limb, held) = (held, digit >> (bits - held_bits));
             }
-            held = digit >> (bits - held_bits);
         }
     }
-    carry
+    u128::from(carry[1]) << 64 | u128::from(carry[0])
 }
 
-/// For each term, a function that adds a carry below 2^127 to it and gives the sum's high part and
-/// low limb.
-#[inline]
-fn values(
-    terms: Digits<u64>,
-    radices: [u64; 2],
-) -> impl Iterator<Item = impl Fn(u128) -> (u128, u64)> {
-    let (first, both) = (u128::from(radices[0]), u128::from(radices[0]) * u128::from(radices[1]));
-    let digits = terms[0].iter().zip(terms[1]).zip(terms[2]);
-    digits.map(move |((&v0, &v1), &v2)| {
-        let low =
-            u128::from(v0) + u128::from(v1) * first + u128::from(v2) * u128::from(both as u64);
-        let high = u128::from(v2) * (both >> 64);
-        move |carry: u128| (high + ((low + carry) >> 64), (low + carry) as u64)
-    })
+/// The three limbs of `v0 + p0 v1 + p0 p1 v2 + carry`, given `p0` and the limbs of `p0 p1`.
+///
+/// The carry is added last and limb by limb, or the compiler would make every addition wait for it.
+#[inline(always)]
+fn value([v0, v1, v2]: [u64; 3], places: [u64; 3], carry: [u64; 2]) -> [u64; 3] {
+    let times = |digit: u64, place: u64| u128::from(digit) * u128::from(place);
+    let low = u128::from(v0) + times(v1, places[0]) + times(v2, places[1]);
+    let high = times(v2, places[2]);
+    let (bottom, overflow) = (low as u64).overflowing_add(carry[0]);
+    let rising = ((low >> 64) as u64).wrapping_add(carry[1]).wrapping_add(overflow.into());
+    let (middle, overflow) = (high as u64).overflowing_add(rising);
+    [bottom, middle, ((high >> 64) as u64).wrapping_add(overflow.into())]
 }

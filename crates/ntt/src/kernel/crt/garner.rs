@@ -1,7 +1,7 @@
 //! The steps of Garner's method, modulo one prime.
 
 use super::Digits;
-use crate::kernel::ntt::vectors::{broadcast, vectors, vectors_mut};
+use crate::kernel::ntt::vectors::{broadcast, load_all, vectors, vectors_mut};
 use crate::runtime::InstructionSet;
 use modmath_core::field::Field;
 use modmath_core::isa::Lanes;
@@ -12,17 +12,22 @@ pub(in crate::kernel) fn next_digit<F: Field>(
     residues: &mut [F::Word],
     scale: [F::Word; 2],
     known: Digits<F::Word>,
-    weights: &[[F::Word; 2]],
+    inverses: &[[F::Word; 2]],
 ) {
     let (lanes, scale) = (field.lanes(), broadcast(field, scale));
     let len = residues.len();
-    for (i, slot) in vectors_mut::<F>(residues).iter_mut().enumerate() {
-        let mut digit = field.mul(field.as_unreduced(lanes.load(slot)), scale);
-        for (k, &weight) in weights.iter().enumerate() {
-            let earlier = field.import_small(lanes.load(&vectors::<F>(&known[k][..len])[i]));
-            digit = field.add(digit, field.mul(earlier, broadcast(field, weight)));
+    // Each digit is one long chain of products, so several go together.
+    for (i, slots) in vectors_mut::<F>(residues).as_chunks_mut::<4>().0.iter_mut().enumerate() {
+        let mut digits = load_all(field, slots);
+        unrolled!(j in [0 1 2 3] < 4, { digits[j] = field.mul(field.as_unreduced(digits[j]), scale) });
+        for (k, &inverse) in inverses.iter().enumerate() {
+            let earlier = load_all::<F, 4>(field, &vectors::<F>(&known[k][..len]).as_chunks().0[i]);
+            unrolled!(j in [0 1 2 3] < 4, {
+                let sum = field.add_unreduced(digits[j], field.import_digit(earlier[j]));
+                digits[j] = field.mul(sum, broadcast(field, inverse));
+            });
         }
-        lanes.store(slot, field.to_canonical(digit));
+        unrolled!(j in [0 1 2 3] < 4, { lanes.store(&mut slots[j], field.to_canonical(digits[j])) });
     }
 }
 

@@ -98,10 +98,10 @@ fn in_doubles<L: FloatLanes, T: Word, const N: usize>(
         digits,
         #[inline(always)]
         move |digits: [L::Vector; N]| {
-            let mut sum = field.import_small(digits[0]);
+            let mut sum = field.import_digit(digits[0]);
             unrolled!(k in [0 1 2] < N - 1, {
                 let place = field.factor(field.splat(places[k + 1]));
-                sum = lanes.fadd(sum, field.mul(field.import_small(digits[k + 1]), place));
+                sum = lanes.fadd(sum, field.mul(field.import_digit(digits[k + 1]), place));
             });
             field.to_canonical(field.reduce_partly(sum))
         },

@@ -62,13 +62,6 @@ impl<L: IfmaLanes> Packing<L> {
         self.lanes.and(self.regroup(words, self.starts[0], 64, 2), self.mask())
     }
 
-    #[inline(always)]
-    pub fn unpack_all(&self, digits: &mut [L::Packed], limbs: &[u64]) {
-        for (index, slot) in digits.iter_mut().enumerate() {
-            self.lanes.store(slot, self.unpack(limbs, index));
-        }
-    }
-
     /// Writes digits `8 index ..` as far as `limbs` go. Up to 12 bytes after them receive junk, so
     /// the calls must come in order, up to the end of `limbs`.
     #[inline(always)]

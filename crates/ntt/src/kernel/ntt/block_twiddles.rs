@@ -11,8 +11,6 @@ use modmath_core::isa::Word;
 pub(super) enum BlockTwiddles<'a, F: Field, const N: usize> {
     /// For [`interleaved_columns`] of one node, in a loop.
     InRegisters(&'a [Factor<F>; N]),
-    /// Likewise for a single column.
-    OneColumn(&'a [Factor<F>; N]),
     /// For whole nodes. They stay in the table until they are needed, or registers would spill.
     InTable(Interleaved<[[&'a F::Word; 2]; N]>),
 }
@@ -32,7 +30,6 @@ impl<'a, F: Field, const N: usize> BlockTwiddles<'a, F, N> {
     pub fn blocks(&self) -> usize {
         match self {
             Self::InRegisters(_) => interleaved_columns::<F, N>(),
-            Self::OneColumn(_) => 1,
             Self::InTable(_) => F::INTERLEAVE,
         }
     }
@@ -40,7 +37,7 @@ impl<'a, F: Field, const N: usize> BlockTwiddles<'a, F, N> {
     #[inline(always)]
     pub fn get(&self, field: F, block: usize, entry: usize) -> Factor<F> {
         match self {
-            Self::InRegisters(entries) | Self::OneColumn(entries) => entries[entry],
+            Self::InRegisters(entries) => entries[entry],
             Self::InTable(blocks) => load(field, blocks[block][entry]),
         }
     }

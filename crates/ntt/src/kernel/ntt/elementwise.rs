@@ -1,8 +1,7 @@
 //! Loops in which each word stands alone.
 
+use super::Factors;
 use super::vectors::{broadcast, vectors, vectors_mut};
-use super::{Factors, Terms};
-use bytemuck::cast_slice;
 use modmath_core::field::{Field, Vector};
 use modmath_core::isa::{Lanes, Word};
 
@@ -23,7 +22,7 @@ pub(super) fn scale_factors<F: Field>(
     source: Factors<F::Word>,
     by: u64,
 ) {
-    let by = field.import_small(field.splat(by));
+    let by = field.as_unreduced(field.import_digit(field.splat(by)));
     let whole = values.len() / F::LANES * F::LANES;
     for start in (0..whole).step_by(F::LANES) {
         scale_some(field, values, quotients, source, by, start, F::LANES);
@@ -51,57 +50,6 @@ fn scale_some<F: Field>(
     if F::HAS_QUOTIENT {
         lanes.store_partial(&mut quotients[start..][..len], quotient);
     }
-}
-
-#[inline(always)]
-pub(super) fn import_in_place<F: Field>(field: F, data: &mut [F::Word]) {
-    let lanes = field.lanes();
-    for slot in vectors_mut::<F>(data) {
-        lanes.store(slot, field.import(lanes.load(slot)));
-    }
-}
-
-/// `two_32` is 2^32 as a factor.
-#[inline(always)]
-pub(super) fn import<F: Field>(field: F, data: &mut [F::Word], terms: Terms, two_32: [F::Word; 2]) {
-    let (lanes, slots) = (field.lanes(), vectors_mut::<F>(data).iter_mut());
-    match terms {
-        Terms::Narrow(terms) if const { F::Word::BITS == 64 } => {
-            let is_small = field.max_small() >= u32::MAX.into();
-            for (slot, terms) in slots.zip(terms.chunks_exact(F::LANES)) {
-                let words = widen(field, terms);
-                lanes.store(
-                    slot,
-                    if is_small { field.import_small(words) } else { field.import(words) },
-                );
-            }
-        }
-        Terms::Wide(terms) if const { F::Word::BITS == 32 } => {
-            let (halves, two_32) = (vectors::<F>(cast_slice(terms)), broadcast(field, two_32));
-            for (slot, [first, second]) in slots.zip(halves.as_chunks().0) {
-                let (even, odd) = lanes.unzip(lanes.load(first), lanes.load(second));
-                let (low, high) =
-                    if cfg!(target_endian = "big") { (odd, even) } else { (even, odd) };
-                let low = field.reduce_partly(field.import(low));
-                lanes.store(slot, field.add_unreduced(low, field.mul(field.import(high), two_32)));
-            }
-        }
-        _ => {
-            for (slot, word) in slots.zip(vectors::<F>(cast_slice(terms.bytes()))) {
-                lanes.store(slot, field.import(lanes.load(word)));
-            }
-        }
-    }
-}
-
-/// A vector of `terms`.
-#[inline(always)]
-fn widen<F: Field>(field: F, terms: &[u32]) -> Vector<F> {
-    let mut vector = [field.splat(0)];
-    for (word, &term) in bytemuck::cast_slice_mut(&mut vector).iter_mut().zip(terms) {
-        *word = F::Word::truncate(term.into());
-    }
-    vector[0]
 }
 
 #[inline(always)]
@@ -133,10 +81,9 @@ pub(super) fn pointwise<F: Field>(
             field.to_multiplicand(a_or_own),
             field.to_multiplicand(b),
         ));
-        let product = if F::MONTGOMERY_BITS == 0 {
-            reduced
-        } else {
-            field.mul(field.as_unreduced(reduced), radix)
+        let product = match F::MONTGOMERY_BITS {
+            0 => field.reduce_partly(field.as_unreduced(reduced)),
+            _ => field.mul(field.as_unreduced(reduced), radix),
         };
         let result =
             if a.is_some() { field.add(product, field.reduce_partly(own)) } else { product };

@@ -19,7 +19,8 @@ pub(super) fn prepare<F: Field>(field: F, blocks: Blocks<F::Word>, twiddles: Fac
     }
 }
 
-/// Multiplies each block by its prepared counterpart in `other`, or else squares a prepared block.
+/// Multiplies prepared blocks by their counterparts in `other`, or else squares them, and takes the
+/// products back up to blocks.
 #[inline(always)]
 pub(super) fn multiply<F: Field>(
     field: F,
@@ -28,21 +29,26 @@ pub(super) fn multiply<F: Field>(
     twiddles: Twiddles<F::Word>,
 ) {
     let (size, first) = (CODELET * F::LANES, blocks.node);
+    let parents = size / F::LEAF / 2;
+    // In a loop of their own, whose steps are short enough for the CPU to overlap.
+    if const { F::LEAF == F::LANES } {
+        let parents = twiddles.forward.range(first * parents, blocks.data.len() / size * parents);
+        long_leaves::multiply(field, blocks.data, other, parents);
+    }
     for mut group in groups::<F, CODELET>(blocks) {
         let mut x = group.load(field);
-        if other.is_some() {
-            to_multiplicands(field, &mut x, twiddles.forward, group.nodes);
+        if const { F::LEAF < F::LANES } {
+            interleaved!(k, {
+                let node = group.nodes[k];
+                let b = other.map_or(group.words(k), |b| &b[(node - first) * size..][..size]);
+                x[k] = short_leaves::products(
+                    field,
+                    x[k],
+                    b,
+                    twiddles.forward.range(node * parents, parents),
+                );
+            });
         }
-        interleaved!(k, {
-            let (node, parents) = (group.nodes[k], size / F::LEAF / 2);
-            let b = other.map_or(group.words(k), |b| &b[(node - first) * size..][..size]);
-            let parents = twiddles.forward.range(node * parents, parents);
-            x[k] = if const { F::LEAF == F::LANES } {
-                long_leaves::products(field, x[k], b, parents)
-            } else {
-                short_leaves::products(field, x[k], b, parents)
-            };
-        });
         inverse_levels::<F, CODELET, false>(field, &mut x, twiddles.inverse, group.nodes);
         group.store(field, &x);
     }

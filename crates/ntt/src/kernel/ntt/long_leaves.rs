@@ -1,36 +1,44 @@
 //! Products of leaves that each fill a vector.
 
-use super::vectors::broadcast;
-use super::{CODELET, Factors};
-use modmath_core::field::{Field, Vector};
+use super::Factors;
+use super::vectors::{broadcast, vectors_mut};
+use modmath_core::field::Field;
 use modmath_core::isa::Lanes;
 
-/// For each leaf the sum of `b[i] x^i a`, in which the top `i` lanes of `a` wrap round times `c`.
-/// `parents` has the `c` of each even leaf.
-/// The leaves are interleaved, so that each fills the others' latency.
+/// Multiplies the leaves of `data` by those of `other`, or squares them. `parents` has the twiddle of
+/// each two siblings' parent.
+///
+/// A product is the sum of `b[i] x^i a`, in which the top `i` lanes of `a` wrap round times `c`.
 #[inline(always)]
-pub(super) fn products<F: Field>(
+pub(super) fn multiply<F: Field>(
     field: F,
-    a: [Vector<F>; CODELET],
-    b: &[F::Word],
+    data: &mut [F::Word],
+    other: Option<&[F::Word]>,
     parents: Factors<F::Word>,
-) -> [Vector<F>; CODELET] {
-    let (lanes, mut wrapped) = (field.lanes(), a);
-    unrolled!(n in [0 1 2 3] < CODELET / 2, {
-        let w = broadcast(field, parents.get(n));
-        wrapped[2 * n] = field.scale_multiplicand(a[2 * n], w);
-        wrapped[2 * n + 1] = field.scale_multiplicand(field.negate(a[2 * n + 1]), w);
-    });
-    let (mut totals, mut sums) = (a, [field.empty_sum(); CODELET]);
-    unrolled!(i in [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15] < F::LANES, {
-        unrolled!(leaf < CODELET, {
-            let shifted = lanes.slide(wrapped[leaf], a[leaf], i);
-            sums[leaf] = field.accumulate(sums[leaf], shifted, lanes.splat(b[leaf * F::LANES + i]));
-            if (i + 1).is_multiple_of(F::MAX_SUMMANDS) || i + 1 == F::LANES {
-                let reduced = field.reduce_sum(std::mem::replace(&mut sums[leaf], field.empty_sum()));
-                totals[leaf] = if i < F::MAX_SUMMANDS { reduced } else { field.add(totals[leaf], reduced) };
-            }
+) {
+    let lanes = field.lanes();
+    for (index, siblings) in vectors_mut::<F>(data).as_chunks_mut::<2>().0.iter_mut().enumerate() {
+        let b = match other {
+            Some(other) => &other[2 * F::LANES * index..][..2 * F::LANES],
+            None => bytemuck::cast_slice(siblings),
+        };
+        let (a, w) = (
+            [lanes.load(&siblings[0]), lanes.load(&siblings[1])],
+            broadcast(field, parents.get(index)),
+        );
+        let wrapped =
+            [field.scale_multiplicand(a[0], w), field.scale_multiplicand(field.negate(a[1]), w)];
+        let (mut totals, mut sums) = (a, [field.empty_sum(); 2]);
+        unrolled!(i in [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15] < F::LANES, {
+            unrolled!(leaf in [0 1] < 2, {
+                let shifted = lanes.slide(wrapped[leaf], a[leaf], i);
+                sums[leaf] = field.accumulate(sums[leaf], shifted, lanes.splat(b[leaf * F::LANES + i]));
+                if (i + 1).is_multiple_of(F::MAX_SUMMANDS) || i + 1 == F::LANES {
+                    let sum = field.reduce_sum(std::mem::replace(&mut sums[leaf], field.empty_sum()));
+                    totals[leaf] = if i < F::MAX_SUMMANDS { sum } else { field.add(totals[leaf], sum) };
+                }
+            });
         });
-    });
-    totals
+        unrolled!(leaf in [0 1] < 2, { lanes.store(&mut siblings[leaf], totals[leaf]) });
+    }
 }

@@ -8,6 +8,7 @@ mod block_twiddles;
 mod butterflies;
 mod codelets;
 mod elementwise;
+mod import;
 mod interleave;
 mod leaves;
 mod long_leaves;
@@ -21,7 +22,7 @@ mod views;
 
 pub(super) use on_field::{OnField, OneLaneForm, VectorForm};
 pub(crate) use prefetch::{Prefetcher, Region};
-pub(crate) use views::{Blocks, Factors, Layout, Terms, Twiddles};
+pub(crate) use views::{Blocks, Factors, FirstPass, Layout, Terms, Twiddles};
 
 use super::crt::Digits;
 use modmath_core::isa::Word;
@@ -42,8 +43,6 @@ pub(crate) enum Pass {
     Forward4,
     /// Likewise into eight.
     Forward8,
-    /// `Forward8` for blocks whose upper half is zero, and is not read.
-    Forward8Padded,
     /// Undoes `Forward4` on partly reduced blocks, but for a factor of 4.
     Inverse4,
     /// Likewise for `Forward8`.
@@ -92,21 +91,22 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
 
     /// Fills any length with unreduced zeros, which need not be zero bits.
     fn clear(&self, data: &mut [W]);
-    /// Fills `data` with the unreduced residues of as many `terms`.
+    /// Fills `data` with the unreduced residues of `terms`, which continue with zeros.
     fn import(&self, data: &mut [W], terms: Terms);
-    /// Any words to unreduced ones.
-    fn import_in_place(&self, data: &mut [W]);
     /// Adds `more` to `sum`, both partly reduced.
     fn add(&self, sum: &mut [W], more: &[W]);
     /// `data * b`, or `data + a * b` given an `a`: from any words to canonical ones.
     fn pointwise(&self, data: &mut [W], a: Option<&[W]>, b: &[W]);
 
-    /// A step of Garner's method: partly reduced `residues` times `scale`, plus the `known` digits
-    /// times their `weights`, become the next digit.
-    fn next_digit(&self, residues: &mut [W], scale: [W; 2], known: Digits<W>, weights: &[[W; 2]]);
+    /// A step of Garner's method, on a multiple of four vectors. Takes partly reduced `residues`
+    /// times `scale`; adds each `known` digit and multiplies by its entry of `inverses`; and leaves
+    /// the next digit.
+    fn next_digit(&self, residues: &mut [W], scale: [W; 2], known: Digits<W>, inverses: &[[W; 2]]);
     /// The first and only digit, into an `out` of any length.
     fn only_digit(&self, out: &mut [W], residues: &[W], scale: [W; 2]);
 
+    /// Imports terms and takes them through a [`Pass::Forward8`] on node 0.
+    fn first_pass(&self, pass: FirstPass<W>, twiddles: Factors<W>, prefetcher: Option<&Prefetcher>);
     /// Runs `pass` on each block. Each of its four or eight parts is an even number of vectors.
     fn pass(
         &self,

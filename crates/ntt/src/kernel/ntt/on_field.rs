@@ -1,14 +1,15 @@
 //! The one implementation of [`Kernel`]: it enters the instruction set and calls the loop.
 
-use super::passes::{self, Forward, ForwardPadded, Inverse};
 use super::{
-    Blocks, Butterfly, CODELET, Factors, Kernel, Layout, Pass, Prefetcher, Terms, Twiddles,
-    codelets, elementwise, leaves, single_level,
+    Blocks, Butterfly, CODELET, Factors, FirstPass, Kernel, Layout, Pass, Prefetcher, Terms,
+    Twiddles, codelets, elementwise, import, leaves, passes, single_level,
 };
 use crate::kernel::crt::{Digits, garner};
 use modmath_core::field::{Field, OneLane, StoredResidue};
 use modmath_core::isa::{Isa, Word};
 use modmath_core::{LongModulus, Modulus};
+
+const MAX_LANES: usize = 16;
 
 /// A form of a multiplier. It owns what its field needs, and lends the field out by value so that
 /// it lives in registers.
@@ -89,6 +90,26 @@ macro_rules! enter {
     };
 }
 
+impl<W: Word, A: Form<W>> OnField<A, W> {
+    #[inline(never)]
+    fn import_vectors(&self, data: &mut [W], terms: Terms) {
+        enter!(self, |field| import::import(field, data, terms, self.two_32));
+    }
+
+    /// Imports the terms that follow the last whole vector, padded with zeros.
+    fn import_last_vector(&self, vector: &mut [W], terms: Terms) {
+        let (mut padded, whole) = ([0; MAX_LANES], terms.len() / vector.len() * vector.len());
+        match terms.from(whole) {
+            rest if rest.len() == 0 => return vector.fill(W::truncate(A::Field::UNREDUCED_ZERO)),
+            Terms::Narrow(rest) => {
+                padded.iter_mut().zip(rest).for_each(|(to, &from)| *to = from.into())
+            }
+            Terms::Wide(rest) => padded[..rest.len()].copy_from_slice(rest),
+        }
+        self.import_vectors(vector, Terms::Wide(&padded));
+    }
+}
+
 impl<W: Word, A: Form<W>> Kernel<W> for OnField<A, W> {
     fn lanes(&self) -> usize {
         A::Field::LANES
@@ -122,11 +143,13 @@ impl<W: Word, A: Form<W>> Kernel<W> for OnField<A, W> {
     }
 
     fn import(&self, data: &mut [W], terms: Terms) {
-        enter!(self, |field| elementwise::import(field, data, terms, self.two_32));
-    }
-
-    fn import_in_place(&self, data: &mut [W]) {
-        enter!(self, |field| elementwise::import_in_place(field, data));
+        let lanes = A::Field::LANES;
+        let (whole, rest) = data.split_at_mut(data.len().min(terms.len() / lanes * lanes));
+        self.import_vectors(whole, terms);
+        if let Some((last, zeros)) = rest.split_at_mut_checked(lanes) {
+            self.import_last_vector(last, terms);
+            self.clear(zeros);
+        }
     }
 
     fn add(&self, sum: &mut [W], more: &[W]) {
@@ -137,18 +160,31 @@ impl<W: Word, A: Form<W>> Kernel<W> for OnField<A, W> {
         enter!(self, |field| elementwise::pointwise(field, data, a, b, self.montgomery_radix));
     }
 
-    fn next_digit(&self, residues: &mut [W], scale: [W; 2], known: Digits<W>, weights: &[[W; 2]]) {
-        // A fixed number of weights stays in registers.
-        enter!(self, |field| match *weights {
-            [] => garner::next_digit(field, residues, scale, known, &[]),
-            [a] => garner::next_digit(field, residues, scale, known, &[a]),
-            [a, b] => garner::next_digit(field, residues, scale, known, &[a, b]),
-            _ => garner::next_digit(field, residues, scale, known, weights),
-        });
+    fn next_digit(&self, residues: &mut [W], scale: [W; 2], known: Digits<W>, inverses: &[[W; 2]]) {
+        enter!(self, |field| garner::next_digit(field, residues, scale, known, inverses));
     }
 
     fn only_digit(&self, out: &mut [W], residues: &[W], scale: [W; 2]) {
         enter!(self, |field| garner::only_digit(field, out, residues, scale));
+    }
+
+    fn first_pass(
+        &self,
+        pass: FirstPass<W>,
+        twiddles: Factors<W>,
+        prefetcher: Option<&Prefetcher>,
+    ) {
+        let mut last = [W::zeroed(); MAX_LANES];
+        self.import_last_vector(&mut last[..A::Field::LANES], pass.terms);
+        let last = &last[..A::Field::LANES];
+        enter!(self, |field| import::first_pass(
+            field,
+            pass,
+            last,
+            self.two_32,
+            twiddles,
+            prefetcher
+        ));
     }
 
     fn pass(
@@ -159,18 +195,17 @@ impl<W: Word, A: Form<W>> Kernel<W> for OnField<A, W> {
         prefetcher: Option<&Prefetcher>,
     ) {
         macro_rules! run {
-            ($radix:literal, $column:ty) => {
+            ($radix:literal, $forward:literal) => {
                 enter!(self, |field| {
-                    passes::pass::<_, $radix, $column>(field, layout, twiddles, prefetcher)
+                    passes::pass::<_, $radix, $forward>(field, layout, twiddles, prefetcher)
                 })
             };
         }
         match pass {
-            Pass::Forward4 => run!(4, Forward),
-            Pass::Forward8 => run!(8, Forward),
-            Pass::Forward8Padded => run!(8, ForwardPadded),
-            Pass::Inverse4 => run!(4, Inverse),
-            Pass::Inverse8 => run!(8, Inverse),
+            Pass::Forward4 => run!(4, true),
+            Pass::Forward8 => run!(8, true),
+            Pass::Inverse4 => run!(4, false),
+            Pass::Inverse8 => run!(8, false),
         }
     }
 

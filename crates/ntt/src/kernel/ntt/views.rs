@@ -69,7 +69,7 @@ pub(crate) enum Layout<'a, 'b, W> {
 impl<W> Layout<'_, '_, W> {
     /// Block `index` in `N` equal parts; of rows, only number `row` of each part.
     #[inline(always)]
-    pub(super) fn parts<const N: usize>(&mut self, index: usize, row: usize) -> [&mut [W]; N] {
+    pub fn parts<const N: usize>(&mut self, index: usize, row: usize) -> [&mut [W]; N] {
         match self {
             Self::Words(blocks) => blocks.parts(index),
             Self::Rows(blocks) => {
@@ -139,10 +139,27 @@ impl<'a> Terms<'a> {
         }
     }
 
+    /// The terms from `start` on, if there are any.
+    pub fn from(self, start: usize) -> Self {
+        self.range(start.min(self.len())..self.len())
+    }
+
     pub fn range(self, range: Range<usize>) -> Self {
         match self {
             Self::Narrow(terms) => Self::Narrow(&terms[range]),
             Self::Wide(terms) => Self::Wide(&terms[range]),
         }
     }
+}
+
+/// Some columns of the top three levels of a cyclic transform.
+pub(crate) struct FirstPass<'a, W> {
+    /// The same columns of each eighth of the block: an even number of vectors.
+    pub parts: [&'a mut [W]; 8],
+    /// Only the first parts, these many, are wanted.
+    pub kept: usize,
+    /// The inputs of the first part, with those of each other part `stride` further on. They
+    /// continue with zeros.
+    pub terms: Terms<'a>,
+    pub stride: usize,
 }

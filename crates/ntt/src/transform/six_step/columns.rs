@@ -3,12 +3,15 @@
 
 use super::Grid;
 use crate::error::Result;
-use crate::kernel::{Prefetcher, Region};
+use crate::kernel::{Blocks, Layout, Prefetcher, Region};
 use crate::runtime::threads::shares;
 use crate::runtime::{Context, Workers};
 use crate::storage::{Access, Matrix, Submatrix};
-use crate::transform::{Input, NttPrime, Output, Transform};
+use crate::transform::source::Loader;
+use crate::transform::tree::Tree;
+use crate::transform::{Input, NttPrime, Output, Source, Transform};
 use crate::tuning::COLUMN_PREFETCH_RATE;
+use modmath_core::Modulus;
 use modmath_core::isa::Word;
 use std::ops::Range;
 
@@ -53,7 +56,7 @@ impl<'a, W: Word> Transform<'a, W> {
     pub fn forward_columns(
         &self,
         cx: Context,
-        input: Input<W>,
+        input: Input,
         matrix: impl Matrix<W>,
         workers: Workers<W>,
     ) -> Result<()> {
@@ -75,27 +78,57 @@ impl<'a, W: Word> Transform<'a, W> {
 
     fn forward_strip(
         &self,
-        input: Input<W>,
+        input: Input,
         column: usize,
         mut strip: Submatrix<W>,
         next_strip: Region,
         scratch: &mut [W],
     ) -> Result<()> {
-        let Grid { row_len, strip_width, rows: kept, .. } = self.grid;
-        let (mut filled, mut next_terms) = (kept, Region::EMPTY);
-        if let Input::Source(source) = input {
-            filled = source.filled().div_ceil(row_len);
-            next_terms = source.region(column + strip_width, strip_width, row_len);
-            for row in 0..filled {
-                source.load(self.prime, row * row_len + column, strip.row(row))?;
+        let (grid, stored) = (&self.grid, strip.rows(0, 1));
+        let next_terms = match input {
+            Input::InPlace => Region::EMPTY,
+            Input::Source(source) => {
+                source.region(column + grid.strip_width, grid.strip_width, grid.row_len)
             }
-        }
+        };
         let prefetcher = Prefetcher::new([next_terms, next_strip], COLUMN_PREFETCH_RATE);
         let tree = self.prime.tree().prefetching(&prefetcher);
-        self.grid.with_full_height(strip.rows(0, 1), scratch, &mut |rows| match input {
-            Input::InPlace => tree.forward_from_words(rows, self.root, 1),
-            Input::Source(_) => tree.forward_truncated(rows, self.root, filled, kept, 1),
-        });
+        grid.with_full_height(stored, scratch, &mut |rows| match input {
+            Input::InPlace => {
+                tree.forward_from_words(rows, self.root, 1);
+                Ok(())
+            }
+            Input::Source(source) => self.load_strip(&tree, source, column, rows),
+        })
+    }
+
+    fn load_strip(
+        &self,
+        tree: &Tree<W>,
+        source: &dyn Source,
+        column: usize,
+        rows: &mut [&mut [W]],
+    ) -> Result<()> {
+        let (Grid { row_len, rows: kept, .. }, part) = (self.grid, rows.len() / 8);
+        let mut loader = Loader::new(source, self.prime.ring.modulus());
+        if part == 0 {
+            for (index, row) in rows.iter_mut().enumerate() {
+                loader.load(tree, index * row_len + column, row)?;
+            }
+            tree.forward_truncated(rows, 0, rows.len(), kept, 1);
+            return Ok(());
+        }
+        for row in 0..part {
+            let mut whole = Layout::Rows(Blocks::whole(rows, 0));
+            loader.first_pass(
+                tree,
+                whole.parts(0, row),
+                kept.div_ceil(part),
+                row * row_len + column,
+                part * row_len,
+            )?;
+        }
+        tree.forward_eighths(rows, kept, 1);
         Ok(())
     }
 

@@ -58,19 +58,19 @@ impl Grid {
     }
 
     /// Lends `work` a strip's rows to the full height: the `stored` ones, then rows of `scratch`.
-    pub(super) fn with_full_height<'a, W: 'a>(
+    pub(super) fn with_full_height<'a, W: 'a, R>(
         &self,
         stored: impl Iterator<Item = &'a mut [W]>,
         scratch: &'a mut [W],
-        work: &mut dyn FnMut(&mut [&mut [W]]),
-    ) {
+        work: &mut dyn FnMut(&mut [&mut [W]]) -> R,
+    ) -> R {
         let mut rows = stored.take(self.rows).chain(scratch.chunks_mut(self.strip_width));
         let mut next = |_| rows.next().unwrap_or_default();
         // Filling the longer list would be felt in a small transform.
         if self.height() <= MIN_HEIGHT {
-            work(&mut std::array::from_fn::<_, MIN_HEIGHT, _>(&mut next)[..self.height()]);
+            work(&mut std::array::from_fn::<_, MIN_HEIGHT, _>(&mut next)[..self.height()])
         } else {
-            work(&mut std::array::from_fn::<_, MAX_HEIGHT, _>(&mut next)[..self.height()]);
+            work(&mut std::array::from_fn::<_, MAX_HEIGHT, _>(&mut next)[..self.height()])
         }
     }
 }

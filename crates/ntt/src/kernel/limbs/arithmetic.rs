@@ -28,24 +28,73 @@ pub(crate) fn compare(a: &[u64], b: &[u64]) -> Ordering {
 /// `a += b` for `b.len() <= a.len()`; returns the carry out of `a`.
 #[inline]
 pub(crate) fn add_assign(a: &mut [u64], b: &[u64]) -> bool {
-    combine(a, b, u64::overflowing_add)
+    combine(a, b, add_with_carry)
 }
 
 /// `a -= b` for `b.len() <= a.len()`; returns the borrow out of `a`.
 #[inline]
 pub(crate) fn sub_assign(a: &mut [u64], b: &[u64]) -> bool {
-    combine(a, b, u64::overflowing_sub)
+    combine(a, b, sub_with_borrow)
 }
 
-/// Adds or subtracts, as `op` does, and ripples the carry no further than it goes.
+/// `out = |a - b|`, for `out` as long as `a` and `b` no longer; returns whether `a < b`.
 #[inline]
-fn combine(a: &mut [u64], b: &[u64], op: impl Fn(u64, u64) -> (u64, bool)) -> bool {
+pub(crate) fn absolute_difference(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+    let (low, high) = a.split_at(b.len());
+    let is_less = high.iter().all(|&limb| limb == 0) && low.iter().rev().lt(b.iter().rev());
+    let (larger, smaller) = if is_less { (b, low) } else { (low, b) };
+    let (out, rest) = out.split_at_mut(b.len());
+    let mut borrow = false;
+    let mut run = |out: &mut [u64], x: &[u64], y: &[u64]| {
+        for (slot, (&x, &y)) in out.iter_mut().zip(x.iter().zip(y)) {
+            (*slot, borrow) = sub_with_borrow(x, y, borrow);
+        }
+    };
+    let (out_steps, out_rest) = out.as_chunks_mut::<UNROLL>();
+    let ((x_steps, x_rest), (y_steps, y_rest)) =
+        (larger.as_chunks::<UNROLL>(), smaller.as_chunks::<UNROLL>());
+    for (out, (x, y)) in out_steps.iter_mut().zip(x_steps.iter().zip(y_steps)) {
+        run(out, x, y);
+    }
+    run(out_rest, x_rest, y_rest);
+    for (slot, &limb) in rest.iter_mut().zip(high) {
+        (*slot, borrow) = limb.overflowing_sub(borrow.into());
+    }
+    is_less
+}
+
+/// `a += word`; returns whether that overflows `a`.
+#[inline]
+pub(crate) fn add_word(a: &mut [u64], word: u64) -> bool {
+    ripple(a, word, u64::overflowing_add)
+}
+
+/// `a -= word`; returns whether that underflows `a`.
+#[inline]
+pub(crate) fn sub_word(a: &mut [u64], word: u64) -> bool {
+    ripple(a, word, u64::overflowing_sub)
+}
+
+#[inline(always)]
+fn ripple(a: &mut [u64], mut word: u64, step: impl Fn(u64, u64) -> (u64, bool)) -> bool {
+    for limb in a {
+        let carry;
+        (*limb, carry) = step(*limb, word);
+        if !carry {
+            return false;
+        }
+        word = 1;
+    }
+    word != 0
+}
+
+/// Adds or subtracts, as `step` does, and ripples the carry no further than it goes.
+#[inline(always)]
+fn combine(a: &mut [u64], b: &[u64], step: impl Fn(u64, u64, bool) -> (u64, bool)) -> bool {
     let mut carry = false;
     let mut run = |a: &mut [u64], b: &[u64]| {
         for (x, &y) in a.iter_mut().zip(b) {
-            let (partial, first) = op(*x, y);
-            let (total, second) = op(partial, u64::from(carry));
-            (*x, carry) = (total, first | second);
+            (*x, carry) = step(*x, y, carry);
         }
     };
     let (low, high) = a.split_at_mut(b.len());
@@ -55,13 +104,21 @@ fn combine(a: &mut [u64], b: &[u64], op: impl Fn(u64, u64) -> (u64, bool)) -> bo
         run(a, b);
     }
     run(a_rest, b_rest);
-    for x in high {
-        if !carry {
-            break;
-        }
-        (*x, carry) = op(*x, 1);
-    }
-    carry
+    ripple(high, carry.into(), |x, word| step(x, word, false))
+}
+
+#[inline(always)]
+fn add_with_carry(x: u64, y: u64, carry: bool) -> (u64, bool) {
+    let (partial, first) = x.overflowing_add(y);
+    let (sum, second) = partial.overflowing_add(carry.into());
+    (sum, first | second)
+}
+
+#[inline(always)]
+fn sub_with_borrow(x: u64, y: u64, borrow: bool) -> (u64, bool) {
+    let (partial, first) = x.overflowing_sub(y);
+    let (difference, second) = partial.overflowing_sub(borrow.into());
+    (difference, first | second)
 }
 
 /// `a = a * factor + addend`; returns the limb that overflows `a`.

@@ -1,0 +1,93 @@
+//! Reading a polynomial into a transform.
+
+use super::tree::Tree;
+use crate::error::Result;
+use crate::kernel::{FirstPass, Region, Terms};
+use modmath_core::isa::Word;
+
+/// The terms that a source converts at once, on the stack.
+const STAGED_TERMS: usize = 1024;
+
+/// A polynomial that is kept outside the transform's matrix. It continues with zeros, and every
+/// position and length here is a multiple of 64 terms.
+pub(crate) trait Source: Sync {
+    /// Only zeros follow this many terms.
+    fn filled(&self) -> usize;
+
+    /// The terms themselves, if they lie in RAM as unsigned words.
+    fn in_place(&self) -> Option<Terms<'_>>;
+
+    /// Fills `words` with numbers that are congruent modulo `prime` to the terms from `start` on.
+    fn convert(&self, prime: u64, start: usize, words: &mut [u64]) -> Result<()>;
+
+    /// Where in RAM `len` terms from `start` lie, and as many at every `stride` terms after that.
+    fn region(&self, start: usize, len: usize, stride: usize) -> Region;
+}
+
+/// Reads a source modulo one prime.
+pub(super) struct Loader<'a> {
+    source: &'a dyn Source,
+    prime: u64,
+    /// Cleared only once it is needed, which would be felt in a small product.
+    staged: Option<[u64; STAGED_TERMS]>,
+}
+
+impl<'a> Loader<'a> {
+    #[inline(always)]
+    pub fn new(source: &'a dyn Source, prime: u64) -> Self {
+        Self { source, prime, staged: None }
+    }
+
+    /// Fills `data` with the terms from `start` on, unreduced.
+    pub fn load<W: Word>(&mut self, tree: &Tree<W>, start: usize, data: &mut [W]) -> Result<()> {
+        if let Some(terms) = self.source.in_place() {
+            tree.kernel.import(data, terms.from(start));
+            return Ok(());
+        }
+        let staged = self.staged.get_or_insert_with(blank);
+        for (index, data) in data.chunks_mut(STAGED_TERMS).enumerate() {
+            self.source.convert(
+                self.prime,
+                start + index * STAGED_TERMS,
+                &mut staged[..data.len()],
+            )?;
+            tree.kernel.import(data, Terms::Wide(&staged[..data.len()]));
+        }
+        Ok(())
+    }
+
+    /// Some columns of the top three levels of a cyclic transform: the inputs for `parts` are the
+    /// terms from `start`, `start + stride` and so on. Only the first `kept` parts are wanted.
+    pub fn first_pass<W: Word>(
+        &mut self,
+        tree: &Tree<W>,
+        mut parts: [&mut [W]; 8],
+        kept: usize,
+        start: usize,
+        stride: usize,
+    ) -> Result<()> {
+        if let Some(terms) = self.source.in_place() {
+            tree.first_pass(FirstPass { parts, kept, terms: terms.from(start), stride });
+            return Ok(());
+        }
+        let staged = self.staged.get_or_insert_with(blank);
+        let (mut start, end) = (start, start + parts[0].len());
+        while start < end {
+            let inputs = self.source.filled().saturating_sub(start).div_ceil(stride).min(8);
+            let width = (STAGED_TERMS / inputs.next_power_of_two()).min(end - start);
+            let staged = &mut staged[..inputs * width];
+            for (index, words) in staged.chunks_mut(width).enumerate() {
+                self.source.convert(self.prime, start + index * stride, words)?;
+            }
+            let parts =
+                parts.each_mut().map(|part| part.split_off_mut(..width).unwrap_or_default());
+            tree.first_pass(FirstPass { parts, kept, terms: Terms::Wide(staged), stride: width });
+            start += width;
+        }
+        Ok(())
+    }
+}
+
+fn blank() -> [u64; STAGED_TERMS] {
+    [0; STAGED_TERMS]
+}
