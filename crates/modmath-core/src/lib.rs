@@ -23,10 +23,21 @@
 //! ```
 //!
 //! The crate is `no_std`, and only [`LogTableModulus`] allocates. Nothing here is constant-time.
+//!
+//! # Floating-point modes
+//!
+//! Every result is exact under any rounding mode and flush-to-zero setting, and no call changes those.
+//! On x86-64 and AArch64, `new` and `mul_slices` also leave the exception flags as they were, and
+//! never trap.
+//!
+//! A single product cannot afford that: saving and restoring the flags takes several times as long.
+//! So `mul` of [`IntModulus`] and [`DoubleModulus`], and the methods built on it, raise the *inexact*
+//! flag, and trap if the program has unmasked that exception. [`LongModulus`] and [`LogTableModulus`]
+//! use no floating point.
 
 #![no_std]
 #![cfg_attr(
-    not(any(target_arch = "x86_64", target_feature = "neon")),
+    not(any(target_feature = "sse2", target_feature = "neon")),
     allow(unused, reason = "no vector instruction set calls the vector code")
 )]
 

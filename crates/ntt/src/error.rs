@@ -80,7 +80,7 @@ pub enum Error {
         /// The first such term.
         index: usize,
     },
-    /// A transform's length is not a power of two.
+    /// A transform's length is 0. Any other has a transform modulo some prime.
     #[error("transform length {len} is not a power of two")]
     NotPowerOfTwo {
         /// The length given.
@@ -121,6 +121,16 @@ pub enum Error {
     /// The engine's observer asked to stop. Output buffers then hold unspecified values.
     #[error("the call was cancelled by the engine's observer")]
     Cancelled,
+    /// A text names no value of an option.
+    #[error("{name:?} is no {option}: it must be one of {}", choices.join(", "))]
+    UnknownName {
+        /// What the text was to name, such as `"multiplier"`.
+        option: &'static str,
+        /// The text.
+        name: String,
+        /// The names that there are.
+        choices: &'static [&'static str],
+    },
     /// A modulus is unfit: not prime, say, or without the roots of unity for a length.
     #[error(transparent)]
     Modulus(modmath_core::Error),

@@ -5,7 +5,7 @@
 //! | Products of huge integers, and their text | [`bigint`] |
 //! | Convolution modulo anything, or over the integers | [`convolution`] |
 //! | Transforms modulo a prime of your own | [`Plan`], [`find_primes`] |
-//! | A pinned back end, algorithm or multiplier; a memory limit | [`Engine`] |
+//! | A pinned back end, algorithm or multiplier; a limit on memory or threads; progress | [`Engine`] |
 //!
 //! ```
 //! let square = ntt::bigint::square(&[u64::MAX; 10_000])?;
@@ -17,19 +17,36 @@
 //! ```
 //!
 //! The instruction set is picked at run time, so a plain release build is at full speed; see
-//! [`Backend`]. Large work runs on the caller's current rayon pool, and small work never touches
-//! it. Results are the same on every back end and with any number of threads.
+//! [`Backend`]. Results are the same on every back end and with any number of threads.
 //!
 //! Nothing here is constant-time: do not use it on secrets where timing can be observed.
+//!
+//! # Threads
+//!
+//! Large work runs on the caller's current rayon pool, and small work never touches it.
+//!
+//! **Inside `par_iter`, or any other rayon task,** a large call waits in rayon, which may meanwhile run
+//! your *next item on the same thread*. If you hold a `RefCell` borrow across the call, that item
+//! panics on it; if you hold a mutex, it deadlocks. Use an engine
+//! [`with_threads(1)`](Engine::with_threads) there: it never touches rayon.
+//!
+//! **After `fork`,** the child has lost the pool's threads, so its calls run on one. To have more, call
+//! from inside a rayon pool that the child has built.
+//!
+//! # Floating-point modes
+//!
+//! On x86-64 and AArch64, results are exact under any rounding mode, flush-to-zero setting and
+//! exception mask, on every thread, and a call leaves the modes and the exception flags as they were.
 //!
 //! # Features
 //!
 //! - `parallel` (default): use rayon. Without it, nothing spawns a thread.
-//! - `num-bigint`: the module `num_bigint`, for `BigUint` and `BigInt`.
+//! - `num-bigint`: the module `num_bigint`, for `BigUint` and `BigInt` of num-bigint 0.5.
+//! - `num-bigint-04`: the same module, for those of num-bigint 0.4. Both features may be on.
 
 pub mod bigint;
 pub mod convolution;
-#[cfg(feature = "num-bigint")]
+#[cfg(any(feature = "num-bigint", feature = "num-bigint-04"))]
 pub mod num_bigint;
 
 mod crt;

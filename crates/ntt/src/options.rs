@@ -1,6 +1,8 @@
 //! The choices that an engine can pin.
 
+use crate::error::Error;
 use std::fmt;
+use std::str::FromStr;
 
 /// An instruction set that the kernels can run on. Results are the same on all of them.
 ///
@@ -23,7 +25,7 @@ pub enum Backend {
     Scalar,
     /// NEON on AArch64.
     Neon,
-    /// AVX2 with FMA on x86-64.
+    /// AVX2 with FMA and BMI2 on x86-64.
     Avx2,
     /// AVX-512 with IFMA and VNNI on x86-64.
     Avx512,
@@ -32,21 +34,6 @@ pub enum Backend {
 impl Backend {
     /// From the narrowest up.
     pub(crate) const ALL: [Self; 4] = [Self::Scalar, Self::Neon, Self::Avx2, Self::Avx512];
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Scalar => "scalar",
-            Self::Neon => "neon",
-            Self::Avx2 => "avx2",
-            Self::Avx512 => "avx512",
-        }
-    }
-}
-
-impl fmt::Display for Backend {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(self.name())
-    }
 }
 
 /// The modular multiplier that transforms run on.
@@ -81,17 +68,6 @@ impl Multiplier {
     }
 }
 
-impl fmt::Display for Multiplier {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::Auto => "auto",
-            Self::Int => "int",
-            Self::Double => "double",
-            Self::LogTable => "log-table",
-        })
-    }
-}
-
 /// The order in which a transform goes through memory. All give the same results.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -105,12 +81,34 @@ pub enum Algorithm {
     SixStep,
 }
 
-impl fmt::Display for Algorithm {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::Auto => "auto",
-            Self::Radix2 => "radix2",
-            Self::SixStep => "six-step",
-        })
-    }
+/// Gives an option the names that `Display` writes and `FromStr` reads.
+macro_rules! named {
+    ($type:ident, $option:literal, $($variant:ident = $name:literal),*) => {
+        impl fmt::Display for $type {
+            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                formatter.pad(match self { $(Self::$variant => $name),* })
+            }
+        }
+
+        /// Reads what `Display` writes, in either case.
+        impl FromStr for $type {
+            type Err = Error;
+
+            fn from_str(name: &str) -> Result<Self, Error> {
+                $(if name.eq_ignore_ascii_case($name) { return Ok(Self::$variant); })*
+                Err(Error::UnknownName { option: $option, name: name.into(), choices: &[$($name),*] })
+            }
+        }
+    };
 }
+
+named!(Backend, "back end", Scalar = "scalar", Neon = "neon", Avx2 = "avx2", Avx512 = "avx512");
+named!(
+    Multiplier,
+    "multiplier",
+    Auto = "auto",
+    Int = "int",
+    Double = "double",
+    LogTable = "log-table"
+);
+named!(Algorithm, "algorithm", Auto = "auto", Radix2 = "radix2", SixStep = "six-step");

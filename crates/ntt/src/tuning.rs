@@ -68,6 +68,10 @@ pub(crate) const fn max_table_entries(primes: usize, word_bytes: usize, leaf: us
 }
 /// The same for plans.
 pub(crate) const MAX_PLAN_TABLE_ENTRIES: usize = 1 << 20;
+/// The largest odd part of a length that goes by mixed radix. Each of that many rows has its own tables.
+pub(crate) const MAX_ODD_PART: usize = 315;
+/// The rows from which a cyclic convolution by mixed radix repays the tables that it builds.
+pub(crate) const OWN_TABLES_MIN_TERMS: usize = 1 << 11;
 /// Terms of a radix-2 product that go through CRT together, staying in L1.
 pub(crate) const CRT_TERMS: usize = 512;
 
@@ -75,6 +79,8 @@ pub(crate) const CRT_TERMS: usize = 512;
 pub(crate) const JOINED_TERMS: usize = 256;
 /// The longest operand that a base case takes without telling the observer: a few milliseconds.
 pub(crate) const UNREPORTED_LIMBS: usize = 1 << 16;
+/// The columns that a radix-2 sweep takes without asking the observer whether to go on.
+pub(crate) const UNREPORTED_COLUMNS: usize = 1 << 16;
 /// The most data that a step goes through without telling the observer: a few milliseconds' worth.
 pub(crate) const UNREPORTED_BYTES: usize = 4 << 20;
 

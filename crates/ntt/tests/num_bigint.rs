@@ -64,5 +64,40 @@ fn error_positions_count_the_sign() {
     assert_eq!(from_str_radix::<BigInt>("-12x", 10), Err(invalid(3, 'x')));
     assert_eq!(from_str_radix::<BigInt>("+-1", 10), Err(invalid(1, '-')));
     assert_eq!(from_str_radix::<BigUint>("-1", 10), Err(invalid(0, '-')));
-    assert_eq!(from_str_radix::<BigUint>("+1", 10), Err(invalid(0, '+')));
+    assert_eq!(from_str_radix::<BigUint>("+1_0x", 10), Err(invalid(4, 'x')));
+}
+
+#[test]
+fn every_short_text_is_read_as_num_bigint_reads_it() {
+    let alphabet = ['+', '-', '_', '0', '7', 'f', 'F', ' '];
+    for code in 0..9usize.pow(5) {
+        let letters = (0..5).filter_map(|place| alphabet.get(code / 9usize.pow(place) % 9));
+        let text: String = letters.collect();
+        for radix in [10, 16] {
+            let bytes = text.as_bytes();
+            assert_eq!(
+                from_str_radix(&text, radix).ok(),
+                BigInt::parse_bytes(bytes, radix),
+                "{text}"
+            );
+            assert_eq!(
+                from_str_radix(&text, radix).ok(),
+                BigUint::parse_bytes(bytes, radix),
+                "{text}"
+            );
+        }
+    }
+}
+
+#[cfg(feature = "num-bigint-04")]
+#[test]
+fn the_older_version_has_the_same_functions() {
+    for value in samples() {
+        let text = value.to_string();
+        let old: num_bigint_04::BigInt = from_str_radix(&text, 10).unwrap();
+        assert_eq!(old.to_string(), text);
+        assert_eq!(to_str_radix(&old, 10).unwrap(), text);
+        assert_eq!(mul(&old, &-&old).unwrap(), &old * -&old);
+        assert_eq!(square(old.magnitude()).unwrap(), old.magnitude().pow(2));
+    }
 }

@@ -59,3 +59,22 @@ fn what_callers_share_is_send_and_sync() {
         (16, Ok(vec![6]), Ok(vec![1]))
     );
 }
+
+/// Were the call to wait in rayon, its thread would take the next item and borrow again.
+#[test]
+fn one_thread_never_runs_the_hosts_other_work() {
+    thread_local!(static BORROWED: std::cell::RefCell<()> = const { std::cell::RefCell::new(()) });
+    let engine = Engine::new().with_threads(1);
+    rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap().install(|| {
+        (0..48).into_par_iter().for_each(|caller| {
+            BORROWED.with_borrow_mut(|()| square_and_check(|a| engine.square(a), 6 + caller % 3));
+        });
+    });
+}
+
+#[test]
+fn any_number_of_threads_gives_the_same_product() {
+    for threads in [0, 1, 2, 3, 7, usize::MAX] {
+        square_and_check(|a| Engine::new().with_threads(threads).square(a), 8);
+    }
+}

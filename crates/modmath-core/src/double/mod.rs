@@ -13,21 +13,23 @@ use core::hint::select_unpredictable;
 
 use crate::correction::Correction;
 use crate::error::{Error, Result, check_lengths};
+use crate::isa::with_default_floats;
 use crate::long::{LongModulus, mul_wide};
 use crate::modulus::Modulus;
 
 /// From here to twice this, the doubles are exactly the integers.
 const TWO_POW_52: f64 = (1_u64 << 52) as f64;
 
-/// Up to this modulus, about 2^50.4, the half in 1 / (m + 0.5) outweighs three rounding errors.
-const MAX_FOR_ONE_CORRECTION: u64 = (1 << 52) / 3;
+/// Up to this modulus, about 2^49.7, the half in 1 / (m + 0.5) outweighs three rounding errors: one to
+/// nearest, and two in whichever direction the host program has set.
+const MAX_FOR_ONE_CORRECTION: u64 = (1 << 52) / 5;
 
 /// Arithmetic on whole numbers held in `f64`, for any modulus from 2 to 2^52 - 1.
 ///
 /// A product's quotient is estimated in floating point, from 1 / (m + 0.5), and its remainder is
-/// taken in the low 64 bits. Up to m = 2^52 / 3 the estimate is right or one too small, and one
-/// comparison corrects it. Beyond, it can be one too large, and a second comparison keeps the
-/// result exact.
+/// taken in the low 64 bits. Up to m = 2^52 / 5 the estimate is right or one too small, and one
+/// comparison corrects it. Beyond, it can be further off either way, and two more comparisons keep
+/// the result exact. See the crate's notes on [floating-point modes](crate#floating-point-modes).
 ///
 /// ```
 /// use modmath_core::{DoubleModulus, Modulus};
@@ -53,6 +55,10 @@ impl DoubleModulus {
     ///
     /// [`Error::InvalidDoubleModulus`] unless `modulus` is whole and 2 ≤ `modulus` < 2^52.
     pub fn new(modulus: f64) -> Result<Self> {
+        with_default_floats(|| Self::precompute(modulus))
+    }
+
+    fn precompute(modulus: f64) -> Result<Self> {
         let whole = to_integer(modulus);
         if !(2.0..TWO_POW_52).contains(&modulus) || to_double(whole) != modulus {
             return Err(Error::InvalidDoubleModulus { modulus });
@@ -65,7 +71,7 @@ impl DoubleModulus {
     }
 
     /// An estimate of x = a · b / m: in (x - 1, x] up to `MAX_FOR_ONE_CORRECTION`, and in
-    /// (x - 2, x + 1) beyond.
+    /// (x - 3, x + 2) beyond.
     #[inline]
     fn estimate_quotient(&self, a: f64, b: f64) -> f64 {
         // Grouped so that a loop with a fixed b scales it once.
@@ -109,8 +115,11 @@ impl Modulus for DoubleModulus {
         let product = to_integer(a).wrapping_mul(to_integer(b));
         let mut remainder = product.wrapping_sub(quotient.wrapping_mul(modulus));
         if modulus > MAX_FOR_ONE_CORRECTION {
-            // From [-m, 3m) to [0, 4m), and on to [0, 2m).
-            remainder = remainder.wrapping_add(modulus).reduce_once(2 * modulus);
+            // From [-2m, 4m) to [0, 6m), and on to [0, 2m).
+            remainder = remainder
+                .wrapping_add(2 * modulus)
+                .reduce_once(4 * modulus)
+                .reduce_once(2 * modulus);
         }
         to_double(remainder.reduce_once(modulus))
     }
@@ -126,10 +135,12 @@ impl Modulus for DoubleModulus {
 
     fn mul_slices(&self, a: &mut [f64], b: &[f64]) -> Result<()> {
         check_lengths(a.len(), b.len())?;
-        let done = slices::multiply(a, b, self);
-        for (a, &b) in a[done..].iter_mut().zip(&b[done..]) {
-            *a = self.mul(*a, b);
-        }
+        with_default_floats(|| {
+            let done = slices::multiply(a, b, self);
+            for (a, &b) in a[done..].iter_mut().zip(&b[done..]) {
+                *a = self.mul(*a, b);
+            }
+        });
         Ok(())
     }
 }
@@ -192,9 +203,10 @@ mod tests {
 
     #[test]
     fn the_limit_is_the_largest_that_the_proof_allows() {
-        // (1 + 2^-53)^3 <= 1 + 1 / 2m, cleared of fractions.
+        // (1 + 2^-53) (1 + 2^-52)^2 <= 1 + 1 / 2m, cleared of fractions.
         let unit = num_bigint::BigUint::from(1_u64 << 53);
-        let proved = |m: u64| (&unit + 1_u8).pow(3) * (2 * m) <= unit.pow(3) * (2 * m + 1);
+        let proved =
+            |m: u64| (&unit + 1_u8) * (&unit + 2_u8).pow(2) * (2 * m) <= unit.pow(3) * (2 * m + 1);
         assert!(proved(MAX_FOR_ONE_CORRECTION));
         assert!(!proved(MAX_FOR_ONE_CORRECTION + 1));
     }

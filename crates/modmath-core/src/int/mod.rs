@@ -11,6 +11,7 @@ pub use {dot::Dot, shoup::Shoup};
 
 use crate::correction::Correction;
 use crate::error::{Result, check_lengths, check_modulus};
+use crate::isa::with_default_floats;
 use crate::long::{LongModulus, mul_wide};
 use crate::modulus::Modulus;
 
@@ -20,7 +21,8 @@ const MAX_MODULUS: u32 = (1 << 31) - 1;
 /// Arithmetic on `u32` residues, for any modulus from 2 to 2^31 - 1.
 ///
 /// A product's quotient is estimated in floating point, from 1 / (m + 0.5). The estimate is right
-/// or one too small, so the remainder needs only the low 32 bits and one correction.
+/// or one too small, so the remainder needs only the low 32 bits and one correction. See the crate's
+/// notes on [floating-point modes](crate#floating-point-modes).
 ///
 /// ```
 /// use modmath_core::{IntModulus, Modulus};
@@ -49,7 +51,7 @@ impl IntModulus {
         check_modulus(modulus.into(), MAX_MODULUS.into())?;
         Ok(Self {
             modulus,
-            reciprocal: 1.0 / (f64::from(modulus) + 0.5),
+            reciprocal: with_default_floats(|| 1.0 / (f64::from(modulus) + 0.5)),
             wide: LongModulus::precompute(modulus.into()),
         })
     }
@@ -109,7 +111,7 @@ impl Modulus for IntModulus {
 
     fn mul_slices(&self, a: &mut [u32], b: &[u32]) -> Result<()> {
         check_lengths(a.len(), b.len())?;
-        slices::multiply(a, b, self.modulus);
+        with_default_floats(|| slices::multiply(a, b, self.modulus));
         Ok(())
     }
 }

@@ -9,7 +9,7 @@
 
 /// Defines methods whose bodies are intrinsics that touch registers only.
 #[cfg(any(
-    target_arch = "x86_64",
+    all(target_arch = "x86_64", target_feature = "sse2"),
     all(target_arch = "aarch64", target_feature = "neon", target_endian = "little")
 ))]
 macro_rules! instructions {
@@ -26,7 +26,7 @@ macro_rules! instructions {
 /// Returns `$work` with `$lanes` bound to the widest vector instruction set, if there is one.
 macro_rules! return_on_widest {
     (|$lanes:ident| $work:expr) => {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         if let Some($lanes) = $crate::isa::Avx512::detect() {
             return $work;
         } else if let Some($lanes) = $crate::isa::Avx2::detect() {
@@ -49,15 +49,15 @@ pub use float_modes::with_default_floats;
 pub use lanes::{BitLanes, DotLanes, FloatLanes, IfmaLanes, IntLanes, Lanes};
 pub use {emulated::EmulatedAvx512, scalar::Scalar, word::Word};
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod adx;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx512;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod halves;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub use {adx::Adx, avx2::Avx2, avx512::Avx512};
 
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
@@ -74,12 +74,12 @@ pub trait Isa: Copy + Send + Sync + 'static {
 /// Asks for the cache line at `address` to be brought near, where the CPU offers that.
 #[inline(always)]
 pub fn prefetch<T>(address: *const T) {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     // SAFETY: every x86-64 has SSE, and a prefetch neither faults nor changes memory.
     unsafe {
         use core::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
         _mm_prefetch::<_MM_HINT_T1>(address.cast());
     }
-    #[cfg(not(target_arch = "x86_64"))]
+    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
     let _ = address;
 }

@@ -15,6 +15,7 @@
 //! # Ok::<(), ntt::Error>(())
 //! ```
 
+mod bytes;
 mod carry;
 mod decimal;
 mod middle;
@@ -23,6 +24,7 @@ mod prepared;
 mod radix;
 mod transformed;
 
+pub use bytes::{from_be_bytes, from_le_bytes, to_be_bytes, to_le_bytes};
 pub use decimal::mul_decimal;
 pub(crate) use middle::Middle;
 pub use prepared::Prepared;

@@ -1,7 +1,8 @@
 //! Convolution over the signed integers.
 
-use super::{ordered, pairs, prefers_naive, result_len};
+use super::{ordered, pairs, prefers_naive, result_len, term_by_term};
 use crate::crt::{Radices, primes};
+use crate::error::check_len;
 use crate::kernel::crt::Digits;
 use crate::product::{GROUP, Operand, Product, Request, Sink};
 use crate::runtime::{Context, memory};
@@ -12,18 +13,23 @@ impl Engine {
     /// [`convolution::exact`](super::exact()) on this engine.
     pub fn exact(&self, a: &[i64], b: &[i64]) -> Result<Vec<i128>> {
         let mut out = memory::zeroed(result_len(a.len(), b.len())?)?;
-        self.call(|cx| convolve_into(cx, &mut out, a, b))?;
+        self.exact_into(&mut out, a, b)?;
         Ok(out)
+    }
+
+    /// [`convolution::exact_into`](super::exact_into) on this engine.
+    pub fn exact_into(&self, out: &mut [i128], a: &[i64], b: &[i64]) -> Result<()> {
+        check_len(out.len(), result_len(a.len(), b.len())?)?;
+        self.call(|cx| convolve_into(cx, out, a, b))
     }
 }
 
 fn convolve_into(cx: Context, out: &mut [i128], a: &[i64], b: &[i64]) -> Result<()> {
     cx.settings.isa()?;
     if prefers_naive(cx.settings, a.len(), b.len()) {
-        for (index, term) in out.iter_mut().enumerate() {
-            *term = naive_term(a, b, index).ok_or(Error::TermOverflow { index })?;
-        }
-        return Ok(());
+        return term_by_term(cx, out, |index| {
+            naive_term(a, b, index).ok_or(Error::TermOverflow { index })
+        });
     }
     let (long, short, second) = ordered(a, b);
     let largest = |terms: &[i64]| terms.iter().map(|term| term.unsigned_abs()).max().unwrap_or(0);

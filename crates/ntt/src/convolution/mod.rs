@@ -26,13 +26,15 @@ mod prepared;
 mod ring;
 mod route;
 mod sinks;
+mod wrapped;
 
 pub use prepared::Prepared;
+pub(crate) use {ring::Ring, route::Route};
 
 use crate::error::total_len;
 use crate::product::Second;
-use crate::runtime::Settings;
-use crate::tuning::TRANSFORM_MIN_TERMS;
+use crate::runtime::{Context, Settings};
+use crate::tuning::{TRANSFORM_MIN_TERMS, UNREPORTED_COLUMNS};
 use crate::{Engine, Result, Word};
 
 /// The convolution modulo any `modulus` from 1 up, fully reduced. Inputs need not be reduced.
@@ -79,8 +81,9 @@ pub fn exact(a: &[i64], b: &[i64]) -> Result<Vec<i128>> {
 
 /// The product modulo `x^n - 1` and `modulus`, for inputs of any one length n.
 ///
-/// It costs as much as [`modular`]. For a power of two and a suitable prime, a
-/// [`Plan`](crate::Plan) takes half of that.
+/// A power of two from 256 up takes a transform of its own length, which costs half as much as
+/// [`modular`]. So does a long length with small odd factors, modulo a prime that has a
+/// [`Plan`](crate::Plan) of it. Any other costs as much as [`modular`].
 ///
 /// ```
 /// assert_eq!(ntt::convolution::cyclic(&[1, 2, 3], &[0, 1, 0], 100u32)?, [3, 1, 2]);
@@ -105,6 +108,86 @@ pub fn negacyclic<W: Word>(a: &[W], b: &[W], modulus: W) -> Result<Vec<W>> {
     Engine::shared().negacyclic(a, b, modulus)
 }
 
+/// [`modular`](modular()), into the caller's buffer.
+///
+/// ```
+/// let mut out = [9; 4];
+/// ntt::convolution::modular_into(&mut out, &[1, 2, 3], &[4, 5], 10u32)?;
+/// assert_eq!(out, [4, 3, 2, 5]);
+/// # Ok::<(), ntt::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Also [`WrongLength`](crate::Error::WrongLength), unless `out` has the length of the convolution.
+pub fn modular_into<W: Word>(out: &mut [W], a: &[W], b: &[W], modulus: W) -> Result<()> {
+    Engine::shared().modular_into(out, a, b, modulus)
+}
+
+/// [`wrapping`], into the caller's buffer.
+///
+/// ```
+/// let mut out = [9; 2];
+/// ntt::convolution::wrapping_into(&mut out, &[1 << 63, 1], &[2])?;
+/// assert_eq!(out, [0, 2]);
+/// # Ok::<(), ntt::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Also [`WrongLength`](crate::Error::WrongLength), unless `out` has the length of the convolution.
+pub fn wrapping_into(out: &mut [u64], a: &[u64], b: &[u64]) -> Result<()> {
+    Engine::shared().wrapping_into(out, a, b)
+}
+
+/// [`exact`](exact()), into the caller's buffer.
+///
+/// ```
+/// let mut out = [9; 3];
+/// ntt::convolution::exact_into(&mut out, &[1, -2], &[3, 4])?;
+/// assert_eq!(out, [3, -2, -8]);
+/// # Ok::<(), ntt::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Also [`WrongLength`](crate::Error::WrongLength), unless `out` has the length of the convolution.
+pub fn exact_into(out: &mut [i128], a: &[i64], b: &[i64]) -> Result<()> {
+    Engine::shared().exact_into(out, a, b)
+}
+
+/// [`cyclic`], into the caller's buffer.
+///
+/// ```
+/// let mut out = [9; 3];
+/// ntt::convolution::cyclic_into(&mut out, &[1, 2, 3], &[0, 1, 0], 100u32)?;
+/// assert_eq!(out, [3, 1, 2]);
+/// # Ok::<(), ntt::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Also [`WrongLength`](crate::Error::WrongLength), unless `out` has the length of the inputs.
+pub fn cyclic_into<W: Word>(out: &mut [W], a: &[W], b: &[W], modulus: W) -> Result<()> {
+    Engine::shared().cyclic_into(out, a, b, modulus)
+}
+
+/// [`negacyclic`], into the caller's buffer.
+///
+/// ```
+/// let mut out = [9; 3];
+/// ntt::convolution::negacyclic_into(&mut out, &[1, 2, 3], &[0, 1, 0], 100u32)?;
+/// assert_eq!(out, [97, 1, 2]);
+/// # Ok::<(), ntt::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Also [`WrongLength`](crate::Error::WrongLength), unless `out` has the length of the inputs.
+pub fn negacyclic_into<W: Word>(out: &mut [W], a: &[W], b: &[W], modulus: W) -> Result<()> {
+    Engine::shared().negacyclic_into(out, a, b, modulus)
+}
+
 /// The length of a convolution.
 fn result_len(a: usize, b: usize) -> Result<usize> {
     if a == 0 || b == 0 { Ok(0) } else { total_len(a, b - 1) }
@@ -127,4 +210,17 @@ fn prefers_naive(settings: &Settings, a: usize, b: usize) -> bool {
     let (a, b) = (a as u64, b as u64);
     a.min(b) == 0
         || !settings.is_pinned() && a.saturating_mul(b) < TRANSFORM_MIN_TERMS as u64 * (a + b)
+}
+
+/// Fills `out` with each `term`, keeping the observer informed.
+fn term_by_term<T>(cx: Context, out: &mut [T], term: impl Fn(usize) -> Result<T>) -> Result<()> {
+    let len = out.len();
+    for (chunk, start) in out.chunks_mut(UNREPORTED_COLUMNS).zip((0..).step_by(UNREPORTED_COLUMNS))
+    {
+        for (slot, index) in chunk.iter_mut().zip(start..) {
+            *slot = term(index)?;
+        }
+        cx.part(chunk.len(), len).done()?;
+    }
+    Ok(())
 }

@@ -2,7 +2,7 @@
 
 use super::ring::Ring;
 use super::route::Route;
-use super::{ordered, prefers_naive, result_len};
+use super::{ordered, prefers_naive, result_len, term_by_term};
 use crate::crt::primes;
 use crate::error::check_len;
 use crate::product::{Request, Second};
@@ -22,32 +22,19 @@ impl Engine {
         self.call(|cx| convolve(cx, Ring::WRAPPING, a, b))
     }
 
-    /// [`convolution::cyclic`](super::cyclic) on this engine.
-    pub fn cyclic<W: Word>(&self, a: &[W], b: &[W], modulus: W) -> Result<Vec<W>> {
-        self.folded(a, b, modulus, Ring::add)
+    /// [`convolution::modular_into`](super::modular_into) on this engine.
+    pub fn modular_into<W: Word>(&self, out: &mut [W], a: &[W], b: &[W], modulus: W) -> Result<()> {
+        self.convolve_into(Ring::new(modulus.into())?, out, a, b)
     }
 
-    /// [`convolution::negacyclic`](super::negacyclic) on this engine.
-    pub fn negacyclic<W: Word>(&self, a: &[W], b: &[W], modulus: W) -> Result<Vec<W>> {
-        self.folded(a, b, modulus, Ring::sub)
+    /// [`convolution::wrapping_into`](super::wrapping_into) on this engine.
+    pub fn wrapping_into(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<()> {
+        self.convolve_into(Ring::WRAPPING, out, a, b)
     }
 
-    fn folded<W: Word>(
-        &self,
-        a: &[W],
-        b: &[W],
-        modulus: W,
-        fold: impl Fn(&Ring, W, W) -> W,
-    ) -> Result<Vec<W>> {
-        let ring = Ring::new(modulus.into())?;
-        check_len(b.len(), a.len())?;
-        let mut terms = self.call(|cx| convolve(cx, ring, a, b))?;
-        let (bottom, top) = terms.split_at_mut(a.len());
-        for (bottom, top) in bottom.iter_mut().zip(top) {
-            *bottom = fold(&ring, *bottom, *top);
-        }
-        terms.truncate(a.len());
-        Ok(terms)
+    fn convolve_into<W: Word>(&self, ring: Ring, out: &mut [W], a: &[W], b: &[W]) -> Result<()> {
+        check_len(out.len(), result_len(a.len(), b.len())?)?;
+        self.call(|cx| convolve_into(cx, ring, out, a, b))
     }
 }
 
@@ -67,8 +54,7 @@ pub(super) fn convolve_into<W: Word>(
 ) -> Result<()> {
     let isa = cx.settings.isa()?;
     if prefers_naive(cx.settings, a.len(), b.len()) {
-        ring.naive(out, a, b);
-        return Ok(());
+        return term_by_term(cx, out, |k| Ok(ring.naive_term(a, b, k)));
     }
     let (long, short, second) = ordered(a, b);
     // Every route takes any `u32`. If the first terms need as many primes as any would, then

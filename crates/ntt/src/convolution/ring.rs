@@ -10,7 +10,7 @@ use modmath_core::{LongModulus, Modulus};
 use std::borrow::Cow;
 
 #[derive(Clone, Copy)]
-pub(super) enum Ring {
+pub(crate) enum Ring {
     /// Modulo a power of two, from 1 to 2^64: the bits that are kept.
     Masked(u64),
     Modulo(LongModulus),
@@ -84,17 +84,15 @@ impl Ring {
         Ok((Cow::Owned(memory::collect(reduced)?), self.max()))
     }
 
-    /// The convolution by its definition, with one reduction per term. Inputs may be any words.
-    pub fn naive<T: Word>(&self, out: &mut [T], a: &[T], b: &[T]) {
-        for (k, term) in out.iter_mut().enumerate() {
-            // The low and high halves of the products are summed apart, so neither overflows.
-            let (low, high) = pairs(a, b, k).fold((0u128, 0u128), |(low, high), (x, y)| {
-                let product = u128::from(x.into()) * u128::from(y.into());
-                (low + u128::from(product as u64), high + (product >> 64))
-            });
-            let high =
-                if T::BITS == 32 { low >> 64 } else { self.reduce(high + (low >> 64)).into() };
-            *term = T::truncate(self.reduce(high << 64 | u128::from(low as u64)));
-        }
+    /// Term `k` of the convolution by its definition, with one reduction. Inputs may be any words.
+    #[inline]
+    pub fn naive_term<T: Word>(&self, a: &[T], b: &[T], k: usize) -> T {
+        // The low and high halves of the products are summed apart, so neither overflows.
+        let (low, high) = pairs(a, b, k).fold((0u128, 0u128), |(low, high), (x, y)| {
+            let product = u128::from(x.into()) * u128::from(y.into());
+            (low + u128::from(product as u64), high + (product >> 64))
+        });
+        let high = if T::BITS == 32 { low >> 64 } else { self.reduce(high + (low >> 64)).into() };
+        T::truncate(self.reduce(high << 64 | u128::from(low as u64)))
     }
 }

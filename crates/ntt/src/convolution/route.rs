@@ -10,7 +10,7 @@ use crate::{Error, Result, Word};
 use modmath_core::Modulus;
 
 #[derive(Clone)]
-pub(super) struct Route {
+pub(crate) struct Route {
     pub product: Product,
     /// Whether its only prime is the modulus itself. If not, its primes hold the terms as integers.
     is_direct: bool,
@@ -52,7 +52,12 @@ impl Route {
         if *is_direct {
             product.run(cx, operands, &Copied::<T>::new(isa), out)?;
         } else {
-            product.run(cx, operands, &Reduced::<T>::new(isa, ring, &product.radices), out)?;
+            product.run(
+                cx,
+                operands,
+                &Reduced::<T>::new(isa, ring, &product.radices, product.recipe.root() == 1),
+                out,
+            )?;
         }
         let cycle = product.recipe.len();
         if product.recipe.split == Split::Wrapped && out.len() > cycle {

@@ -50,21 +50,28 @@ pub(super) struct Reduced<T> {
     /// How many digits a term has, and whether they suit [`weighted_sums`].
     count: usize,
     are_small: bool,
+    /// For terms of either sign: the top digit from which one is negative, and the residue to add then.
+    negative: Option<(u64, u64)>,
     item: PhantomData<T>,
 }
 
 impl<T: Word> Reduced<T> {
-    pub fn new(isa: InstructionSet, ring: Ring, radices: &[u64]) -> Self {
+    /// Terms that `are_signed` are within a quarter of the product of the radices.
+    pub fn new(isa: InstructionSet, ring: Ring, radices: &[u64], are_signed: bool) -> Self {
         let mut places = [1; MAX_PRIMES];
         for k in 1..radices.len() {
             places[k] = ring.reduce(u128::from(places[k - 1]) * u128::from(radices[k - 1]));
         }
+        let (count, top) = (radices.len(), radices[radices.len() - 1]);
+        let product = ring.reduce(u128::from(places[count - 1]) * u128::from(top));
+        let negative = are_signed.then(|| (top / 2, ring.sub(0, product)));
         Self {
             ring,
             isa,
             places,
-            count: radices.len(),
+            count,
             are_small: radices[0] < 1 << 49,
+            negative,
             item: PhantomData,
         }
     }
@@ -123,6 +130,11 @@ impl<T: Word> Sink for Reduced<T> {
                         &self.places[..self.count],
                     ) => {}
             Ring::Modulo(ring) => self.write_by_words(out, terms, |sum| ring.reduce_wide(sum)),
+        }
+        if let Some((from, correction)) = self.negative {
+            for (item, &top) in out.iter_mut().zip(terms[self.count - 1]) {
+                *item = self.ring.add(*item, T::truncate(correction * u64::from(top >= from)));
+            }
         }
         0
     }

@@ -52,8 +52,8 @@ mod ntt;
 mod select;
 
 pub(crate) use ntt::{
-    Blocks, Butterfly, CODELET, Direction, Factors, FirstPass, Kernel, Layout, Pass, Prefetcher,
-    Region, Terms, Twiddles,
+    Blocks, Butterfly, CODELET, Direction, Factors, FirstPass, Kernel, Layout, MAX_ODD_RADIX,
+    OddPass, Pass, Prefetcher, Region, Terms, Twiddles, pointwise,
 };
 #[cfg(test)]
 pub(crate) use select::reference_kernel;

@@ -1,11 +1,12 @@
 //! Checking a plan's parameters and building its tables.
 
 use super::Plan;
-use super::power_of_two::PowerOfTwo;
+use super::bluestein::Bluestein;
 use super::words::Runner;
 use crate::error::total_len;
 use crate::kernel::{uses_floats, word_bits};
 use crate::runtime::{Context, memory};
+use crate::transform::{MixedRadix, Points, is_smooth};
 use crate::{Engine, Error, Result, Word};
 use modmath_core::{LongModulus, Modulus, primes};
 use std::sync::Arc;
@@ -22,7 +23,7 @@ use std::sync::Arc;
 ///
 /// # Errors
 ///
-/// [`NotPowerOfTwo`](Error::NotPowerOfTwo), [`TooLong`](Error::TooLong), or
+/// [`NotPowerOfTwo`](Error::NotPowerOfTwo) for a length of 0, [`TooLong`](Error::TooLong), or
 /// [`Modulus`](Error::Modulus) unless `bits` is from 2 to 64.
 pub fn find_primes(bits: u32, len: usize) -> Result<impl Iterator<Item = u64>> {
     check_transform_len(len)?;
@@ -30,7 +31,7 @@ pub fn find_primes(bits: u32, len: usize) -> Result<impl Iterator<Item = u64>> {
 }
 
 fn check_transform_len(len: usize) -> Result<usize> {
-    if len.is_power_of_two() { total_len(len, 0) } else { Err(Error::NotPowerOfTwo { len }) }
+    if len > 0 { total_len(len, 0) } else { Err(Error::NotPowerOfTwo { len }) }
 }
 
 impl Engine {
@@ -49,7 +50,7 @@ impl Engine {
     /// Also [`WrongRoot`](Error::WrongRoot), and [`PrimeTooLarge`](Error::PrimeTooLarge) for a
     /// pinned multiplier.
     pub fn cyclic_plan<W: Word>(&self, len: usize, prime: W, root: Option<W>) -> Result<Plan<W>> {
-        self.plan(len, prime.into(), root, 0)
+        self.plan(len, prime.into(), root, false)
     }
 
     /// [`Plan::negacyclic`] on this engine, with `root` of order `2 * len` in place of the default
@@ -67,7 +68,7 @@ impl Engine {
         prime: W,
         root: Option<W>,
     ) -> Result<Plan<W>> {
-        self.plan(len, prime.into(), root, 1)
+        self.plan(len, prime.into(), root, true)
     }
 
     fn plan<W: Word>(
@@ -75,24 +76,24 @@ impl Engine {
         len: usize,
         prime: u64,
         root: Option<W>,
-        node: usize,
+        negacyclic: bool,
     ) -> Result<Plan<W>> {
-        let order = (check_transform_len(len)? as u64) << node;
+        let order = (check_transform_len(len)? as u64) << u32::from(negacyclic);
         let default_root = primes::root_of_unity(prime, order)?;
         let ring = LongModulus::new(prime)?;
         let root = match root {
             Some(root) => checked_root(&ring, root.into(), order)?,
             None => default_root,
         };
-        let (runner, uses_floats) =
-            self.quiet_call(|cx| runner(cx, ring, len, root, node, W::BITS))?;
+        let points = Points::new(&ring, len, root, negacyclic);
+        let (runner, uses_floats) = self.quiet_call(|cx| runner(cx, ring, points, W::BITS))?;
         Ok(Plan {
             engine: self.clone(),
             runner,
             len,
             prime: W::truncate(prime),
             root: W::truncate(root),
-            negacyclic: node == 1,
+            negacyclic,
             is_bare: !uses_floats && self.settings.observer.is_none(),
         })
     }
@@ -103,9 +104,7 @@ impl Engine {
 fn runner(
     cx: Context,
     ring: LongModulus,
-    len: usize,
-    root: u64,
-    node: usize,
+    points: Points,
     bits: u32,
 ) -> Result<(Arc<dyn Runner>, bool)> {
     fn shared(runner: impl Runner + 'static) -> Result<Arc<dyn Runner>> {
@@ -114,20 +113,28 @@ fn runner(
     }
     let multiplier = cx.settings.multiplier;
     let bits = word_bits(multiplier, ring.modulus(), bits);
-    let runner = match bits {
-        32 => shared(PowerOfTwo::<u32>::new(cx, ring, len, root, node)?),
-        _ => shared(PowerOfTwo::<u64>::new(cx, ring, len, root, node)?),
+    let is_smooth = is_smooth(points.len);
+    let runner = match (is_smooth, bits) {
+        (true, 32) => shared(MixedRadix::<u32>::new(cx, ring, points)?),
+        (true, _) => shared(MixedRadix::<u64>::new(cx, ring, points)?),
+        (false, 32) => shared(Bluestein::<u32>::new(cx, ring, points)?),
+        (false, _) => shared(Bluestein::<u64>::new(cx, ring, points)?),
     };
-    Ok((runner?, uses_floats(cx.settings.isa()?, multiplier, bits)))
+    // Bluestein's convolution may take other primes.
+    Ok((runner?, !is_smooth || uses_floats(cx.settings.isa()?, multiplier, bits)))
 }
 
-/// A root has an order of exactly 2^k if its 2^(k-1)-th power is -1.
+/// A root has exactly this order if that power of it is 1, and none is with a factor taken out.
 fn checked_root(ring: &LongModulus, root: u64, order: u64) -> Result<u64> {
     let reduced = ring.reduce(root);
-    let valid = if order == 1 {
-        ring.is_one(reduced)
+    let is_one = |exponent: u64| ring.is_one(ring.pow(reduced, exponent));
+    let small_divisors = (2..=order.isqrt()).filter(|&divisor| order.is_multiple_of(divisor));
+    let mut proper = small_divisors
+        .flat_map(|divisor| [divisor, order / divisor])
+        .chain((order > 1).then_some(1));
+    if is_one(order) && !proper.any(is_one) {
+        Ok(reduced)
     } else {
-        ring.is_minus_one(ring.pow(reduced, order / 2))
-    };
-    if valid { Ok(reduced) } else { Err(Error::WrongRoot { root, order, prime: ring.modulus() }) }
+        Err(Error::WrongRoot { root, order, prime: ring.modulus() })
+    }
 }

@@ -1,8 +1,8 @@
-//! Number-theoretic transforms of a power-of-two length.
+//! Number-theoretic transforms of any length.
 
 mod batch;
+mod bluestein;
 mod build;
-mod power_of_two;
 mod words;
 
 pub use build::find_primes;
@@ -10,8 +10,9 @@ pub use build::find_primes;
 use crate::error::check_len;
 use crate::kernel::{Direction, Terms};
 use crate::runtime::{Context, with_default_floats};
+use crate::transform::Order;
 use crate::{Engine, Result, Word};
-use words::{Order, Runner, WordsMut};
+use words::{Runner, WordsMut};
 
 use std::fmt;
 use std::sync::Arc;
@@ -28,6 +29,9 @@ use std::sync::Arc;
 /// Inputs may be any words, outputs are fully reduced, and inverses include the factor 1/n.
 /// A transform takes O(n log n) time, and a long one runs on the current rayon pool.
 ///
+/// Powers of two are fastest. Lengths `m 2^k` come close if `k >= 6`, and `m <= 315` has no prime
+/// factor above 13. Most others go by Bluestein's method, and cost a convolution of twice the length.
+///
 /// ```
 /// let plan = ntt::Plan::<u32>::negacyclic(4, 17)?;
 /// let (mut a, mut b) = ([1, 2, 3, 4], [0, 1, 0, 0]);
@@ -42,8 +46,54 @@ use std::sync::Arc;
 /// # Errors
 ///
 /// Each method returns [`WrongLength`](crate::Error::WrongLength) for a slice of another length
-/// than the plan's, and a long transform may return [`OutOfMemory`](crate::Error::OutOfMemory). The
-/// data is then unchanged.
+/// than the plan's, and a long transform may return [`OutOfMemory`](crate::Error::OutOfMemory). After
+/// the first, and for a power of two after either, the data is unchanged.
+///
+/// # The transforms of lattice cryptography
+///
+/// **Nothing here is constant-time.** These are for checking and studying other implementations: do
+/// not use them on secrets where timing can be observed.
+///
+/// ML-DSA (FIPS 204) evaluates a polynomial at `1753^(2 brv(i) + 1)`, where `brv` reverses 8 bits:
+///
+/// ```
+/// let plan = ntt::Engine::new().negacyclic_plan(256, 8_380_417u32, Some(1753))?;
+/// let mut x = [0; 256];
+/// x[1] = 1;
+/// plan.forward_bitrev(&mut x)?;
+/// assert_eq!(x[..4], [1753, 8_380_417 - 1753, 6_444_997, 8_380_417 - 6_444_997]);
+/// # Ok::<(), ntt::Error>(())
+/// ```
+///
+/// ML-KEM (FIPS 203) stops a level short, at remainders modulo `x^2 - 17^(2 brv(i) + 1)` for 7 bits.
+/// That is one transform of the even terms and one of the odd:
+///
+/// ```
+/// let plan = ntt::Engine::new().negacyclic_plan(128, 3329u32, Some(17))?;
+/// let mut f = [0; 256];
+/// (f[1], f[2]) = (5, 1); // x^2 + 5x
+/// for parity in 0..2 {
+///     let mut half = Vec::from_iter(f[parity..].iter().step_by(2).copied());
+///     plan.forward_bitrev(&mut half)?;
+///     f[parity..].iter_mut().step_by(2).zip(half).for_each(|(slot, term)| *slot = term);
+/// }
+/// assert_eq!(f[..8], [17, 5, 3329 - 17, 5, 2761, 5, 3329 - 2761, 5]);
+/// # Ok::<(), ntt::Error>(())
+/// ```
+///
+/// Falcon works modulo 12289 and `x^1024 + 1`, where 7 is a root; for degree 512, take 49:
+///
+/// ```
+/// let plan = ntt::Engine::new().negacyclic_plan(1024, 12_289u32, Some(7))?;
+/// let (mut a, mut b) = ([0; 1024], [0; 1024]);
+/// (a[1023], b[2]) = (3, 4);
+/// plan.forward_bitrev(&mut a)?;
+/// plan.forward_bitrev(&mut b)?;
+/// plan.mul_pointwise(&mut a, &b)?;
+/// plan.inverse_bitrev(&mut a)?;
+/// assert_eq!(a[..3], [0, 12_289 - 12, 0]); // 12 x^1025 = -12 x
+/// # Ok::<(), ntt::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Plan<W> {
     engine: Engine,
@@ -57,7 +107,7 @@ pub struct Plan<W> {
 }
 
 impl<W: Word> Plan<W> {
-    /// The cyclic transform, for a `len` that is a power of two and divides `prime - 1`.
+    /// The cyclic transform, for any `len` that divides `prime - 1`.
     ///
     /// Its root is `g^((prime - 1) / len)`, where `g` is the smallest primitive root, as in sympy's
     /// `ntt`. [`Engine::cyclic_plan`] takes any other.
@@ -66,12 +116,16 @@ impl<W: Word> Plan<W> {
     /// let mut data = [1, 2, 3, 4];
     /// ntt::Plan::<u32>::cyclic(4, 769)?.forward(&mut data)?;
     /// assert_eq!(data, [10, 643, 767, 122]);
+    ///
+    /// let mut data = [1, 2, 3];
+    /// ntt::Plan::<u32>::cyclic(3, 7)?.forward(&mut data)?;
+    /// assert_eq!(data, [6, 3, 1]);
     /// # Ok::<(), ntt::Error>(())
     /// ```
     ///
     /// # Errors
     ///
-    /// [`NotPowerOfTwo`](crate::Error::NotPowerOfTwo), [`TooLong`](crate::Error::TooLong), or
+    /// [`NotPowerOfTwo`](crate::Error::NotPowerOfTwo) for a length of 0, [`TooLong`](crate::Error::TooLong), or
     /// [`Modulus`](crate::Error::Modulus) for a composite or a prime without the root.
     pub fn cyclic(len: usize, prime: W) -> Result<Self> {
         Engine::shared().cyclic_plan(len, prime, None)
@@ -123,7 +177,8 @@ impl<W: Word> Plan<W> {
     }
 
     /// Replaces `data` by its spectrum, with term k at the index that is k with its bits reversed.
-    /// This is the fastest order, and products do not care.
+    /// This is the fastest order, and products do not care. For a length that is no power of two, it
+    /// is some order that depends on the length alone.
     ///
     /// ```
     /// let plan = ntt::Plan::<u32>::cyclic(4, 769)?;

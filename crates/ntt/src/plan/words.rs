@@ -1,21 +1,14 @@
-//! Between the caller's word and the multiplier's, which differ only if that is pinned or the prime
-//! is tiny.
+//! Running a transform on the caller's words. They are converted between the caller's word and the
+//! multiplier's, which differ only if that is pinned or the prime is tiny.
 
 use crate::error::Result;
-use crate::kernel::{Direction, Terms};
+use crate::kernel::{Direction, Kernel, KernelWord, Terms, pointwise};
 use crate::runtime::{Context, memory};
-use crate::transform::NttPrime;
+use crate::transform::{MixedRadix, Order};
 use bytemuck::{cast_slice, cast_slice_mut};
 use modmath_core::isa::Word;
 use modmath_core::{LongModulus, Modulus};
 use std::borrow::Cow;
-
-/// The order of a spectrum's terms.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Order {
-    Natural,
-    BitReversed,
-}
 
 /// A transform with its tables, for words of either size.
 pub(super) trait Runner: Send + Sync {
@@ -24,6 +17,16 @@ pub(super) trait Runner: Send + Sync {
 
     /// `data * b`, or `data + a * b` given an `a`.
     fn pointwise(&self, data: WordsMut, a: Option<Terms>, b: Terms) -> Result<()>;
+}
+
+impl<W: KernelWord> Runner for MixedRadix<W> {
+    fn run(&self, cx: Context, data: WordsMut, direction: Direction, order: Order) -> Result<()> {
+        data.in_word(&self.prime().ring, |data| self.transform(cx, data, direction, order))
+    }
+
+    fn pointwise(&self, data: WordsMut, a: Option<Terms>, b: Terms) -> Result<()> {
+        data.pointwise(&*self.prime().kernel, &self.prime().ring, a, b)
+    }
 }
 
 pub(super) enum WordsMut<'a> {
@@ -39,6 +42,21 @@ impl<'a> WordsMut<'a> {
         } else {
             Self::Wide(cast_slice_mut(words))
         }
+    }
+
+    /// As [`Runner::pointwise`].
+    pub fn pointwise<W: Word>(
+        self,
+        kernel: &dyn Kernel<W>,
+        ring: &LongModulus,
+        a: Option<Terms>,
+        b: Terms,
+    ) -> Result<()> {
+        let (a, b) = (a.map(|a| converted(ring, a)).transpose()?, converted(ring, b)?);
+        self.in_word(ring, |data| {
+            pointwise(kernel, data, a.as_deref(), &b);
+            Ok(())
+        })
     }
 
     /// Runs `work`, which leaves canonical residues, on these words or on a converted copy.
@@ -79,18 +97,5 @@ fn converted<'a, W: Word>(ring: &LongModulus, terms: Terms<'a>) -> Result<Cow<'a
             memory::collect(terms.iter().map(|&term| W::truncate(ring.reduce(term))))?.into()
         }
         _ => cast_slice::<u8, W>(terms.bytes()).into(),
-    })
-}
-
-pub(super) fn pointwise<W: Word>(
-    prime: &NttPrime<W>,
-    data: WordsMut,
-    a: Option<Terms>,
-    b: Terms,
-) -> Result<()> {
-    let (a, b) = (a.map(|a| converted(&prime.ring, a)).transpose()?, converted(&prime.ring, b)?);
-    data.in_word(&prime.ring, |data| {
-        prime.kernel.pointwise(data, a.as_deref(), &b);
-        Ok(())
     })
 }

@@ -14,7 +14,7 @@ mod sink;
 mod window;
 
 pub(crate) use operand::Operand;
-pub(crate) use recipe::{Recipe, Request, Second, Split};
+pub(crate) use recipe::{Recipe, Request, Second, Split, Wrap};
 pub(crate) use sink::Sink;
 
 use crate::crt::{Basis, Radices};

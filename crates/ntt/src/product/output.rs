@@ -123,7 +123,7 @@ impl<'a, W: Word> Recombiner<'a, W> {
 
         let mut result = Submatrix::new(out, sink.bytes_for(grid.row_len));
         let mut task_carries = carries.chunks_mut(rows);
-        let transform = Transform { prime: &basis.primes[0], grid, root: 0 };
+        let transform = Transform { prime: &basis.primes[0], grid, root: recipe.root() };
         transform.stacked(&basis.primes, recipe.grid.rows).inverse_columns(
             cx,
             Output::Unscaled,

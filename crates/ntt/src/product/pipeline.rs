@@ -95,7 +95,7 @@ impl<'a, W: Word> Pipeline<'a, W> {
         for (prime, matrix) in
             self.basis.primes.iter().zip(spectrum.chunks_mut(self.recipe.matrix_words()))
         {
-            let transform = Transform { prime, grid: self.recipe.grid, root: 0 };
+            let transform = Transform { prime, grid: self.recipe.grid, root: self.recipe.root() };
             transform.forward_top(half, Input::Source(&second), matrix, workers.reborrow())?;
             transform.rows(half, RowWork::Prepare, matrix, workers.reborrow())?;
         }

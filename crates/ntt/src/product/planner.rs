@@ -66,6 +66,13 @@ impl Planner {
     /// Tries each length from the shortest that holds the second operand, up to the first that holds
     /// the whole product.
     pub fn recipe(&self) -> Result<Recipe> {
+        if self.request.wrap.is_some() {
+            let len = self.request.lens[0];
+            let recipe = self.outline(Split::Wrapped, len.max(self.min_len), 0);
+            let suits =
+                len >= self.min_len && len << recipe.root() <= self.max_len && self.fits(&recipe);
+            return Ok(if suits { recipe } else { Recipe { split: Split::Blocks, ..recipe } });
+        }
         let mut best: Option<(u64, Recipe)> = None;
         let mut len = self.request.lens[1].next_power_of_two().max(self.min_len);
         while len <= self.max_len {

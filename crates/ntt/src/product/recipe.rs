@@ -27,6 +27,15 @@ impl Second {
     }
 }
 
+/// What happens to the terms past the length of a product that is wanted wrapped.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Wrap {
+    /// They are added to the bottom ones.
+    Cyclic,
+    /// They are subtracted.
+    Negacyclic,
+}
+
 /// A product to plan.
 #[derive(Clone, Debug)]
 pub(crate) struct Request {
@@ -37,12 +46,19 @@ pub(crate) struct Request {
     pub wanted: Range<usize>,
     /// Whether the caller can mend a [`Split::Wrapped`] product.
     pub may_wrap: bool,
+    /// Given if the product is wanted wrapped at the operands' length, a power of two. The planner
+    /// may have no such recipe: see [`Recipe::is_own_length`].
+    pub wrap: Option<Wrap>,
 }
 
 impl Request {
     /// All of a product.
     pub fn whole(lens: [usize; 2], second: Second, may_wrap: bool) -> Self {
-        Self { lens, second, wanted: 0..lens[0] + lens[1] - 1, may_wrap }
+        Self { lens, second, wanted: 0..lens[0] + lens[1] - 1, may_wrap, wrap: None }
+    }
+
+    pub fn wrapped(len: usize, second: Second, wrap: Wrap) -> Self {
+        Self { lens: [len; 2], second, wanted: 0..len, may_wrap: false, wrap: Some(wrap) }
     }
 }
 
@@ -107,6 +123,16 @@ impl Recipe {
         self.grid.len()
     }
 
+    /// Whether it wraps as the request asks. Any other recipe for such a request is of no use.
+    pub fn is_own_length(&self) -> bool {
+        self.request.wrap.is_some() && self.split == Split::Wrapped
+    }
+
+    /// The node at the root of its transforms.
+    pub fn root(&self) -> usize {
+        usize::from(self.request.wrap == Some(Wrap::Negacyclic))
+    }
+
     /// Radix-2 gives each thread a prime to start on.
     pub(super) fn primes_at_once(&self, threads: usize) -> usize {
         if self.grid.is_six_step() { 1 } else { threads.min(self.primes) }
@@ -138,14 +164,15 @@ impl Recipe {
 
     /// Whether a row's twiddles are all in the table.
     pub(super) fn table_is_complete(&self) -> bool {
-        self.len() / self.leaf <= 2 * max_table_entries(self.primes, self.word_bytes, self.leaf)
+        (self.len() << self.root()) / self.leaf
+            <= 2 * max_table_entries(self.primes, self.word_bytes, self.leaf)
     }
 
     pub(super) fn table_entries(&self) -> usize {
         let leaves = if self.table_is_complete() {
-            self.len() / self.leaf
+            (self.len() << self.root()) / self.leaf
         } else {
-            self.grid.height().max(self.grid.row_len / self.leaf)
+            (self.grid.height() << self.root()).max(self.grid.row_len / self.leaf)
         };
         leaves / 2
     }
@@ -215,7 +242,7 @@ impl Recipe {
 
     /// All scratch, with the copy that mending a wrap takes.
     pub fn scratch_bytes(&self, threads: usize) -> usize {
-        let wrapped = if self.split == Split::Wrapped {
+        let wrapped = if self.split == Split::Wrapped && self.request.may_wrap {
             (self.request.wanted.end + 1).saturating_sub(self.len())
         } else {
             0

@@ -49,7 +49,7 @@ impl<'a, W: Word> Window<'a, W> {
             Workers { threads: recipe.primes_at_once(threads), scratch },
         );
         workers.for_each(workspace, tasks, |(index, (prime, matrix)), scratch| {
-            let transform = Transform { prime, grid: self.grid, root: 0 };
+            let transform = Transform { prime, grid: self.grid, root: recipe.root() };
             self.multiply_modulo(
                 each_prime,
                 index,

@@ -21,10 +21,10 @@ fn allowed() -> Result<&'static [Backend]> {
 fn count_allowed() -> Result<usize> {
     let value = std::env::var_os("NTT_BACKEND").unwrap_or_default();
     let name = value.to_string_lossy();
-    match Backend::ALL.iter().position(|backend| name.trim().eq_ignore_ascii_case(backend.name())) {
-        Some(cap) => Ok(cap + 1),
-        None if name.trim().is_empty() => Ok(Backend::ALL.len()),
-        None => Err(Error::UnknownBackend { name: name.into_owned() }),
+    match name.trim().parse::<Backend>() {
+        Ok(cap) => Ok(1 + Backend::ALL.iter().take_while(|&&backend| backend != cap).count()),
+        Err(_) if name.trim().is_empty() => Ok(Backend::ALL.len()),
+        Err(_) => Err(Error::UnknownBackend { name: name.into_owned() }),
     }
 }
 

@@ -123,6 +123,15 @@ impl<'a> Context<'a> {
         self.progress.map_or(Ok(()), |progress| progress.advance(self.share))
     }
 
+    pub fn is_observed(self) -> bool {
+        self.progress.is_some()
+    }
+
+    /// For one of several pieces that already have a thread each.
+    fn on_one_thread(self) -> Self {
+        Self { max_threads: 1, ..self }
+    }
+
     /// Fails if the observer cancels the call, for a step that adds nothing to its progress.
     #[inline]
     pub fn check(self) -> Result<()> {

@@ -25,8 +25,9 @@ impl Clone for Observer {
 
 /// The state of one observed call.
 pub(super) struct Progress<'a> {
-    /// Locked while it runs, so that it hears the fractions in order.
-    listener: Mutex<&'a Listener>,
+    listener: &'a Listener,
+    /// Locked while the listener runs, so that it hears the fractions in order.
+    turn: Mutex<()>,
     done: AtomicU64,
     cancelled: AtomicBool,
 }
@@ -36,25 +37,28 @@ impl<'a> Progress<'a> {
     pub const WHOLE: u64 = 1 << 52;
 
     pub fn new(observer: &'a Observer) -> Self {
-        Self { listener: Mutex::new(&**observer.0), done: 0.into(), cancelled: false.into() }
+        Self {
+            listener: &**observer.0,
+            turn: Mutex::new(()),
+            done: 0.into(),
+            cancelled: false.into(),
+        }
     }
 
     pub fn advance(&self, work: u64) -> Result<()> {
         self.done.fetch_add(work, Relaxed);
         // A thread that finds the listener busy goes on working.
-        if let Ok(listener) = self.listener.try_lock()
+        if let Ok(_turn) = self.turn.try_lock()
             && !self.cancelled.load(Relaxed)
         {
             let fraction = self.done.load(Relaxed).min(Self::WHOLE - 1) as f64 / Self::WHOLE as f64;
-            self.cancelled.store(listener(fraction).is_break(), Relaxed);
+            self.cancelled.store((self.listener)(fraction).is_break(), Relaxed);
         }
         if self.cancelled.load(Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
     }
 
     /// The result is there, so it is too late to cancel.
     pub fn finish(&self) {
-        if let Ok(listener) = self.listener.try_lock() {
-            let _ = listener(1.0);
-        }
+        let _ = (self.listener)(1.0);
     }
 }

@@ -1,7 +1,8 @@
 //! Dividing work among threads.
 
-use super::pool;
+use super::{Context, pool};
 use crate::error::Result;
+use crate::tuning::PLAN_BYTES_PER_PRODUCT_BYTE;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
@@ -29,6 +30,25 @@ pub(crate) fn split<T>(
     shares.map(move |share| {
         (share.start, data.split_off_mut(..data.len().min(share.len() * unit)).unwrap_or_default())
     })
+}
+
+/// Runs `work` on each `len` words of `data`. Threads take whole transforms if there are enough, and
+/// are otherwise left for `work` to use.
+pub(crate) fn for_each_transform<W: Send>(
+    cx: Context,
+    data: &mut [W],
+    len: usize,
+    work: impl Fn(Context, &mut [W]) -> Result<()> + Sync,
+) -> Result<()> {
+    let (count, most) =
+        (data.len() / len, cx.threads_for(size_of_val(data) / PLAN_BYTES_PER_PRODUCT_BYTE));
+    let (threads, each) =
+        if most > 1 && count >= most { (most, cx.on_one_thread()) } else { (1, cx) };
+    Workers::<W>::without_scratch(threads).for_each(
+        0,
+        split(data, len, shares(count, threads)),
+        |(_, run), _| run.chunks_mut(len).try_for_each(|data| work(each.part(1, count), data)),
+    )
 }
 
 /// What to do with a task, given scratch memory.

@@ -164,6 +164,42 @@ fn cyclic_and_negacyclic_of_any_length() {
     }
 }
 
+/// Those that a transform of the same length serves, with the largest terms of either sign.
+#[test]
+fn cyclic_and_negacyclic_by_their_own_length() {
+    let moduli = [2, 12_289, 998_244_353, 2_013_265_921, 1_000_000_007, 1 << 40, u64::MAX];
+    for modulus in moduli {
+        for len in [64, 256, 1024, 3 << 10, 4096] {
+            let random = random(&mut Rng::with_seed(modulus), len);
+            let mut high = vec![modulus - 1; len];
+            high[0] = 0;
+            for (a, b) in [(&random, &high), (&high, &high), (&high, &high.clone())] {
+                let linear = Engine::new().modular(a, b, modulus).unwrap();
+                let fold = |sign: u64| -> Vec<u64> {
+                    let top =
+                        |k: usize| linear.get(len + k).map_or(0, |&x| mul_mod(x, sign, modulus));
+                    (0..len).map(|k| add_mod(linear[k], top(k), modulus)).collect()
+                };
+                let (cyclic, negacyclic) = (fold(1), fold(modulus - 1));
+                let pinned =
+                    [Multiplier::Int, Multiplier::Double].map(|m| Engine::new().with_multiplier(m));
+                let six_step = Engine::new().with_algorithm(Algorithm::SixStep);
+                for engine in engines().iter().chain(&pinned).chain([&six_step]) {
+                    let case = format!("{len} terms modulo {modulus} on {engine:?}");
+                    assert!(engine.cyclic(a, b, modulus).unwrap() == cyclic, "{case}");
+                    assert!(engine.negacyclic(a, b, modulus).unwrap() == negacyclic, "{case}");
+                    if let Ok(narrow_modulus) = u32::try_from(modulus) {
+                        let [a, b] = [a, b]
+                            .map(|x| narrow(&x.iter().map(|x| x % modulus).collect::<Vec<_>>()));
+                        let result = engine.negacyclic(&a, &b, narrow_modulus).unwrap();
+                        assert!(result == narrow(&negacyclic), "{case}");
+                    }
+                }
+            }
+        }
+    }
+}
+
 #[test]
 fn prepared_sequences_meet_any_other() {
     let (rng, settings) = (&mut Rng::with_seed(2), all_settings());

@@ -95,6 +95,80 @@ fn tiny_primes_up_to_their_longest_length() {
     }
 }
 
+/// The order of an unordered spectrum is the plan's own, so it is checked by what it is for.
+fn check_any_length<W: Word>(engine: &Engine, len: usize, prime: u64, negacyclic: bool) {
+    let plan: Plan<W> = plan(engine, len, prime, negacyclic);
+    for data in inputs::<W>(len, prime) {
+        let spectrum = applied(&data, |data| plan.forward(data));
+        for k in (0..len).step_by(if len <= 128 { 1 } else { len / 7 + 1 }).chain([len - 1]) {
+            let expected = naive_term(&data, k, plan.root().into(), prime, negacyclic);
+            assert_eq!(spectrum[k], expected, "term {k} of {plan:?} on {engine:?}");
+        }
+        assert!(applied(&spectrum, |data| plan.inverse(data)) == reduced(&data, prime), "{plan:?}");
+        let square = applied(&spectrum, |square| {
+            plan.mul_pointwise(square, &spectrum).and_then(|()| plan.inverse(square))
+        });
+        let unordered = applied(&data, |data| plan.forward_bitrev(data));
+        let other_square = applied(&unordered, |square| {
+            plan.mul_pointwise(square, &unordered).and_then(|()| plan.inverse_bitrev(square))
+        });
+        assert!(square == other_square, "{plan:?} on {engine:?}");
+        let batch = applied(&data.repeat(2), |batch| plan.forward_batch(batch));
+        assert!(batch == spectrum.repeat(2), "{plan:?} on {engine:?}");
+    }
+}
+
+fn check_any_word(engines: &[Engine], len: usize, prime: u64) {
+    for engine in engines.iter().filter(|engine| prime <= engine.multiplier().max_modulus()) {
+        for negacyclic in [false, true] {
+            if (prime - 1).is_multiple_of((len as u64) << u32::from(negacyclic)) {
+                check_any_length::<u64>(engine, len, prime, negacyclic);
+                if prime >> 32 == 0 {
+                    check_any_length::<u32>(engine, len, prime, negacyclic);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn every_length_of_small_primes() {
+    for prime in [7, 11, 13, 31, 47, 211, 421, 673] {
+        (1..prime).for_each(|len| check_any_word(&engines(), len as usize, prime));
+    }
+}
+
+#[test]
+fn odd_factors_with_every_setting() {
+    let cases =
+        [(3 << 10, 12_289), (5 << 10, 2_013_265_921), (7 * 16, 998_244_353), (17 * 8, 998_244_353)];
+    for (len, prime) in cases {
+        check_any_word(&all_settings(), len, prime);
+    }
+}
+
+/// The odd passes add up the most, so they are nearest to overflow at each kernel's largest prime.
+#[test]
+fn odd_factors_at_every_limit() {
+    let order = 2 * 9 * 5 * 7 * 64;
+    for bits in [19, 29, 30, 31, 32, 49, 50, 52, 56, 62, 63, 64] {
+        let prime = crate::find_primes(bits, order / 2).unwrap().next().unwrap();
+        for len in [12, 3 * 64, 5 * 64, 7 * 64, 9 * 16, 15 * 32, 21] {
+            check_any_word(&engines(), len, prime);
+        }
+    }
+    check_any_word(&engines(), 15 * 64, 0xFFFF_FFFF_0000_0001);
+    check_any_word(&engines(), 257 * 2, 0xFFFF_FFFF_0000_0001);
+}
+
+#[test]
+fn long_transforms_with_odd_factors_on_threads() {
+    on_threads(3, || {
+        check_any_length::<u32>(&Engine::new(), 3 << 19, 2_013_265_921, true);
+        check_any_length::<u64>(&Engine::new(), 65_537, 0xFFFF_FFFF_0000_0001, true);
+    });
+}
+
 #[test]
 fn every_multiplier_with_every_algorithm() {
     for prime in [12_289, 61_441, 998_244_353, 2_013_265_921, 8181 << 36 | 1, (1 << 52) - 4_095] {

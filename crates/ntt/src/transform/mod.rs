@@ -10,8 +10,13 @@
 //! |---|---|---|
 //! | Radix-2 | on the whole data, depth first | one by one, depth first |
 //! | Six-step | on one strip of columns at a time, which stays in cache | likewise |
+//!
+//! A product drives these steps itself. `power_of_two` puts them together into a whole transform in
+//! place, and `mixed_radix` adds small odd factors to that.
 
-pub(crate) mod bit_reversal;
+mod bit_reversal;
+mod mixed_radix;
+mod power_of_two;
 mod radix2;
 pub(crate) mod six_step;
 mod source;
@@ -20,16 +25,48 @@ mod tree;
 mod truncation;
 mod twiddles;
 
+pub(crate) use mixed_radix::{MixedRadix, is_smooth};
 pub(crate) use six_step::Grid;
 pub(crate) use source::Source;
 pub(crate) use top_levels::{Input, Output};
 pub(crate) use twiddles::{NttPrime, subtree_words};
+
+use modmath_core::{LongModulus, Modulus};
+
+/// The order of a spectrum's terms.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Order {
+    Natural,
+    /// As the butterflies leave them.
+    BitReversed,
+}
+
+/// Where a whole transform evaluates a polynomial: at `twist * root^k`, for each `k < len`.
+#[derive(Clone, Copy)]
+pub(crate) struct Points {
+    pub len: usize,
+    /// Of order `len`.
+    pub root: u64,
+    pub twist: u64,
+}
+
+impl Points {
+    /// `root` has order `len`, or `2 len` for a negacyclic transform.
+    pub fn new(ring: &LongModulus, len: usize, root: u64, is_negacyclic: bool) -> Self {
+        if is_negacyclic {
+            Self { len, root: ring.mul(root, root), twist: root }
+        } else {
+            Self { len, root, twist: 1 }
+        }
+    }
+}
 
 /// A transform modulo one prime.
 #[derive(Clone, Copy)]
 pub(crate) struct Transform<'a, W> {
     pub prime: &'a NttPrime<W>,
     pub grid: Grid,
-    /// The node at the root of the tree: 0 for a cyclic transform, and 1 for a negacyclic one.
+    /// The node at the root of the tree: 0 for a cyclic transform, and 1 for a negacyclic or
+    /// otherwise twisted one.
     pub root: usize,
 }

@@ -2,6 +2,7 @@
 
 use super::tree::{Term, Tree};
 use crate::kernel::{Blocks, Butterfly, CODELET, Direction, Pass};
+use crate::tuning::UNREPORTED_COLUMNS;
 use modmath_core::isa::Word;
 
 /// The second factor of a product, laid out like the first.
@@ -47,6 +48,9 @@ impl<W: Word> Tree<'_, W> {
         finish: &dyn Fn(Blocks<T>),
     ) {
         for mut batch in blocks.batches(T::BATCH) {
+            if batch.size >= UNREPORTED_COLUMNS && !self.goes_on() {
+                return;
+            }
             if batch.size == stop {
                 finish(batch);
             } else {
@@ -66,6 +70,9 @@ impl<W: Word> Tree<'_, W> {
         start: &dyn Fn(Blocks<T>),
     ) {
         for mut batch in blocks.batches(T::BATCH) {
+            if batch.size >= UNREPORTED_COLUMNS && !self.goes_on() {
+                return;
+            }
             if batch.size == stop {
                 start(batch);
             } else {

@@ -1,8 +1,9 @@
 //! Reading a polynomial into a transform.
 
-use super::tree::Tree;
+use super::tree::{Tree, take_columns};
 use crate::error::Result;
 use crate::kernel::{FirstPass, Region, Terms};
+use crate::tuning::UNREPORTED_COLUMNS;
 use modmath_core::isa::Word;
 
 /// The terms that a source converts at once, on the stack.
@@ -56,32 +57,40 @@ impl<'a> Loader<'a> {
         Ok(())
     }
 
-    /// Some columns of the top three levels of a cyclic transform: the inputs for `parts` are the
+    /// Some columns of the top three levels below node `root`: the inputs for `parts` are the
     /// terms from `start`, `start + stride` and so on. Only the first `kept` parts are wanted.
     pub fn first_pass<W: Word>(
         &mut self,
         tree: &Tree<W>,
         mut parts: [&mut [W]; 8],
-        kept: usize,
+        [root, kept]: [usize; 2],
         start: usize,
         stride: usize,
     ) -> Result<()> {
-        if let Some(terms) = self.source.in_place() {
-            tree.first_pass(FirstPass { parts, kept, terms: terms.from(start), stride });
-            return Ok(());
-        }
-        let staged = self.staged.get_or_insert_with(blank);
         let (mut start, end) = (start, start + parts[0].len());
-        while start < end {
+        while start < end && tree.goes_on() {
+            if let Some(terms) = self.source.in_place() {
+                let width = UNREPORTED_COLUMNS.min(end - start);
+                let (parts, terms) = (take_columns(&mut parts, width), terms.from(start));
+                tree.first_pass(FirstPass { parts, root, kept, terms, stride });
+                start += width;
+                continue;
+            }
+            let staged = self.staged.get_or_insert_with(blank);
             let inputs = self.source.filled().saturating_sub(start).div_ceil(stride).min(8);
             let width = (STAGED_TERMS / inputs.next_power_of_two()).min(end - start);
             let staged = &mut staged[..inputs * width];
             for (index, words) in staged.chunks_mut(width).enumerate() {
                 self.source.convert(self.prime, start + index * stride, words)?;
             }
-            let parts =
-                parts.each_mut().map(|part| part.split_off_mut(..width).unwrap_or_default());
-            tree.first_pass(FirstPass { parts, kept, terms: Terms::Wide(staged), stride: width });
+            let parts = take_columns(&mut parts, width);
+            tree.first_pass(FirstPass {
+                parts,
+                root,
+                kept,
+                terms: Terms::Wide(staged),
+                stride: width,
+            });
             start += width;
         }
         Ok(())

@@ -16,7 +16,6 @@ use modmath_core::isa::Word;
 pub(crate) enum Input<'a> {
     /// In the matrix, as any words. The transform is not truncated.
     InPlace,
-    /// The transform is cyclic.
     Source(&'a dyn Source),
 }
 
@@ -42,7 +41,7 @@ impl<W: Word> Transform<'_, W> {
         if grid.is_six_step() {
             return self.forward_columns(cx, input, Submatrix::new(data, grid.stride), workers);
         }
-        let (tree, data) = (self.prime.tree(), &mut data[..grid.len()]);
+        let (tree, data) = (self.prime.tree().watched(&cx), &mut data[..grid.len()]);
         let kept = grid.rows * grid.row_len;
         match input {
             Input::InPlace => tree.forward_from_words(data, self.root, grid.row_len),
@@ -51,11 +50,17 @@ impl<W: Word> Transform<'_, W> {
                 // A source converts 64 terms at a time, which an eighth must hold.
                 if grid.height() >= 8 && (grid.len() >= 8 * 64 || source.in_place().is_some()) {
                     let (mut whole, size) = (Blocks::whole(data, 0), grid.len() / 8);
-                    loader.first_pass(&tree, whole.parts(0), kept.div_ceil(size), 0, size)?;
-                    tree.forward_eighths(data, kept, grid.row_len);
+                    loader.first_pass(
+                        &tree,
+                        whole.parts(0),
+                        [self.root, kept.div_ceil(size)],
+                        0,
+                        size,
+                    )?;
+                    tree.forward_eighths(data, self.root, kept, grid.row_len);
                 } else {
                     loader.load(&tree, 0, &mut data[..source.filled()])?;
-                    tree.forward_truncated(data, 0, source.filled(), kept, grid.row_len);
+                    tree.forward_truncated(data, self.root, source.filled(), kept, grid.row_len);
                 }
             }
         }
@@ -82,7 +87,7 @@ impl<W: Word> Transform<'_, W> {
             );
         }
         let (data, kept) = (&mut data[..grid.len()], grid.rows * grid.row_len);
-        self.prime.tree().inverse_to(output, data, self.root, kept, grid.row_len);
+        self.prime.tree().watched(&cx).inverse_to(output, data, self.root, kept, grid.row_len);
         cx.done()
     }
 }
@@ -112,6 +117,6 @@ impl<W: Word> Tree<'_, W> {
         let size = data.len() / 2;
         self.inverse_levels(Blocks { data, size, node: 2 * node }, stop, &|_| ());
         let (lower, upper) = data.split_at_mut(size);
-        T::single_level(self.kernel, Butterfly::InverseScaled(scale), lower, upper, w);
+        self.single_level_by(Butterfly::InverseScaled(scale), lower, upper, w);
     }
 }

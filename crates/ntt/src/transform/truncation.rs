@@ -35,13 +35,19 @@ impl<W: Word> Tree<'_, W> {
         self.forward_truncated(lower, 2 * node, filled, kept.min(half), stop);
     }
 
-    /// The rest of [`forward_truncated`](Self::forward_truncated), on node 0, after a radix-8 pass.
-    pub fn forward_eighths<T: Term<W>>(&self, data: &mut [T], kept: usize, stop: usize) {
+    /// The rest of [`forward_truncated`](Self::forward_truncated), after a radix-8 pass.
+    pub fn forward_eighths<T: Term<W>>(
+        &self,
+        data: &mut [T],
+        root: usize,
+        kept: usize,
+        stop: usize,
+    ) {
         let size = data.len() / 8;
         let (whole, rest) = data.split_at_mut(kept / size * size);
-        self.forward_levels(Blocks { data: whole, size, node: 0 }, stop, &|_| ());
+        self.forward_levels(Blocks { data: whole, size, node: 8 * root }, stop, &|_| ());
         if kept > whole.len() {
-            let node = kept / size;
+            let node = 8 * root + kept / size;
             self.forward_truncated(&mut rest[..size], node, size, kept - whole.len(), stop);
         }
     }

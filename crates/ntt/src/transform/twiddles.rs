@@ -3,6 +3,9 @@
 //! Entry `n` is the product, over the set bits `k` of `n`, of a primitive 2^(k + 2)-th root. So a
 //! table serves every length up to its own, and the twiddles below any node are a prefix of it
 //! times one constant per level, which keeps the tables of huge transforms small.
+//!
+//! A *twisted* table is for the tree below node 1 alone, which it makes `x^len - twist^len`. There the
+//! leading bit of `n` stands for a power of the twist instead.
 
 use super::tree::Tree;
 use crate::error::Result;
@@ -24,6 +27,11 @@ pub(crate) struct NttPrime<W> {
 struct Table {
     /// The root for each bit of an index.
     roots: [u64; 64],
+    /// What each bit stands for where it leads.
+    leading: [u64; 64],
+    /// Where a run of entries starts that are the first untwisted ones times a constant, and the
+    /// inverse of that constant.
+    pattern: (usize, u64),
     /// The values, then any quotients.
     words: Buffer,
 }
@@ -38,9 +46,28 @@ impl<W: Word> NttPrime<W> {
         order_bits: u32,
         entries: usize,
     ) -> Result<Self> {
-        let inverse = ring.pow(root, (1 << order_bits) - 1);
-        let table = |root| Table::new(&*kernel, &ring, root, order_bits, entries);
-        let tables = [table(root)?, table(inverse)?];
+        Self::twisted(kernel, ring, root, order_bits, entries, None)
+    }
+
+    /// Likewise, or with a `twist` for transforms of 2^`order_bits`; `entries` is then at least 2, and
+    /// at most that length.
+    pub fn twisted(
+        kernel: Box<dyn Kernel<W>>,
+        ring: LongModulus,
+        root: u64,
+        order_bits: u32,
+        entries: usize,
+        twist: Option<u64>,
+    ) -> Result<Self> {
+        let inverse = |x| ring.pow(x, ring.modulus() - 2);
+        let table = |root, twist| Table::new(&*kernel, &ring, root, order_bits, entries, twist);
+        let tables = [
+            table(root, twist.map(|twist| [twist, inverse(twist)]))?,
+            table(
+                ring.pow(root, (1 << order_bits) - 1),
+                twist.map(|twist| [inverse(twist), twist]),
+            )?,
+        ];
         Ok(Self { kernel, ring, entries, tables })
     }
 
@@ -70,7 +97,7 @@ impl<W: Word> NttPrime<W> {
     }
 
     /// A tree that covers `node` down to its `leaves` descendants, and the node's number in it.
-    /// The tables must have `leaves / 2` entries.
+    /// The tables must have `leaves / 2` entries, or twice that if they are twisted.
     pub fn subtree<'a>(
         &'a self,
         node: usize,
@@ -94,20 +121,15 @@ impl<W: Word> NttPrime<W> {
         leaves: usize,
         words: &'a mut [W],
     ) -> Factors<'a, W> {
-        let source = factors(table.words.words(), self.entries);
+        let (start, inverse) = table.pattern;
+        let source = factors(table.words.words(), self.entries).range(start, self.entries - start);
         let (values, quotients) = words.split_at_mut(leaves);
-        let bits = (0..usize::BITS - node.leading_zeros()).filter(|bit| node >> bit & 1 == 1);
         let depth = leaves.ilog2();
-        let mut first =
-            bits.fold(1, |w, bit| self.ring.mul(w, table.roots[(bit + depth - 1) as usize]));
+        // The twiddle of the first node on the lowest level. Each level's is the square of the next's.
+        let mut first = table.twiddle(&self.ring, node << (depth - 1));
         for level in (0..depth).rev() {
-            let span = 1 << level..2 << level;
-            self.kernel.scale_factors(
-                &mut values[span.clone()],
-                &mut quotients[span],
-                source,
-                first,
-            );
+            let (span, by) = (1 << level..2 << level, self.ring.mul(first, inverse));
+            self.kernel.scale_factors(&mut values[span.clone()], &mut quotients[span], source, by);
             first = self.ring.mul(first, first);
         }
         factors(&words[..leaves << u32::from(self.kernel.has_quotients())], leaves)
@@ -115,33 +137,67 @@ impl<W: Word> NttPrime<W> {
 }
 
 impl Table {
+    /// `twist` comes with its inverse.
     fn new<W: Word>(
         kernel: &dyn Kernel<W>,
         ring: &LongModulus,
-        mut root: u64,
+        root: u64,
         order_bits: u32,
         entries: usize,
+        twist: Option<[u64; 2]>,
     ) -> Result<Self> {
-        let mut roots = [0; 64];
-        for slot in roots[..order_bits.saturating_sub(1) as usize].iter_mut().rev() {
-            *slot = root;
-            root = ring.mul(root, root);
-        }
+        // `last` at `count - 1`, and before each entry its square.
+        let squares = |mut last: u64, count: u32| {
+            let mut squares = [0; 64];
+            for slot in squares[..count as usize].iter_mut().rev() {
+                (*slot, last) = (last, ring.mul(last, last));
+            }
+            squares
+        };
+        let roots = squares(root, order_bits.saturating_sub(1));
+        let twisted = twist.map(|pair| pair.map(|twist| squares(twist, order_bits)));
+
         let mut words = Buffer::new::<W>(entries << u32::from(kernel.has_quotients()))?;
         let (values, quotients) = words.words_mut().split_at_mut(entries);
         let [one, quotient] = kernel.factor(1);
         values[0] = one;
         quotients.iter_mut().take(1).for_each(|slot| *slot = quotient);
-        for (bit, &root) in roots[..entries.ilog2() as usize].iter().enumerate() {
-            let (values, new_values) = values[..2 << bit].split_at_mut(1 << bit);
-            let (quotients, new_quotients) = quotients.split_at_mut(quotients.len().min(1 << bit));
-            let source = Factors {
+        // Entries `to..to + len` are those from `from` on, times `by`.
+        let mut scale = |to: usize, from: usize, len: usize, by: u64| {
+            let (values, new_values) = values[..to + len].split_at_mut(to);
+            let (quotients, new_quotients) = quotients.split_at_mut(quotients.len().min(to));
+            let known = Factors {
                 values,
                 quotients: if kernel.has_quotients() { quotients } else { values },
             };
-            kernel.scale_factors(new_values, new_quotients, source, root);
+            kernel.scale_factors(new_values, new_quotients, known.range(from, len), by);
+        };
+        for bit in 0..entries.ilog2() as usize {
+            let (level, half) = (1 << bit, 1 << bit >> 1);
+            match &twisted {
+                None => scale(level, 0, level, roots[bit]),
+                Some([leading, _]) if bit == 0 => scale(1, 0, 1, leading[0]),
+                // The level before leads with the square of what this one does.
+                Some([_, inverses]) => {
+                    scale(level, half, half, inverses[bit]);
+                    scale(level + half, level, half, roots[bit - 1]);
+                }
+            }
         }
-        Ok(Self { roots, words })
+        Ok(match twisted {
+            None => Self { roots, leading: roots, pattern: (0, 1), words },
+            Some([leading, inverses]) => {
+                let pattern = (entries / 2, inverses[entries.ilog2() as usize - 1]);
+                Self { roots, leading, pattern, words }
+            }
+        })
+    }
+
+    /// That of any node, whether the table has it or not.
+    fn twiddle(&self, ring: &LongModulus, node: usize) -> u64 {
+        let Some(top) = node.checked_ilog2() else { return 1 };
+        let bits = (0..top as usize).filter(|bit| node >> bit & 1 == 1);
+        bits.fold(self.leading[top as usize], |w, bit| ring.mul(w, self.roots[bit]))
     }
 }
 

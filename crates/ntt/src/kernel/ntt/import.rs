@@ -78,11 +78,15 @@ pub(super) fn first_pass<F: Field>(
     twiddles: Factors<F::Word>,
     prefetcher: Option<&Prefetcher>,
 ) {
-    let FirstPass { mut parts, kept, terms, stride } = pass;
+    let FirstPass { mut parts, root, kept, terms, stride } = pass;
     let (lanes, reader) = (field.lanes(), Reader::new(field, terms, two_32));
     let (last, zero) = (lanes.load(&vectors::<F>(last)[0]), field.splat(F::UNREDUCED_ZERO));
     let (stride, whole) = (stride / F::LANES, terms.len() / F::LANES);
-    let children = [load_twiddles::<F, 4>(field, twiddles, 0), load_twiddles(field, twiddles, 1)];
+    let children = [
+        load_twiddles::<F, 4>(field, twiddles, 2 * root),
+        load_twiddles(field, twiddles, 2 * root + 1),
+    ];
+    let top = broadcast(field, twiddles.get(root));
 
     let steps = parts[0].len() / F::LANES / F::INTERLEAVE;
     let mut outputs: [&mut [Packed<F>]; 8] = Default::default();
@@ -113,7 +117,7 @@ pub(super) fn first_pass<F: Field>(
             unrolled!(i in [0 1 2 3] < 4, {
                 interleaved!(k, {
                     let y = term!(4 + i, k);
-                    (lower[k][i], upper[k][i]) = field.forward(lower[k][i], y, children[0][1], Place::ALONE);
+                    (lower[k][i], upper[k][i]) = field.forward(lower[k][i], y, top, Place::ALONE);
                 });
             });
         }

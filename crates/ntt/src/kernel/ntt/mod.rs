@@ -12,6 +12,7 @@ mod import;
 mod interleave;
 mod leaves;
 mod long_leaves;
+mod odd_radix;
 mod on_field;
 mod passes;
 mod prefetch;
@@ -22,13 +23,19 @@ mod views;
 
 pub(super) use on_field::{OnField, OneLaneForm, VectorForm};
 pub(crate) use prefetch::{Prefetcher, Region};
-pub(crate) use views::{Blocks, Factors, FirstPass, Layout, Terms, Twiddles};
+pub(crate) use views::{Blocks, Factors, FirstPass, Layout, OddPass, Terms, Twiddles};
 
 use super::crt::Digits;
 use modmath_core::isa::Word;
 
 /// The vectors in a *codelet*: a block that takes all its remaining levels in registers.
 pub(crate) const CODELET: usize = 8;
+
+/// The most words in a vector.
+const MAX_LANES: usize = 16;
+/// The longest transform down the columns of [`Kernel::odd_pass`], and the vectors that it takes at once.
+pub(crate) const MAX_ODD_RADIX: usize = 13;
+const ODD_PASS_VECTORS: usize = 2;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Direction {
@@ -105,7 +112,7 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
     /// The first and only digit, into an `out` of any length.
     fn only_digit(&self, out: &mut [W], residues: &[W], scale: [W; 2]);
 
-    /// Imports terms and takes them through a [`Pass::Forward8`] on node 0.
+    /// Imports terms and takes them through a [`Pass::Forward8`].
     fn first_pass(&self, pass: FirstPass<W>, twiddles: Factors<W>, prefetcher: Option<&Prefetcher>);
     /// Runs `pass` on each block. Each of its four or eight parts is an even number of vectors.
     fn pass(
@@ -115,6 +122,9 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
         twiddles: Factors<W>,
         prefetcher: Option<&Prefetcher>,
     );
+    /// Transforms each column of an odd number of `rows`, from any words to canonical ones. Each row
+    /// is an even number of vectors.
+    fn odd_pass(&self, pass: &OddPass<W>, rows: &mut [&mut [W]]);
     /// Runs `butterfly` across the two halves of one block.
     fn single_level(&self, butterfly: Butterfly<W>, lower: &mut [W], upper: &mut [W], w: [W; 2]);
 
@@ -127,4 +137,19 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
     fn forward_codelets(&self, blocks: Blocks<W>, twiddles: Factors<W>);
     /// Undoes `forward_codelets` on any words, times the block size. The result is partly reduced.
     fn inverse_codelets(&self, blocks: Blocks<W>, twiddles: Factors<W>);
+}
+
+/// [`Kernel::pointwise`] for any length.
+pub(crate) fn pointwise<W: Word>(kernel: &dyn Kernel<W>, data: &mut [W], a: Option<&[W]>, b: &[W]) {
+    let whole = data.len() & !(kernel.lanes() - 1);
+    let (data, rest) = data.split_at_mut(whole);
+    kernel.pointwise(data, a.map(|a| &a[..whole]), &b[..whole]);
+    if !rest.is_empty() {
+        let padded = |words: &[W]| -> [W; MAX_LANES] {
+            std::array::from_fn(|i| words.get(i).copied().unwrap_or(W::zeroed()))
+        };
+        let (mut last, a) = (padded(rest), a.map(|a| padded(&a[whole..])));
+        kernel.pointwise(&mut last, a.as_ref().map(|a| &a[..]), &padded(&b[whole..]));
+        rest.copy_from_slice(&last[..rest.len()]);
+    }
 }

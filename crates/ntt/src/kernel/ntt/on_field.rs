@@ -1,15 +1,14 @@
 //! The one implementation of [`Kernel`]: it enters the instruction set and calls the loop.
 
 use super::{
-    Blocks, Butterfly, CODELET, Factors, FirstPass, Kernel, Layout, Pass, Prefetcher, Terms,
-    Twiddles, codelets, elementwise, import, leaves, passes, single_level,
+    Blocks, Butterfly, CODELET, Factors, FirstPass, Kernel, Layout, MAX_LANES, OddPass, Pass,
+    Prefetcher, Terms, Twiddles, codelets, elementwise, import, leaves, odd_radix, passes,
+    single_level,
 };
 use crate::kernel::crt::{Digits, garner};
 use modmath_core::field::{Field, OneLane, StoredResidue};
 use modmath_core::isa::{Isa, Word};
 use modmath_core::{LongModulus, Modulus};
-
-const MAX_LANES: usize = 16;
 
 /// A form of a multiplier. It owns what its field needs, and lends the field out by value so that
 /// it lives in registers.
@@ -207,6 +206,10 @@ impl<W: Word, A: Form<W>> Kernel<W> for OnField<A, W> {
             Pass::Inverse4 => run!(4, false),
             Pass::Inverse8 => run!(8, false),
         }
+    }
+
+    fn odd_pass(&self, pass: &OddPass<W>, rows: &mut [&mut [W]]) {
+        enter!(self, |field| odd_radix::odd_pass(field, pass, rows));
     }
 
     fn single_level(&self, butterfly: Butterfly<W>, lower: &mut [W], upper: &mut [W], w: [W; 2]) {

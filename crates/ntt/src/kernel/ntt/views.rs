@@ -1,5 +1,6 @@
 //! The borrowed shapes that kernels work on.
 
+use super::MAX_ODD_RADIX;
 use bytemuck::cast_slice;
 use modmath_core::isa::Word;
 use std::ops::Range;
@@ -152,14 +153,26 @@ impl<'a> Terms<'a> {
     }
 }
 
-/// Some columns of the top three levels of a cyclic transform.
+/// Some columns of the top three levels of a transform.
 pub(crate) struct FirstPass<'a, W> {
     /// The same columns of each eighth of the block: an even number of vectors.
     pub parts: [&'a mut [W]; 8],
+    /// The node at the root of the tree.
+    pub root: usize,
     /// Only the first parts, these many, are wanted.
     pub kept: usize,
     /// The inputs of the first part, with those of each other part `stride` further on. They
     /// continue with zeros.
     pub terms: Terms<'a>,
     pub stride: usize,
+}
+
+/// The factors of a transform of small odd length, which `odd_radix.rs` explains.
+pub(crate) struct OddPass<W> {
+    pub one: [W; 2],
+    /// For each pair of outputs and each pair of inputs, the weight of the sum and of the difference.
+    pub weights: [[[[W; 2]; 2]; MAX_ODD_RADIX / 2]; MAX_ODD_RADIX / 2],
+    /// What each row is multiplied by before the transform, and after it, unless that is 1.
+    pub before: [Option<[W; 2]>; MAX_ODD_RADIX],
+    pub after: [Option<[W; 2]>; MAX_ODD_RADIX],
 }

@@ -115,7 +115,7 @@ impl<'a, W: Word> Transform<'a, W> {
             for (index, row) in rows.iter_mut().enumerate() {
                 loader.load(tree, index * row_len + column, row)?;
             }
-            tree.forward_truncated(rows, 0, rows.len(), kept, 1);
+            tree.forward_truncated(rows, self.root, rows.len(), kept, 1);
             return Ok(());
         }
         for row in 0..part {
@@ -123,12 +123,12 @@ impl<'a, W: Word> Transform<'a, W> {
             loader.first_pass(
                 tree,
                 whole.parts(0, row),
-                kept.div_ceil(part),
+                [self.root, kept.div_ceil(part)],
                 row * row_len + column,
                 part * row_len,
             )?;
         }
-        tree.forward_eighths(rows, kept, 1);
+        tree.forward_eighths(rows, self.root, kept, 1);
         Ok(())
     }
 

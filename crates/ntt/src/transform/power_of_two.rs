@@ -1,8 +1,8 @@
-//! A transform of a power-of-two length: the choice of algorithm and threads, and its passes.
+//! A whole transform of a power-of-two length, in place: the choice of algorithm and threads, and its passes.
 
-use super::words::{Order, Runner, WordsMut};
+use super::{Order, Points};
 use crate::error::Result;
-use crate::kernel::{Direction, KernelWord, Terms};
+use crate::kernel::{Direction, KernelWord};
 use crate::options::Algorithm;
 use crate::runtime::{Context, InstructionSet, Workers, threads};
 use crate::transform::six_step::RowWork;
@@ -15,14 +15,14 @@ use modmath_core::{LongModulus, Modulus};
 /// Two vectors of any kernel, which is the least that its codelets take.
 const MIN_ROW_LEN: usize = 32;
 
-pub(super) struct PowerOfTwo<W> {
-    prime: NttPrime<W>,
+pub(crate) struct PowerOfTwo<W> {
+    pub prime: NttPrime<W>,
     len: usize,
-    /// The node at the root of the tree: 0 for cyclic and 1 for negacyclic.
+    /// The node at the root of the tree: 0 without a twist, and 1 with one.
     root_node: usize,
-    /// The twiddle of the top level, which is 1 or a fourth root of unity.
-    top_twiddle: u64,
-    /// Divides by the length.
+    /// The twiddle of the top level, the inverse's scale, and that over the twiddle.
+    top_level: [u64; 3],
+    /// The last two as factors.
     output: Output<W>,
 }
 
@@ -35,31 +35,30 @@ struct Task {
 }
 
 impl<W: KernelWord> PowerOfTwo<W> {
-    /// `root` has order `len << root_node`.
-    pub fn new(
-        cx: Context,
-        ring: LongModulus,
-        len: usize,
-        root: u64,
-        root_node: usize,
-    ) -> Result<Self> {
-        let (multiplier, order) = (cx.settings.multiplier, len << root_node);
+    /// The inverse multiplies by `scale`, where an unscaled one would give `len` times the terms.
+    pub fn new(cx: Context, ring: LongModulus, points: Points, scale: u64) -> Result<Self> {
+        let (Points { len, root, twist }, multiplier) = (points, cx.settings.multiplier);
+        let twist = Some(twist).filter(|&twist| twist != 1 && len > 1);
+        let root_node = usize::from(twist.is_some());
         let mut kernel = W::kernel(cx.settings.isa()?, multiplier, ring.modulus())?;
         if len < 4 * kernel.lanes() {
             kernel = W::kernel(InstructionSet::Scalar, multiplier, ring.modulus())?;
         }
-        let scale = ring.inv(ring.reduce(len as u64))?;
-        let top_twiddle = if root_node == 0 { 1 } else { ring.pow(root, len as u64 / 2) };
-        let output = Output::Scaled {
-            scale: kernel.factor(scale),
-            scale_over_top_twiddle: kernel.factor(ring.div(scale, top_twiddle)?),
-        };
-        let entries = match (order / 2).max(1) {
+        let top_twiddle = ring.pow(points.twist, len as u64 / 2);
+        let top_level = [top_twiddle, scale, ring.div(scale, top_twiddle)?];
+        let [scale, scale_over_top_twiddle] = [scale, top_level[2]].map(|x| kernel.factor(x));
+        let entries = match ((len << root_node) / 2).max(1) {
             complete @ ..=MAX_PLAN_TABLE_ENTRIES => complete,
             _ => Self::six_step_grid(len, 1).row_len.max(MAX_HEIGHT),
         };
-        let prime = NttPrime::new(kernel, ring, root, order.ilog2(), entries)?;
-        Ok(Self { prime, len, root_node, top_twiddle, output })
+        let prime = NttPrime::twisted(kernel, ring, root, len.ilog2(), entries, twist)?;
+        Ok(Self {
+            prime,
+            len,
+            root_node,
+            top_level,
+            output: Output::Scaled { scale, scale_over_top_twiddle },
+        })
     }
 
     fn six_step_grid(len: usize, threads: usize) -> Grid {
@@ -160,28 +159,17 @@ impl<W: KernelWord> PowerOfTwo<W> {
 
     /// One or two words have no levels below the top one.
     fn transform_tiny(&self, data: &mut [W], direction: Direction) {
-        let (ring, w) = (&self.prime.ring, self.top_twiddle);
+        let (ring, [w, scale, scale_over_w]) = (&self.prime.ring, self.top_level);
         data.iter_mut().for_each(|word| *word = W::truncate(ring.reduce((*word).into())));
         if let [lower, upper] = data {
             let (x, y): (u64, u64) = ((*lower).into(), (*upper).into());
-            let half = ring.modulus().div_ceil(2);
             [*lower, *upper] = match direction {
                 Direction::Forward => [ring.add(x, ring.mul(w, y)), ring.sub(x, ring.mul(w, y))],
-                // The twiddle's cube is its inverse.
-                Direction::Inverse => [ring.add(x, y), ring.mul(ring.pow(w, 3), ring.sub(x, y))]
-                    .map(|z| ring.mul(z, half)),
+                Direction::Inverse => {
+                    [ring.mul(scale, ring.add(x, y)), ring.mul(scale_over_w, ring.sub(x, y))]
+                }
             }
             .map(W::truncate);
         }
-    }
-}
-
-impl<W: KernelWord> Runner for PowerOfTwo<W> {
-    fn run(&self, cx: Context, data: WordsMut, direction: Direction, order: Order) -> Result<()> {
-        data.in_word(&self.prime.ring, |data| self.transform(cx, data, direction, order))
-    }
-
-    fn pointwise(&self, data: WordsMut, a: Option<Terms>, b: Terms) -> Result<()> {
-        super::words::pointwise(&self.prime, data, a, b)
     }
 }

@@ -1,0 +1,108 @@
+//! Bluestein's method: a transform of any length as a convolution.
+//!
+//! With `t(k) = k (k - 1) / 2`, `j k = t(j + k) - t(j) - t(k)`. So for a root `z` and a twist `c`,
+//!
+//! ```text
+//! X[k] = z^-t(k) Σ (x[j] c^j z^-t(j)) z^t(j + k)
+//! ```
+//!
+//! which is the middle of the product of those terms, reversed, and the *chirp* `z^t(k)`. The inverse
+//! is the same sum with `c = 1`, read from the other end.
+
+use super::words::{Runner, WordsMut};
+use crate::convolution::{Ring, Route};
+use crate::error::Result;
+use crate::kernel::{Direction, Kernel, Terms, pointwise};
+use crate::product::{GROUP, Operand, Request, Second};
+use crate::runtime::{Context, memory, threads};
+use crate::transform::{Order, Points};
+use modmath_core::{LongModulus, Modulus};
+
+pub(super) struct Bluestein<W> {
+    kernel: Box<dyn Kernel<W>>,
+    ring: LongModulus,
+    route: Route,
+    chirp: Vec<W>,
+    /// `z^-t(k)`.
+    unchirp: Vec<W>,
+    /// What the forward transform's inputs are multiplied by, and the inverse's outputs.
+    forward_weights: Vec<W>,
+    inverse_weights: Vec<W>,
+}
+
+impl<W: crate::Word> Bluestein<W> {
+    pub fn new(
+        cx: Context,
+        ring: LongModulus,
+        Points { len, root, twist }: Points,
+    ) -> Result<Self> {
+        // `first`, then each times `ratio`, which itself grows by `growth`.
+        let sequence = |len: usize, first: u64, mut ratio: u64, growth: u64| {
+            let mut next = first;
+            memory::collect((0..len).map(|_| {
+                let term = next;
+                (next, ratio) = (ring.mul(next, ratio), ring.mul(ratio, growth));
+                W::truncate(term)
+            }))
+        };
+        let (back, scale) = (ring.inv(root)?, ring.inv(ring.reduce(len as u64))?);
+        let (chirp, unchirp) = (sequence(2 * len - 1, 1, 1, root)?, sequence(len, 1, 1, back)?);
+        let mut inverse_weights = sequence(len, scale, ring.inv(twist)?, 1)?;
+        for (j, weight) in inverse_weights.iter_mut().enumerate() {
+            *weight = W::truncate(ring.mul((*weight).into(), unchirp[(len - j) % len].into()));
+        }
+
+        let wanted = (len - 1) / GROUP * GROUP..2 * len - 1;
+        let request = Request {
+            lens: [len, chirp.len()],
+            second: Second::Prepared,
+            wanted,
+            may_wrap: false,
+            wrap: None,
+        };
+        let largest = ring.modulus() - 1;
+        let mut route =
+            Route::plan(cx, Ring::Modulo(ring), request, [largest, largest, len as u64])?;
+        route.product.prepare(cx, Operand::words(&chirp))?;
+        let kernel = W::kernel(cx.settings.isa()?, cx.settings.multiplier, ring.modulus())?;
+        let forward_weights = sequence(len, 1, twist, back)?;
+        Ok(Self { kernel, ring, route, chirp, unchirp, forward_weights, inverse_weights })
+    }
+
+    fn transform(&self, cx: Context, data: &mut [W], direction: Direction) -> Result<()> {
+        let (len, is_forward) = (data.len(), direction == Direction::Forward);
+        let lead = (len - 1) % GROUP;
+        let mut terms = memory::collect(data.iter().copied())?;
+        let mut sums = memory::zeroed(lead + len)?;
+        let weights = if is_forward { &self.forward_weights } else { &self.unchirp };
+        pointwise(&*self.kernel, &mut terms, None, weights);
+        terms.reverse();
+        self.route.run(cx, Ring::Modulo(self.ring), &mut sums, &terms, &self.chirp)?;
+        data.copy_from_slice(&sums[lead..]);
+        if !is_forward {
+            data[1..].reverse();
+        }
+        pointwise(
+            &*self.kernel,
+            data,
+            None,
+            if is_forward { &self.unchirp } else { &self.inverse_weights },
+        );
+        Ok(())
+    }
+}
+
+impl<W: crate::Word> Runner for Bluestein<W> {
+    /// The spectrum is in natural order, whatever is asked for.
+    fn run(&self, cx: Context, data: WordsMut, direction: Direction, _: Order) -> Result<()> {
+        data.in_word(&self.ring, |data| {
+            threads::for_each_transform(cx, data, self.unchirp.len(), |cx, data| {
+                self.transform(cx, data, direction)
+            })
+        })
+    }
+
+    fn pointwise(&self, data: WordsMut, a: Option<Terms>, b: Terms) -> Result<()> {
+        data.pointwise(&*self.kernel, &self.ring, a, b)
+    }
+}
