@@ -4,6 +4,7 @@ use std::env;
 use std::ffi::{OsStr, OsString};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{CommandFactory, Parser, value_parser};
@@ -22,7 +23,7 @@ Examples:
 #[derive(Parser)]
 #[command(version, after_help = EXAMPLES)]
 pub struct Args {
-    /// A signed decimal or 0x number, or @FILE to read one from a file.
+    /// A signed decimal or 0x number, or @FILE to read one from a file (@- for standard input).
     /// With none, each line of standard input is one product
     #[arg(value_name = "OPERAND", verbatim_doc_comment)]
     pub operands: Vec<OsString>,
@@ -57,12 +58,19 @@ pub struct Args {
     #[arg(allow_negative_numbers = true)]
     pub threads: Option<u16>,
 
+    /// Stay within SIZE of memory, such as 500M or 2G, or refuse [default: the cgroup's limit]
+    #[arg(long, value_name = "SIZE")]
+    #[arg(value_parser = |text: &str| parse_size::Config::new().with_binary().parse_size(text))]
+    pub memory: Option<u64>,
+
     /// Modular multiplier for the transforms
-    #[arg(long, value_name = "NAME", default_value_t, value_parser = multipliers())]
+    #[arg(long, value_name = "NAME", default_value_t)]
+    #[arg(value_parser = one_of::<Multiplier>(&["auto", "int", "double", "log-table"]))]
     pub multiplier: Multiplier,
 
     /// Transform algorithm
-    #[arg(long, value_name = "NAME", default_value_t, value_parser = algorithms())]
+    #[arg(long, value_name = "NAME", default_value_t)]
+    #[arg(value_parser = one_of::<Algorithm>(&["auto", "radix2", "six-step"]))]
     pub algorithm: Algorithm,
 }
 
@@ -105,19 +113,10 @@ fn takes_value(option: &OsStr) -> bool {
     })
 }
 
-fn multipliers() -> impl TypedValueParser<Value = Multiplier> {
-    PossibleValuesParser::new(["auto", "int", "double", "log-table"]).map(|name| match &*name {
-        "int" => Multiplier::Int,
-        "double" => Multiplier::Double,
-        "log-table" => Multiplier::LogTable,
-        _ => Multiplier::Auto,
-    })
-}
-
-fn algorithms() -> impl TypedValueParser<Value = Algorithm> {
-    PossibleValuesParser::new(["auto", "radix2", "six-step"]).map(|name| match &*name {
-        "radix2" => Algorithm::Radix2,
-        "six-step" => Algorithm::SixStep,
-        _ => Algorithm::Auto,
-    })
+/// One of `names`, which `--help` then lists.
+fn one_of<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+where
+    T: FromStr<Err = ntt::Error> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| name.parse())
 }

@@ -14,6 +14,8 @@ pub enum Error {
     BareFileName(String),
     #[error("@ must be followed by a file name, with no space between")]
     NoFileName,
+    #[error("@- is standard input, which can be read only once")]
+    StdinTwice,
     #[error("cannot read {name}: {source}")]
     Read { name: String, source: io::Error },
     #[error("cannot write {name}: {source}")]
@@ -26,6 +28,17 @@ pub enum Error {
     Library(#[from] ntt::Error),
     #[error("out of memory: cannot allocate {bytes} bytes")]
     OutOfMemory { bytes: u128 },
+    #[error(
+        "this product needs {} MiB of memory, but the limit leaves {} MiB",
+        needed.div_ceil(1 << 20),
+        room >> 20
+    )]
+    OverBudget { needed: u64, room: u64 },
+    #[error(
+        "the input goes on past {digits} digits, too many for the {} MiB of memory that the limit leaves",
+        room >> 20
+    )]
+    InputOverBudget { digits: u64, room: u64 },
 }
 
 impl Error {

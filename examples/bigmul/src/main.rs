@@ -3,6 +3,9 @@
 //! `product.rs` holds the calls into the `ntt` library; the rest gets numbers in and out.
 
 mod args;
+mod budget;
+mod cgroup;
+mod descriptor;
 mod error;
 mod input;
 mod memory;
@@ -15,11 +18,13 @@ mod threads;
 mod verify;
 
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use ntt::Engine;
 
 use args::Args;
+use budget::{Budget, Work};
 use error::Result;
 use number::{Number, Radix};
 use output::Output;
@@ -43,25 +48,36 @@ fn run(args: &Args) -> Result<()> {
     threads::start_pool(args.threads)?;
     let progress = Progress::new(args.threads != Some(1));
     let engine = Engine::new().with_multiplier(args.multiplier).with_algorithm(args.algorithm);
+    let engine = progress.observe(engine);
+    let limits = [args.memory, cgroup::room(Path::new("/"))];
+    let budget = Budget(limits.into_iter().flatten().min());
 
     if args.operands.is_empty() && args.random.is_none() {
         let mut lines = input::Lines::stdin(args.join_lines)?;
         loop {
             // Progress stays off here: waiting for the next line is not work.
             let stats = Stats::start(&progress);
+            memory::limit_input(budget.0);
             let Some(factors) = lines.next_factors()? else {
                 break;
             };
-            print_product(factors, args, &engine, stats, &mut output)?;
+            print_product(factors, args, &engine, budget, stats, &mut output)?;
         }
     } else {
         let mut stats = Stats::start(&progress);
         stats.enter(Stage::Read, 0);
+        memory::limit_input(budget.0);
+        let random_digits = args.random.map(|digits| (digits.get() as u64).saturating_mul(2));
+        let bytes = random_digits.unwrap_or_else(|| input::file_bytes(&args.operands));
+        // A file may be half zero bytes or spaces, so only one that cannot fit is refused unread.
+        if budget.0.is_some_and(|room| bytes > room / 2) {
+            budget.fit(&engine, bytes, if args.hex { Work::Convert } else { Work::Multiply })?;
+        }
         let factors = match args.random {
             Some(digits) => input::random_pair(digits.get())?,
             None => input::operands(&args.operands, args.join_lines)?,
         };
-        print_product(factors, args, &engine, stats, &mut output)?;
+        print_product(factors, args, &engine, budget, stats, &mut output)?;
     }
     output.commit()
 }
@@ -70,27 +86,31 @@ fn print_product(
     factors: Vec<Number>,
     args: &Args,
     engine: &Engine,
+    budget: Budget,
     mut stats: Stats,
     output: &mut Output,
 ) -> Result<()> {
-    let digits = factors.iter().map(|factor| factor.digits.len()).sum();
+    let radix = if args.hex { Radix::Hex } else { Radix::Decimal };
+    let digits = factors.iter().map(|factor| factor.digits.len() as u64).sum();
+    let converts = factors.iter().any(|factor| factor.radix != radix);
+    let engine =
+        &budget.fit(engine, digits, if converts { Work::Convert } else { Work::Multiply })?;
     let expected = args.verify.then(|| {
-        stats.enter(Stage::Verify, digits);
+        stats.enter(Stage::Verify, 0);
         Fingerprint::of_product(&factors)
     });
 
-    let radix = if args.hex { Radix::Hex } else { Radix::Decimal };
     let product = product::multiply(engine, factors, radix, &mut stats)?;
 
     if let Some(expected) = &expected {
-        stats.enter(Stage::Verify, digits);
+        stats.enter(Stage::Verify, 0);
         expected.check(&product)?;
     }
-    stats.enter(Stage::Write, digits);
+    stats.enter(Stage::Write, 0);
     output.write(&product)?;
 
     if args.stats {
-        note(&stats.report(engine, args.multiplier, &product)?);
+        note(&stats.report(engine, &product)?);
     }
     if args.verify {
         note("verified modulo three independent 64-bit primes");

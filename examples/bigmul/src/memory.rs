@@ -1,8 +1,27 @@
 //! Allocation that fails with an error instead of an abort.
 
+use std::cell::Cell;
 use std::hint::black_box;
 
 use crate::error::{Error, Result};
+
+thread_local! {
+    /// The digits read for the current product, and the bytes that they may take.
+    static INPUT: Cell<(u64, u64)> = const { Cell::new((0, u64::MAX)) };
+}
+
+/// Starts the count for a product. Under a cgroup's limit allocation succeeds and the kernel kills
+/// later, so input of unknown length has to be counted as it comes.
+pub fn limit_input(room: Option<u64>) {
+    INPUT.set((0, room.unwrap_or(u64::MAX)));
+}
+
+pub fn count_digits(more: usize) -> Result<()> {
+    let (digits, room) = INPUT.get();
+    INPUT.set((digits + more as u64, room));
+    // The product is as long again.
+    if digits > room / 2 { Err(Error::InputOverBudget { digits, room }) } else { Ok(()) }
+}
 
 /// Makes room for `extra` more items.
 pub fn reserve<T>(items: &mut Vec<T>, extra: usize) -> Result<()> {

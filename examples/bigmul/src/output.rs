@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use crate::descriptor::{self, Target, folder_of};
 use crate::error::{Error, Result};
 use crate::number::Number;
 
@@ -69,25 +70,13 @@ impl Sink {
             found => Some(found?),
         };
         let append = || OpenOptions::new().append(true).open(path);
-        // `metadata` has refused a cycle of links, so this ends.
-        let mut target = path.to_owned();
-        loop {
-            // A name for an open descriptor, such as /dev/stdout, is a stream even onto a file.
-            let folder = fs::canonicalize(folder_of(&target))?;
-            if folder.ends_with("fd")
-                && (folder.starts_with("/proc") || folder == Path::new("/dev/fd"))
-            {
-                return Ok(match target.file_name().and_then(|name| name.to_str()) {
-                    Some("1") => Self::stream(io::stdout()),
-                    Some("2") => Self::stream(io::stderr()),
-                    _ => Self::stream(append()?),
-                });
-            }
-            match fs::read_link(&target) {
-                Ok(link) => target = folder.join(link),
-                Err(_) => break,
-            }
-        }
+        // A name for an open descriptor, such as /dev/stdout, is a stream even onto a file.
+        let target = match descriptor::resolve(path)? {
+            // Writing nothing finds out now whether it is open for writing.
+            Target::Own(mut file) => return file.write(&[]).map(|_| Self::stream(file)),
+            Target::Foreign => return append().map(Self::stream),
+            Target::Path(target) => target,
+        };
         if let Some(existing) = &existing {
             // This also refuses a write-protected file, which renaming would replace regardless.
             let file = append()?;
@@ -127,6 +116,7 @@ impl Replacement {
             #[cfg(unix)]
             {
                 use std::os::unix::fs::{MetadataExt, fchown};
+                copy_attributes(&self.target, draft.as_file())?;
                 // Only root may give a file away, but any member may keep its group.
                 let _ = fchown(&draft, None, Some(existing.gid()));
                 let _ = fchown(&draft, Some(existing.uid()), None);
@@ -148,7 +138,21 @@ impl Replacement {
     }
 }
 
-fn folder_of(path: &Path) -> &Path {
-    let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty());
-    parent.unwrap_or(Path::new("."))
+/// Gives `draft` the extended attributes of `old`, which on Linux include the access control list.
+#[cfg(unix)]
+fn copy_attributes(old: &Path, draft: &File) -> io::Result<()> {
+    use xattr::FileExt;
+
+    const ACL: &str = "system.posix_acl_access";
+    // The draft may have inherited a list from its folder.
+    let _ = draft.remove_xattr(ACL);
+    for name in xattr::list(old).into_iter().flatten() {
+        let value = xattr::get(old, &name);
+        let copied = value.and_then(|value| draft.set_xattr(&name, &value.unwrap_or_default()));
+        // Some attributes only root may set. Without its list, though, a file may open to others.
+        if name == ACL {
+            copied?;
+        }
+    }
+    Ok(())
 }

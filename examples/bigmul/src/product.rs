@@ -20,35 +20,43 @@ pub fn multiply(
     radix: Radix,
     stats: &mut Stats,
 ) -> Result<Number> {
-    let size = factors.iter().map(|factor| factor.digits.len()).sum();
+    let stays_text = |factor: &Number| factor.radix == Radix::Decimal && radix == Radix::Decimal;
+    let to_convert = factors.iter().filter(|factor| !stays_text(factor));
+    let to_convert = to_convert.map(|factor| factor.digits.len()).sum();
+    if to_convert > 0 {
+        stats.enter(Stage::Convert, to_convert);
+    }
     let mut negative = false;
     let mut texts = Vec::new();
     let mut binaries = Vec::new();
     for factor in factors {
         negative ^= factor.negative;
-        if factor.radix == Radix::Decimal && radix == Radix::Decimal {
+        if stays_text(&factor) {
             memory::push(&mut texts, factor.digits)?;
         } else {
-            stats.enter(Stage::Convert, size);
+            stats.step(factor.digits.len());
             let limbs = engine.from_str_radix(&factor.digits, factor.radix as u32)?;
             memory::push(&mut binaries, limbs)?;
         }
     }
 
     if !binaries.is_empty() {
-        stats.enter(Stage::Multiply, size);
+        stats.enter(Stage::Multiply, tree_work(&binaries));
         let limbs = balanced_tree(&mut binaries, &mut |a, b| {
             stats.record(Shape::Limbs(a.len(), b.len()));
+            stats.step(a.len() + b.len());
             engine.mul(a, b)
         })?;
-        stats.enter(Stage::Convert, size);
+        stats.enter(Stage::Convert, 1);
+        stats.step(1);
         memory::push(&mut texts, engine.to_str_radix(&limbs, radix as u32)?)?;
     }
 
     // Hexadecimal text is alone here, so it passes through.
-    stats.enter(Stage::Multiply, size);
+    stats.enter(Stage::Multiply, tree_work::<_, u8>(&texts));
     let digits = balanced_tree::<_, u8>(&mut texts, &mut |a, b| {
         stats.record(Shape::Digits(a.len(), b.len()));
+        stats.step(a.len() + b.len());
         engine.mul_decimal(a, b)
     })?;
     Ok(Number { negative, radix, digits })
@@ -67,6 +75,13 @@ where
     if let [only] = factors {
         return Ok(mem::take(only));
     }
+    let (left, right) = factors.split_at_mut(middle(factors));
+    let (left, right) = (balanced_tree(left, mul)?, balanced_tree(right, mul)?);
+    mul(&left, &right)
+}
+
+/// Where two or more factors split into halves of about equal length.
+fn middle<T: Deref<Target: AsRef<[Digit]>>, Digit>(factors: &[T]) -> usize {
     // Zero has no limbs; the 1 keeps a long row of zeros from making the tree deep.
     let weight = |factor: &T| factor.as_ref().len() + 1;
     let half = factors.iter().map(weight).sum::<usize>() / 2;
@@ -75,9 +90,17 @@ where
         left_weight += weight(&factors[middle]);
         middle += 1;
     }
-    let (left, right) = factors.split_at_mut(middle);
-    let (left, right) = (balanced_tree(left, mul)?, balanced_tree(right, mul)?);
-    mul(&left, &right)
+    middle
+}
+
+/// The lengths of all of [`balanced_tree`]'s products together, or a little more.
+fn tree_work<T: Deref<Target: AsRef<[Digit]>>, Digit>(factors: &[T]) -> usize {
+    if factors.len() < 2 {
+        return 0;
+    }
+    let (left, right) = factors.split_at(middle(factors));
+    let own: usize = factors.iter().map(|factor| factor.as_ref().len()).sum();
+    own + tree_work(left) + tree_work(right)
 }
 
 #[cfg(test)]

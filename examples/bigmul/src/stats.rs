@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use ntt::{Engine, Multiplier};
+use ntt::Engine;
 
 use crate::error::Result;
 use crate::number::Number;
@@ -56,15 +56,20 @@ impl<'a> Stats<'a> {
         }
     }
 
-    /// Ends the current stage and begins one that handles about `digits` digits.
-    pub fn enter(&mut self, stage: Stage, digits: usize) {
+    /// Ends the current stage and begins one whose steps add up to `work`, or 0 if it has none.
+    pub fn enter(&mut self, stage: Stage, work: usize) {
         self.lap();
         self.stage = stage;
         match stage {
             // The product may go to the same terminal.
             Stage::Write => self.progress.hide(),
-            _ => self.progress.show(STAGE_NAMES[stage as usize], digits),
+            _ => self.progress.show(STAGE_NAMES[stage as usize], work),
         }
+    }
+
+    /// Announces the next call into the library, and its share of the stage's work.
+    pub fn step(&self, work: usize) {
+        self.progress.step(work);
     }
 
     pub fn record(&mut self, shape: Shape) {
@@ -73,16 +78,11 @@ impl<'a> Stats<'a> {
         }
     }
 
-    pub fn report(
-        mut self,
-        engine: &Engine,
-        multiplier: Multiplier,
-        product: &Number,
-    ) -> Result<String> {
+    pub fn report(mut self, engine: &Engine, product: &Number) -> Result<String> {
         self.lap();
         let mut rows = vec![
             ("back end", engine.backend().to_string()),
-            ("multiplier", multiplier.to_string()),
+            ("multiplier", engine.multiplier().to_string()),
             ("threads", rayon::current_num_threads().to_string()),
         ];
         if let Some(shape) = self.largest {

@@ -8,6 +8,7 @@ mod files;
 #[allow(dead_code)]
 #[path = "../../../examples/bigmul/src"]
 mod bigmul {
+    pub mod descriptor;
     pub mod error;
     pub mod input;
     pub mod memory;
@@ -20,7 +21,7 @@ use ntt::{Engine, Error};
 use ntt_fuzz::{Recipe, Settings, big};
 use num_bigint::BigUint;
 
-use bigmul::{error, input, memory, number};
+use bigmul::{descriptor, error, input, memory, number};
 
 const MAX_DIGITS: usize = 40_000;
 const MAX_LIMBS: usize = 2_000;

@@ -10,7 +10,7 @@ pub enum Fault {
     Stray(char),
     #[error("'{0}' is out of place: a number has one sign, at its front")]
     Sign(char),
-    #[error("'{0}' is not a decimal digit; hexadecimal needs 0x in front")]
+    #[error("'{0}' is not a decimal digit: this looks hexadecimal, which needs 0x in front")]
     HexDigit(char),
     #[error(
         "expected a number, found '{0}'; remove any title or label, and put 0x before hexadecimal"
@@ -24,13 +24,17 @@ pub enum Fault {
     Exponent(char),
     #[error("',' may be a decimal comma, and only integers are read; groups look like 1,234,567")]
     DecimalComma,
-    #[error("'{0}' does not set off a group of three digits, so this may be two numbers")]
+    #[error(
+        "'{0}' does not set off a run of equal groups of 3, 5 or 10 digits, so this may be two numbers"
+    )]
     BadGroup(char),
     #[error(
         "'{1}' follows groups set off by '{0}', so it may be a decimal mark or a second number"
     )]
     MixedSeparators(char, char),
-    #[error("'{0}' cannot group hexadecimal digits; use '_'")]
+    #[error(
+        "'{0}' does not set off equal bytes or words of hexadecimal, so this may be two numbers"
+    )]
     HexGroup(char),
     #[error("'{0}' must stand between two digits")]
     LooseSeparator(char),

@@ -7,12 +7,13 @@ mod parse;
 mod text;
 
 use std::ffi::OsString;
-use std::fs::File;
+use std::fs::{self, File};
 use std::io;
 use std::path::Path;
 
 use clap_lex::OsStrExt;
 
+use crate::descriptor::{self, Target};
 use crate::error::{Error, Result};
 use crate::memory;
 use crate::number::{Number, Radix};
@@ -30,6 +31,9 @@ pub fn operands(words: &[OsString], join_lines: bool) -> Result<Vec<Number>> {
     let mut factors = Vec::new();
     for (index, word) in words.iter().enumerate() {
         let factor = match word.strip_prefix("@") {
+            Some(path) if path == "-" && !words[..index].contains(word) => {
+                parse::whole(&mut stdin()?, join_lines)?
+            }
             Some(path) => read_file(path.as_ref(), join_lines)?,
             None => {
                 let literal = word.to_string_lossy();
@@ -47,6 +51,16 @@ pub fn operands(words: &[OsString], join_lines: bool) -> Result<Vec<Number>> {
     Ok(factors)
 }
 
+/// The bytes of the operands that are regular files.
+pub fn file_bytes(words: &[OsString]) -> u64 {
+    let files = words.iter().filter_map(|word| fs::metadata(word.strip_prefix("@")?).ok());
+    files.filter(fs::Metadata::is_file).map(|file| file.len()).fold(0, u64::saturating_add)
+}
+
+fn stdin() -> Result<Text> {
+    Text::stream("standard input".into(), io::stdin(), 0)
+}
+
 fn operand_name(index: usize, literal: &str) -> String {
     let cut = literal.chars().nth(30).map_or("", |_| "...");
     format!("operand {} \"{literal:.30}{cut}\"", index + 1)
@@ -56,8 +70,16 @@ fn read_file(path: &Path, join_lines: bool) -> Result<Number> {
     if path.as_os_str().is_empty() {
         return Err(Error::NoFileName);
     }
+    if path == Path::new("-") {
+        return Err(Error::StdinTwice);
+    }
     let name = path.display().to_string();
-    let file = match File::open(path) {
+    // A socket cannot be opened again by the name of its descriptor.
+    let file = File::open(path).or_else(|error| match descriptor::resolve(path) {
+        Ok(Target::Own(file)) => Ok(file),
+        _ => Err(error),
+    });
+    let file = match file {
         Ok(file) => file,
         Err(source) => return Err(Error::Read { name, source }),
     };
@@ -74,8 +96,7 @@ pub struct Lines {
 
 impl Lines {
     pub fn stdin(join_lines: bool) -> Result<Self> {
-        let text = Text::stream("standard input".into(), io::stdin(), 0)?;
-        Ok(Self { text, join_lines })
+        Ok(Self { text: stdin()?, join_lines })
     }
 
     /// Reads the next line that is not blank, without waiting for anything past its end.

@@ -25,11 +25,19 @@ pub fn ends_word(c: char) -> bool {
     matches!(c, ' ' | '\t') || is_line_end(c)
 }
 
-/// White space within a line, or an invisible mark that comes along when text is pasted.
+/// White space within a line, or an invisible mark.
 pub fn is_blank(c: char) -> bool {
-    let invisible =
-        matches!(c, '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{202a}' | '\u{202c}' | '\u{202d}');
-    invisible || (c.is_whitespace() && !is_line_end(c))
+    is_invisible(c) || (c.is_whitespace() && !is_line_end(c))
+}
+
+/// What comes along unseen when text is pasted: Unicode's default ignorable characters. The
+/// right-to-left override is left out, since it shows digits in the wrong order.
+fn is_invisible(c: char) -> bool {
+    matches!(c,
+        '\u{ad}' | '\u{34f}' | '\u{61c}' | '\u{115f}' | '\u{1160}' | '\u{17b4}' | '\u{17b5}'
+        | '\u{180b}'..='\u{180f}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202d}'
+        | '\u{2060}'..='\u{206f}' | '\u{3164}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}' | '\u{ffa0}'
+        | '\u{e0000}'..='\u{e0fff}')
 }
 
 /// The plain, no-break, figure, thin and narrow no-break spaces.
@@ -75,39 +83,44 @@ fn starts_number(c: char) -> bool {
 }
 
 pub fn number(text: &mut Text, layout: Layout) -> Result<Number> {
-    if let Some(c) = text.peek()?.filter(|&c| c.is_alphabetic() || c == '#') {
-        return Err(text.refuse(Fault::Title(c)));
-    }
+    text.skip_while(is_invisible)?;
     // Typesetting gives a true minus, and word processors an en dash.
     let sign = text.next_if(|c| matches!(c, '+' | '-' | '\u{2212}' | '\u{2013}'))?;
+    text.skip_while(is_invisible)?;
+    refuse_bare_hex(text, layout)?;
+    if let Some(c) = text.peek()?.filter(|&c| sign.is_none() && (c.is_alphabetic() || c == '#')) {
+        return Err(text.refuse(Fault::Title(c)));
+    }
     let zero = text.next_if(|c| c == '0')?.is_some();
     let hex = zero && text.next_if(|c| matches!(c, 'x' | 'X'))?.is_some();
     let radix = if hex { Radix::Hex } else { Radix::Decimal };
-    if hex {
-        text.next_if(|c| c == '_')?;
+    if hex && text.next_if(|c| c == '_')?.is_none() && layout != Layout::Word {
+        // The prefix may have been put in front of an indented block.
+        text.skip_while(|c| is_blank(c) || is_line_end(c))?;
     }
 
     let mut digits = String::new();
     // Only a hint: a file too large for memory may yet be junk, or mostly padding.
     let _ = digits.try_reserve_exact(text.size_hint);
-    let mut groups = Groups::default();
-    groups.len = u64::from(zero && !hex) + append_run(text, radix, &mut digits)?;
+    let first_run = u64::from(zero && !hex) + append_run(text, radix, &mut digits)?;
+    let mut groups = Groups::new(radix, first_run);
     if groups.len == 0 {
         let found = text.peek()?.filter(|&c| !ends_word(c));
         return Err(text.refuse(found.map_or(Fault::MissingDigit, Fault::unexpected)));
     }
     while let Some(gap) = read_gap(text, radix, layout)? {
         match gap {
+            Gap::Invisible => {}
             Gap::Wrap => groups.wrap(),
             Gap::Separator(at, separator) => groups
-                .separate(at, separator, radix, digits.is_empty())
+                .separate(at, separator, digits.is_empty())
                 .map_err(|(at, fault)| text.refuse_at(at, fault))?,
         }
         groups.len += append_run(text, radix, &mut digits)?;
     }
     // In 1,2x4 the fault is the letter, not the short group before it.
     if !text.peek()?.is_some_and(|c| c.is_alphabetic()) {
-        groups.close().map_err(|(at, fault)| text.refuse_at(at, fault))?;
+        groups.close(layout == Layout::Joined).map_err(|(at, fault)| text.refuse_at(at, fault))?;
     }
 
     if digits.is_empty() {
@@ -115,6 +128,22 @@ pub fn number(text: &mut Text, layout: Layout) -> Result<Number> {
         digits.push('0');
     }
     Ok(Number { negative: sign.is_some_and(|sign| sign != '+'), radix, digits })
+}
+
+/// Refuses text that starts as hexadecimal does, before its groups are judged as decimal ones.
+fn refuse_bare_hex(text: &mut Text, layout: Layout) -> Result<()> {
+    let is_telltale = |c: char| matches!(c, 'a'..='f' | 'A'..='F' | ':');
+    let start = text.ahead().chars().take(256);
+    let start = start.take_while(|&c| layout != Layout::Word || !ends_word(c));
+    let mut others = start.filter(|&c| !c.is_ascii_digit() && !c.is_whitespace());
+    // A lone e is more likely an exponent.
+    let is_telling = others.clone().enumerate().any(|(i, c)| i > 0 || !matches!(c, 'e' | 'E'));
+    if is_telling && others.all(is_telltale) {
+        text.skip_while(|c| !is_telltale(c))?;
+        let found = text.peek()?;
+        return Err(text.refuse(found.map_or(Fault::MissingDigit, Fault::HexDigit)));
+    }
+    Ok(())
 }
 
 /// Appends a run of digits, less any that are leading zeros, and returns its full length.
@@ -129,6 +158,7 @@ fn append_run(text: &mut Text, radix: Radix, digits: &mut String) -> Result<u64>
         if digits.is_empty() {
             piece = piece.trim_start_matches('0');
         }
+        memory::count_digits(piece.len())?;
         memory::reserve_text(digits, piece.len())?;
         digits.push_str(piece);
     }
@@ -138,6 +168,7 @@ fn append_run(text: &mut Text, radix: Radix, digits: &mut String) -> Result<u64>
 enum Gap {
     Separator(Position, char),
     Wrap,
+    Invisible,
 }
 
 /// Reads up to the next run of digits. `None` if the number has no more.
@@ -149,12 +180,13 @@ fn read_gap(text: &mut Text, radix: Radix, layout: Layout) -> Result<Option<Gap>
         let at = text.position;
         let in_gap = |c| match c {
             ',' | '_' => mark.is_none(),
+            ':' => mark.is_none() && radix == Radix::Hex,
             _ if layout == Layout::Word && ends_word(c) => false,
             _ => c == '\\' || is_blank(c) || is_line_end(c),
         };
         match text.next_if(in_gap)? {
             None => break,
-            Some(c @ (',' | '_')) => mark = Some((at, c)),
+            Some(c @ (',' | '_' | ':')) => mark = Some((at, c)),
             Some('\n' | '\r') => new_line = true,
             Some('\\') => {
                 backslash = Some(at);
@@ -162,13 +194,15 @@ fn read_gap(text: &mut Text, radix: Radix, layout: Layout) -> Result<Option<Gap>
                     return Err(text.refuse_at(at, Fault::Backslash));
                 }
             }
+            Some(c) if is_invisible(c) => {}
             Some(c) => (blanks, space) = (blanks + 1, Some(c)),
         }
     }
 
     if !text.peek()?.is_some_and(|c| c.is_digit(radix as u32)) {
         return match (mark, backslash) {
-            (Some((at, c)), _) => Err(text.refuse_at(at, Fault::LooseSeparator(c))),
+            // Dumps of bytes end each line with a colon.
+            (Some((at, c)), _) if c != ':' => Err(text.refuse_at(at, Fault::LooseSeparator(c))),
             (_, Some(at)) => Err(text.refuse_at(at, Fault::Backslash)),
             _ => Ok(None),
         };
@@ -180,6 +214,7 @@ fn read_gap(text: &mut Text, radix: Radix, layout: Layout) -> Result<Option<Gap>
     match (mark, space) {
         (Some((at, c)), _) if wrapped || blanks == 0 => Ok(Some(Gap::Separator(at, c))),
         (None, _) if wrapped => Ok(Some(Gap::Wrap)),
+        (None, None) => Ok(Some(Gap::Invisible)),
         (None, Some(c)) if blanks == 1 && is_group_space(c) => Ok(Some(Gap::Separator(start, c))),
         _ => Err(text.refuse(Fault::SecondNumber)),
     }

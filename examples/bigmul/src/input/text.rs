@@ -59,6 +59,11 @@ impl Text {
         Ok(self.chunk[self.offset..].chars().next())
     }
 
+    /// What has been decoded and not yet taken.
+    pub fn ahead(&self) -> &str {
+        &self.chunk[self.offset..]
+    }
+
     /// Takes the next character if it is wanted.
     pub fn next_if(&mut self, wanted: impl Fn(char) -> bool) -> Result<Option<char>> {
         let Some(character) = self.peek()?.filter(|&c| wanted(c)) else {

@@ -1,6 +1,6 @@
 //! Files as people save them.
 
-use crate::support::{Folder, random_digits, utf16};
+use crate::support::{Folder, big, random_digits, utf16};
 
 fn encodings(text: &str) -> [Vec<u8>; 6] {
     let marked = format!("\u{feff}{text}");
@@ -79,4 +79,61 @@ fn long_files_cross_chunk_boundaries() {
         let text = " ".repeat(shift) + &split(&digits, 3, "\u{202f}");
         Folder::new().with("n", text).run(&["@n"]).prints(&digits);
     }
+}
+
+#[test]
+fn equal_groups_as_constants_are_published() {
+    assert_reads("1415926535 8979323846 2643383279\n", &[], "141592653589793238462643383279");
+    assert_reads("3 14159 26535 897", &[], "31415926535897");
+    assert_reads("14159 26535", &["--join-lines"], "1415926535");
+    for (len, width) in [(1000, 10), (1003, 10), (1000, 5), (1051, 5)] {
+        let digits = random_digits(len, 4);
+        let lines = split(&digits, 50, "\n");
+        let lines = Vec::from_iter(lines.lines().map(|line| split(line, width, " ")));
+        assert_reads(&lines.join(" \r\n\r\n  "), &["--join-lines"], &digits);
+    }
+}
+
+#[test]
+fn commas_wrapped_at_any_column() {
+    let digits = random_digits(100, 5);
+    let grouped = format!("{},{}", &digits[..1], split(&digits[1..], 3, ","));
+    for column in 1..=20 {
+        let folder = Folder::new().with("n", split(&grouped, column, "\n"));
+        folder.run(&["--join-lines", "@n"]).prints(&digits);
+    }
+}
+
+#[test]
+fn hexadecimal_in_words_or_bytes() {
+    let expected = big("340282366920938463459412134012547547700").to_str_radix(16);
+    let decimal = big("340282366920938463459412134012547547700").to_string();
+    for (width, separator) in [(8, " "), (4, " "), (2, " "), (2, ":")] {
+        let [top, bottom] =
+            [&expected[..16], &expected[16..]].map(|half| split(half, width, separator));
+        assert_reads(&format!("0x{top}{separator}{bottom}"), &[], &decimal);
+        let block = format!("0x\n    {top}{separator}\n    {}\n", bottom.to_uppercase());
+        assert_reads(&block, &["--join-lines"], &decimal);
+    }
+    assert_reads("0xFFFFFFFF C90FDAA2", &["--hex"], "0xffffffffc90fdaa2");
+    assert_reads("0x1FF FFFFFFFF C90FDAA2", &["--hex"], "0x1ffffffffffc90fdaa2");
+    assert_reads("0x00:c3:5a:", &["--hex"], "0xc35a");
+}
+
+#[test]
+fn invisible_marks_are_skipped() {
+    for mark in [
+        '\u{ad}', '\u{61c}', '\u{200b}', '\u{200d}', '\u{200f}', '\u{2060}', '\u{2069}', '\u{fe0f}',
+    ] {
+        let text = "~-~1~,~23~4~\n~".replace('~', mark.encode_utf8(&mut [0; 4]));
+        Folder::new().with("n", &text).run(&["@n"]).prints(-1234);
+        Folder::new().feed(&[], &text).prints(-1234);
+    }
+}
+
+#[test]
+fn a_dash_is_standard_input() {
+    Folder::new().with("-", "5").feed(&["@-", "7", "@./-"], "1 000\n").prints(35_000);
+    Folder::new().feed(&["@-", "@-"], "6").fails(1, "only once");
+    Folder::new().feed(&[], "2 @-").fails(1, "only once");
 }

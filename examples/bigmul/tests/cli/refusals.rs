@@ -30,6 +30,14 @@ fn files_are_refused_with_line_column_and_cause() {
         ("0x1 234", 1, 4, "hexadecimal"),
         ("0x1g", 1, 4, "'g' is not a digit"),
         ("12ab", 1, 3, "needs 0x"),
+        ("FFFFFFFF C90FDAA2", 1, 1, "looks hexadecimal"),
+        ("  29024408 8A67CC74\n  020BBEA6", 1, 13, "looks hexadecimal"),
+        ("00:c3:5a:", 1, 3, "looks hexadecimal"),
+        ("1e5", 1, 2, "exponent"),
+        ("12345 67890", 1, 6, "two numbers"),
+        ("1234567890 12", 1, 11, "two numbers"),
+        ("0x10 25", 1, 5, "two numbers"),
+        ("0x00:c3:5", 1, 8, "equal bytes"),
         ("1,2O4", 1, 4, "'O' is not a digit"),
         ("\r\n\r\n\u{2212}12\u{663}", 3, 4, "'\u{663}' is not a digit"),
         ("Result\n123", 1, 1, "title"),
@@ -73,6 +81,21 @@ fn a_stray_is_found_anywhere_in_a_long_run() {
 fn join_lines_excuses_nothing_else() {
     for text in ["12\n-34", "12 34\n56", "1,234\n5", "12\n3.4"] {
         Folder::new().with("n", text).run(&["--join-lines", "@n"]).fails(1, "n: line");
+    }
+}
+
+#[test]
+fn a_table_is_not_one_number() {
+    for text in [
+        "1 2 3\n4 5 6",
+        "1999 2000 2001\n2002 2003 2004",
+        "12345 678 12345\n12345 67890 12345",
+        "12345\t67890\t12345\n12345\t67890\t12345",
+        "12345  67890  12345\n12345  67890  12345",
+        "12345,67890,12345\n12345,67890,12345",
+        "0x12345678 0x9abcdef0\n0x12345678 0x9abcdef0",
+    ] {
+        Folder::new().with("n", text).run(&["--join-lines", "@n"]).fails(1, "n: line 1");
     }
 }
 

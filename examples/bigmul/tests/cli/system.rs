@@ -2,7 +2,10 @@
 
 use std::fs::{self, Permissions};
 use std::io::Write;
+use std::net::Shutdown;
+use std::os::fd::OwnedFd;
 use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
+use std::os::unix::net::UnixStream;
 use std::process::Stdio;
 
 use crate::support::{BIGMUL, Folder, Run, random_digits};
@@ -46,6 +49,61 @@ fn output_to_pipes_and_descriptors() {
     shell(&folder, r#"{ echo a; "$0" 6 7 -o /dev/stdout; echo b; } > log"#).is_silent();
     shell(&folder, r#""$0" 5 -o /dev/fd/3 3>> log"#).is_silent();
     assert_eq!(folder.read("log"), "a\n42\nb\n5\n");
+}
+
+#[test]
+fn a_descriptor_is_written_where_it_stands() {
+    let folder = Folder::new();
+    shell(&folder, r#"exec 3>f; echo head >&3; "$0" 2 3 -o /dev/fd/3; echo tail >&3"#).is_silent();
+    assert_eq!(folder.read("f"), "head\n6\ntail\n");
+    shell(&folder, r#""$0" 2 -o /dev/fd/3 3<f"#).fails(1, "cannot write /dev/fd/3");
+    shell(&folder, r#""$0" 2 -o /dev/fd/9 9>&-"#).fails(1, "not open");
+}
+
+#[test]
+fn a_descriptor_may_be_a_socket() {
+    let (mut ours, theirs) = UnixStream::pair().unwrap();
+    writeln!(ours, "6").and_then(|()| ours.shutdown(Shutdown::Write)).unwrap();
+    let script = r#""$0" @/dev/stdin 7 -o /dev/fd/3 3>&0"#;
+    let (folder, theirs) = (Folder::new(), OwnedFd::from(theirs));
+    Run::of(folder.command("sh").args(["-c", script, BIGMUL]).stdin(theirs)).is_silent();
+    assert_eq!(std::io::read_to_string(ours).unwrap(), "42\n");
+}
+
+#[test]
+fn output_keeps_its_access_list_and_attributes() {
+    // Linux's encoding: a version, then tag, rights and id for the owner, user 1234, the group,
+    // the mask and the others.
+    let entries =
+        [(1, 6, u32::MAX), (2, 4, 1234), (4, 0, u32::MAX), (16, 4, u32::MAX), (32, 0, u32::MAX)];
+    let entries = entries.into_iter().flat_map(|(tag, rights, id)| [tag | rights << 16, id]);
+    let list = Vec::from_iter([2].into_iter().chain(entries).flat_map(u32::to_le_bytes));
+    let folder = Folder::new().with("old", "1").with("plain", "1");
+    for (name, value) in [("system.posix_acl_access", &*list), ("user.origin", b"test")] {
+        // Not every file system has them.
+        if xattr::set(folder.path("old"), name, value).is_ok() {
+            folder.run(&["2", "-o", "old"]).is_silent();
+            assert_eq!(xattr::get(folder.path("old"), name).unwrap().unwrap(), value);
+        }
+    }
+    if xattr::set(folder.path("."), "system.posix_acl_default", &list).is_ok() {
+        folder.run(&["2", "-o", "plain"]).is_silent();
+        assert_eq!(xattr::get(folder.path("plain"), "system.posix_acl_access").unwrap(), None);
+    }
+}
+
+#[test]
+fn under_a_budget_it_plans_or_names_its_need() {
+    let folder = Folder::new().with("a", random_digits(3_000_000, 7));
+    for flags in [&["@a", "@a"][..], &["@a", "@a", "--hex"], &["--random", "3000000"]] {
+        let within = |size: &str| folder.run(&[flags, &["--memory", size]].concat());
+        let refusal = within("5MiB");
+        refusal.fails(1, "but the limit leaves 5 MiB");
+        let need = refusal.stderr.split(' ').find_map(|word| word.parse::<u32>().ok()).unwrap();
+        within(&format!("{need}MiB")).prints(folder.run(flags).stdout.trim_end());
+    }
+    let endless = r#"tr '\0' 7 < /dev/zero | "$0" --memory 20MiB"#;
+    shell(&folder, endless).fails(1, "too many for the 20 MiB");
 }
 
 #[test]
