@@ -1,6 +1,6 @@
 //! Every threshold. None affects a result, only its speed.
 //!
-//! They suit Zen 4, but the schoolbook limits off AVX-512 and for convolutions are estimates. To
+//! They suit Zen 4 and Zen 5. The base case's limits for NEON and for convolutions are estimates. To
 //! re-measure one, set it to either side and compare runs of the suite named beside it:
 //! `benches/peers/run SUITE`.
 

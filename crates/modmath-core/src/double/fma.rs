@@ -95,6 +95,7 @@ impl<L: FloatLanes> Field for Fma<L> {
         self.lanes
     }
 
+    /// Within `±(p / 2 + 2^11 + 2^32)`.
     #[inline(always)]
     fn import(self, word: L::Vector) -> L::Vector {
         let lanes = self.lanes;
@@ -108,6 +109,7 @@ impl<L: FloatLanes> Field for Fma<L> {
         self.to_double(word, 1.0)
     }
 
+    /// Any integer up to 2^50 is partly reduced as it stands.
     #[inline(always)]
     fn import_digit(self, digit: L::Vector) -> L::Vector {
         self.to_double(digit, 1.0)
@@ -125,8 +127,8 @@ impl<L: FloatLanes> Field for Fma<L> {
         lanes.and(lanes.fadd(least, self.constant(TWO_52)), self.splat((1 << 52) - 1))
     }
 
-    /// `w / p` is at least `1 / 2p` from one half, far more than the error of 2^-53 in the quotient
-    /// that centres `w`. A Newton step then leaves the stored quotient off by 2^-55 and a trifle.
+    /// For odd `p`, `w / p` is at least `1 / 2p` from one half, far more than the error of 2^-53 in the
+    /// quotient that centres `w`. A Newton step leaves the stored one off by at most `2^-55 + 2^-105`.
     #[inline(always)]
     fn factor(self, canonical: L::Vector) -> Factor<Self> {
         let (lanes, reciprocal) = (self.lanes, self.constant(self.reciprocal));
@@ -183,10 +185,12 @@ impl<L: FloatLanes> Field for Fma<L> {
     ) -> (L::Vector, L::Vector) {
         let (sum, product) = (self.lanes.fadd(x, y), self.mul(self.lanes.fsub(x, y), w));
         let reduces = match (place.radix, place.pair) {
-            // Two inputs that leave the pass; four inputs; four products.
+            // Radix 2: two inputs, `2^51`. (0, 2) and (4, 6): four inputs, `2^52`. (1, 5): four
+            // products, `2.5p`.
             (2, _) | (_, (0, 2) | (4, 6) | (1, 5)) => true,
             // Two products that leave the pass: `1.25p`.
             (4, (1, 3)) | (_, (2, 6) | (3, 7)) => self.is_large,
+            // Sums that stay in the pass, and (0, 4): two remainders, `p + 1 <= 2^50`.
             _ => false,
         };
         (if reduces { self.remainder(sum) } else { sum }, product)
@@ -211,7 +215,8 @@ impl<L: FloatLanes> Field for Fma<L> {
         [next, lanes.fadd(lost, lanes.fmul_sub(a, b, lanes.fsub(next, rounded)))]
     }
 
-    /// Up to 49 bits, at most 2^49 was lost in all, and the remainder is within `±0.6p`.
+    /// For `p < 2^49`, `|lost| <= 2^49` and the remainder is within `±0.6p`, so their sum is within
+    /// `±2^50`. For larger primes `|lost| <= 2^51`, and the sum is reduced again.
     #[inline(always)]
     fn reduce_sum(self, [rounded, lost]: Self::Sum) -> L::Vector {
         let remainder = self.remainder(self.lanes.fsub(rounded, self.constant(self.sum_rounder)));

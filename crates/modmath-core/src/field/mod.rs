@@ -66,7 +66,7 @@ pub trait Field: Copy + Send + Sync {
         self.import(word)
     }
 
-    /// A canonical residue of this prime, or of one less than twice as large, to partly reduced.
+    /// A canonical residue to partly reduced. It may be that of another prime, below both `2p` and 2^50.
     #[inline(always)]
     fn import_digit(self, digit: Vector<Self>) -> Vector<Self> {
         self.reduce_partly(self.import(digit))

@@ -11,7 +11,7 @@ pub(super) const MAX_NARROW_PRIMES: usize = 7;
 /// `c 2^36 + 1`, just below 2^49.
 const PRIMES_49: [u64; 4] = [8181 << 36 | 1, 8160 << 36 | 1, 8151 << 36 | 1, 8142 << 36 | 1];
 
-/// `c 2^23 + 1` from 2^29 to 2^30. Only the longest sums of the largest terms need the last.
+/// From 2^29 to 2^30. Only the longest sums of the largest terms need the last.
 const PRIMES_30: [u64; MAX_NARROW_PRIMES] = [
     119 << 23 | 1,
     107 << 23 | 1,

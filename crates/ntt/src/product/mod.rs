@@ -36,7 +36,7 @@ pub(crate) const GROUP: usize = 64;
 #[derive(Clone)]
 pub(crate) struct Product {
     pub recipe: Recipe,
-    /// Those of the digits that its sink gets.
+    /// The radices of the CRT digits that its sink gets.
     pub radices: Radices,
     basis: AnyBasis,
     /// The second operand's transforms, if it is prepared.

@@ -5,7 +5,7 @@ use crate::kernel::{Blocks, Butterfly, CODELET, Direction, Pass};
 use crate::tuning::UNREPORTED_COLUMNS;
 use modmath_core::isa::Word;
 
-/// The second factor of a product, laid out like the first.
+/// The second operand of a product, laid out like the first.
 pub(super) enum SecondFactor<'a, W> {
     /// The first factor again.
     Same,
@@ -107,7 +107,7 @@ impl<W: Word> Tree<'_, W> {
     }
 
     /// Multiplies unreduced blocks by `second`. Each subtree goes down, is multiplied and comes back
-    /// before the next is touched. The result is partly reduced, and too large by a factor of the
+    /// before the next is touched. The result is partly reduced, and multiplied by the number of
     /// leaves in a block.
     pub(super) fn multiply(&self, blocks: Blocks<W>, mut second: SecondFactor<W>) {
         let stop = CODELET * self.kernel.lanes();

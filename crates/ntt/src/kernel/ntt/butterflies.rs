@@ -64,7 +64,7 @@ impl<F: Field, const N: usize> Butterflies<'_, F, N> {
         });
     }
 
-    /// That of the node of block `k` with vector `i` in its lower half and `j` in its upper.
+    /// The twiddle of the node of block `k` with vector `i` in its lower half and `j` in its upper.
     #[inline(always)]
     fn twiddle(&self, k: usize, i: usize, j: usize) -> Factor<F> {
         self.twiddles.get(self.field, k, (N + i) / (2 * (j - i)))

@@ -1,5 +1,5 @@
 //! The codelet of a product: the last levels down, products of the leaves as polynomials modulo
-//! `x^LEAF - c`, and the same levels back up, all in registers.
+//! `x^LEAF - c`, and the same levels back up. `prepare` goes down, and `multiply` does the rest.
 //!
 //! Stopping at leaves spares the transform its dearest levels, and most of its table. Of two
 //! sibling leaves, the first has their parent's twiddle for `c`, and the second its negative.

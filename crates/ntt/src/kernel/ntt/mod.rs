@@ -130,8 +130,8 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
 
     /// Splits unreduced codelets into leaves of multiplicands.
     fn prepare_codelets(&self, blocks: Blocks<W>, twiddles: Factors<W>);
-    /// Multiplies unreduced codelets by prepared ones, or else squares prepared codelets. The result
-    /// is partly reduced, and too large by a factor of the leaves in a codelet.
+    /// Multiplies prepared codelets by the prepared ones in `other`, or else squares them. The result
+    /// is partly reduced, and multiplied by the number of leaves in a codelet.
     fn multiply_codelets(&self, blocks: Blocks<W>, other: Option<&[W]>, twiddles: Twiddles<W>);
     /// Splits unreduced blocks of two or [`CODELET`] vectors all the way, into canonical words.
     fn forward_codelets(&self, blocks: Blocks<W>, twiddles: Factors<W>);
