@@ -7,7 +7,8 @@
 //! | `basecase` | products that are too small for a transform |
 //! | `limbs` | moving between limbs and narrower digits |
 //!
-//! `select` picks the multiplier's vector form that a prime runs on.
+//! `select` picks the multiplier's vector form that a prime runs on, and `transpose` puts the rows of
+//! a mixed-radix transform in order.
 #![cfg_attr(
     not(any(target_arch = "x86_64", neon)),
     allow(unused, reason = "no vector back end calls the vector code")
@@ -50,6 +51,7 @@ pub(crate) mod crt;
 pub(crate) mod limbs;
 mod ntt;
 mod select;
+pub(crate) mod transpose;
 
 pub(crate) use ntt::{
     Blocks, Butterfly, CODELET, Direction, Factors, FirstPass, Kernel, Layout, MAX_ODD_RADIX,

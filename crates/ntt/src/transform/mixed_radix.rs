@@ -8,7 +8,7 @@
 use super::power_of_two::PowerOfTwo;
 use super::{NttPrime, Order, Points};
 use crate::error::Result;
-use crate::kernel::{Direction, Kernel, KernelWord, MAX_ODD_RADIX, OddPass};
+use crate::kernel::{Direction, Kernel, KernelWord, MAX_ODD_RADIX, OddPass, transpose};
 use crate::runtime::{Context, Workers, memory, threads};
 use crate::storage::{Matrix, Submatrix};
 use crate::tuning::{MAX_ODD_PART, PLAN_BYTES_PER_PRODUCT_BYTE, UNREPORTED_BYTES};
@@ -159,19 +159,13 @@ impl<W: KernelWord> Step<'_, W> {
             spare.copy_from_slice(data);
             cx.check()?;
         }
-        let (radix, row_len) = (self.rows.len(), spare.len() / self.rows.len());
+        let (isa, radix) = (cx.settings.isa()?, self.rows.len());
+        let row_len = spare.len() / radix;
         for start in (0..row_len).step_by(TASK_COLUMNS) {
             let columns = start..row_len.min(start + TASK_COLUMNS);
-            let mixed = radix * columns.start..radix * columns.end;
-            for r in 0..radix {
-                let row = r * row_len + columns.start..r * row_len + columns.end;
-                if self.direction == Direction::Forward {
-                    let groups = data[mixed.clone()].chunks_exact_mut(radix);
-                    groups.zip(&spare[row]).for_each(|(group, &word)| group[r] = word);
-                } else {
-                    let groups = spare[mixed.clone()].chunks_exact(radix);
-                    data[row].iter_mut().zip(groups).for_each(|(word, group)| *word = group[r]);
-                }
+            match self.direction {
+                Direction::Forward => transpose::rows_to_columns(isa, radix, columns, spare, data),
+                Direction::Inverse => transpose::columns_to_rows(isa, radix, columns, spare, data),
             }
             cx.check()?;
         }

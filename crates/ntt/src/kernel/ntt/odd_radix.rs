@@ -21,7 +21,17 @@ macro_rules! each {
 /// From any words to canonical ones.
 #[inline(always)]
 pub(super) fn odd_pass<F: Field>(field: F, pass: &OddPass<F::Word>, rows: &mut [&mut [F::Word]]) {
-    let (lanes, radix, one) = (field.lanes(), rows.len(), broadcast(field, pass.one));
+    // With a constant radix the loops unroll, and the values stay in registers.
+    match rows.len() {
+        3 if F::LANES > 1 => columns(field, pass, &mut rows[..3], 3),
+        5 if F::LANES > 1 => columns(field, pass, &mut rows[..5], 5),
+        radix => columns(field, pass, rows, radix),
+    }
+}
+
+#[cfg_attr(not(unoptimized), inline(always))]
+fn columns<F: Field>(field: F, pass: &OddPass<F::Word>, rows: &mut [&mut [F::Word]], radix: usize) {
+    let (lanes, one) = (field.lanes(), broadcast(field, pass.one));
     let pairs = (radix / 2).min(PAIRS);
     let blank = [field.splat(0); ODD_PASS_VECTORS];
     let (mut x, mut sums, mut differences) =
