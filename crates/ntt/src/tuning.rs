@@ -68,6 +68,8 @@ pub(crate) const fn max_table_entries(primes: usize, word_bytes: usize, leaf: us
 }
 /// The same for plans.
 pub(crate) const MAX_PLAN_TABLE_ENTRIES: usize = 1 << 20;
+/// Up to this length a plan's table is complete, and one transform never pays for a second thread.
+pub(crate) const SHORT_PLAN_LEN: usize = 1 << 14;
 /// The largest odd part of a length that goes by mixed radix. Each of that many rows has its own tables.
 pub(crate) const MAX_ODD_PART: usize = 315;
 /// The rows from which a cyclic convolution by mixed radix repays the tables that it builds.

@@ -2,13 +2,14 @@
 
 use super::{Order, Points};
 use crate::error::Result;
-use crate::kernel::{Direction, KernelWord};
+use crate::kernel::{Blocks, Butterfly, Direction, KernelWord};
 use crate::options::Algorithm;
 use crate::runtime::{Context, InstructionSet, Workers, threads};
 use crate::transform::six_step::RowWork;
 use crate::transform::{Grid, Input, NttPrime, Output, Transform, bit_reversal, subtree_words};
 use crate::tuning::{
     MAX_HEIGHT, MAX_PLAN_TABLE_ENTRIES, PLAN_BYTES_PER_PRODUCT_BYTE, PLAN_SIX_STEP_MIN_BYTES,
+    SHORT_PLAN_LEN,
 };
 use modmath_core::{LongModulus, Modulus};
 
@@ -23,7 +24,7 @@ pub(crate) struct PowerOfTwo<W> {
     /// The twiddle of the top level, the inverse's scale, and that over the twiddle.
     top_level: [u64; 3],
     /// The last two as factors.
-    output: Output<W>,
+    scales: [[W; 2]; 2],
 }
 
 /// What to do to each transform.
@@ -46,19 +47,13 @@ impl<W: KernelWord> PowerOfTwo<W> {
         }
         let top_twiddle = ring.pow(points.twist, len as u64 / 2);
         let top_level = [top_twiddle, scale, ring.div(scale, top_twiddle)?];
-        let [scale, scale_over_top_twiddle] = [scale, top_level[2]].map(|x| kernel.factor(x));
+        let scales = [scale, top_level[2]].map(|x| kernel.factor(x));
         let entries = match ((len << root_node) / 2).max(1) {
             complete @ ..=MAX_PLAN_TABLE_ENTRIES => complete,
             _ => Self::six_step_grid(len, 1).row_len.max(MAX_HEIGHT),
         };
         let prime = NttPrime::twisted(kernel, ring, root, len.ilog2(), entries, twist)?;
-        Ok(Self {
-            prime,
-            len,
-            root_node,
-            top_level,
-            output: Output::Scaled { scale, scale_over_top_twiddle },
-        })
+        Ok(Self { prime, len, root_node, top_level, scales })
     }
 
     fn six_step_grid(len: usize, threads: usize) -> Grid {
@@ -66,7 +61,53 @@ impl<W: KernelWord> PowerOfTwo<W> {
     }
 
     /// Transforms each `len` words of `data`.
+    #[inline]
     pub fn transform(
+        &self,
+        cx: Context,
+        data: &mut [W],
+        direction: Direction,
+        order: Order,
+    ) -> Result<()> {
+        let is_short = data.len() == self.len && (4..=SHORT_PLAN_LEN).contains(&self.len);
+        if is_short && cx.settings.algorithm != Algorithm::SixStep {
+            self.transform_short(cx, data, direction, order)
+        } else {
+            self.transform_batch(cx, data, direction, order)
+        }
+    }
+
+    /// Radix-2 with nothing to decide: choosing a grid and threads would take a tenth of the time.
+    fn transform_short(
+        &self,
+        cx: Context,
+        data: &mut [W],
+        direction: Direction,
+        order: Order,
+    ) -> Result<()> {
+        let (tree, size, node) = (self.prime.tree(), self.len / 2, 2 * self.root_node);
+        if direction == Direction::Forward {
+            let (lower, upper) = data.split_at_mut(size);
+            tree.single_level(Butterfly::ForwardFromWords, lower, upper, self.root_node);
+            tree.forward(Blocks { data, size, node });
+        }
+        if order == Order::Natural {
+            bit_reversal::permute(cx.part(0, 1), data, 1)?;
+        }
+        if direction == Direction::Inverse {
+            tree.inverse(Blocks { data, size, node });
+            let (lower, upper) = data.split_at_mut(size);
+            tree.single_level_by(
+                Butterfly::InverseScaled(self.scales[0]),
+                lower,
+                upper,
+                self.scales[1],
+            );
+        }
+        cx.done()
+    }
+
+    fn transform_batch(
         &self,
         cx: Context,
         data: &mut [W],
@@ -152,7 +193,13 @@ impl<W: KernelWord> PowerOfTwo<W> {
         }
         if task.direction == Direction::Inverse {
             transform.rows(rows, RowWork::Inverse, data, workers.reborrow())?;
-            transform.inverse_top(top, self.output, data, workers)?;
+            let [scale, scale_over_top_twiddle] = self.scales;
+            transform.inverse_top(
+                top,
+                Output::Scaled { scale, scale_over_top_twiddle },
+                data,
+                workers,
+            )?;
         }
         Ok(())
     }

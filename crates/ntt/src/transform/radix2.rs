@@ -6,8 +6,8 @@ use crate::tuning::UNREPORTED_COLUMNS;
 use modmath_core::isa::Word;
 
 /// The second operand of a product, laid out like the first.
-pub(super) enum SecondFactor<'a, W> {
-    /// The first factor again.
+pub(super) enum SecondOperand<'a, W> {
+    /// The first operand again.
     Same,
     /// Blocks that are yet to be transformed.
     Untransformed(&'a mut [W]),
@@ -15,7 +15,7 @@ pub(super) enum SecondFactor<'a, W> {
     Prepared(&'a [W]),
 }
 
-impl<W> SecondFactor<'_, W> {
+impl<W> SecondOperand<'_, W> {
     /// Takes off the first `len` words.
     fn take(&mut self, len: usize) -> Self {
         match self {
@@ -99,7 +99,7 @@ impl<W: Word> Tree<'_, W> {
         });
     }
 
-    /// Turns unreduced blocks into a [`SecondFactor::Prepared`].
+    /// Turns unreduced blocks into a [`SecondOperand::Prepared`].
     pub fn prepare(&self, blocks: Blocks<W>) {
         self.forward_levels(blocks, CODELET * self.kernel.lanes(), &|codelets| {
             self.kernel.prepare_codelets(codelets, self.twiddles.forward)
@@ -109,7 +109,7 @@ impl<W: Word> Tree<'_, W> {
     /// Multiplies unreduced blocks by `second`. Each subtree goes down, is multiplied and comes back
     /// before the next is touched. The result is partly reduced, and multiplied by the number of
     /// leaves in a block.
-    pub(super) fn multiply(&self, blocks: Blocks<W>, mut second: SecondFactor<W>) {
+    pub(super) fn multiply(&self, blocks: Blocks<W>, mut second: SecondOperand<W>) {
         let stop = CODELET * self.kernel.lanes();
         for mut batch in blocks.batches(<W as Term<W>>::BATCH) {
             let mut second = second.take(batch.data.len());
@@ -118,7 +118,7 @@ impl<W: Word> Tree<'_, W> {
                 continue;
             }
             let levels = pass_levels(batch.size, stop);
-            if let SecondFactor::Untransformed(data) = &mut second {
+            if let SecondOperand::Untransformed(data) = &mut second {
                 self.sweep(Direction::Forward, Blocks { data, ..batch }, levels);
             }
             self.sweep(Direction::Forward, batch.reborrow(), levels);
@@ -127,14 +127,14 @@ impl<W: Word> Tree<'_, W> {
         }
     }
 
-    fn multiply_codelets(&self, mut blocks: Blocks<W>, second: SecondFactor<W>) {
+    fn multiply_codelets(&self, mut blocks: Blocks<W>, second: SecondOperand<W>) {
         let prepared = match second {
-            SecondFactor::Same => None,
-            SecondFactor::Untransformed(data) => {
+            SecondOperand::Same => None,
+            SecondOperand::Untransformed(data) => {
                 self.kernel.prepare_codelets(Blocks { data, ..blocks }, self.twiddles.forward);
                 Some(&*data)
             }
-            SecondFactor::Prepared(data) => Some(data),
+            SecondOperand::Prepared(data) => Some(data),
         };
         self.kernel.prepare_codelets(blocks.reborrow(), self.twiddles.forward);
         self.kernel.multiply_codelets(blocks, prepared, self.twiddles);

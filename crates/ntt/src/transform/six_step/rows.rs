@@ -6,7 +6,7 @@ use crate::kernel::{Blocks, Prefetcher, Region};
 use crate::runtime::threads::shares;
 use crate::runtime::{Context, Workers};
 use crate::storage::{Access, Matrix, Submatrix};
-use crate::transform::radix2::SecondFactor;
+use crate::transform::radix2::SecondOperand;
 use crate::transform::tree::Tree;
 use crate::transform::{Transform, subtree_words};
 use crate::tuning::{ROW_PREFETCH_RATE, UNREPORTED_BYTES};
@@ -55,9 +55,9 @@ impl<W: Word> RowWork<'_, W, &mut [W]> {
             Self::Forward => tree.forward(rows),
             Self::Inverse => tree.inverse(rows),
             Self::Prepare => tree.prepare(rows),
-            Self::Square => tree.multiply(rows, SecondFactor::Same),
-            Self::Multiply(words) => tree.multiply(rows, SecondFactor::Untransformed(words)),
-            Self::MultiplyPrepared(words) => tree.multiply(rows, SecondFactor::Prepared(words)),
+            Self::Square => tree.multiply(rows, SecondOperand::Same),
+            Self::Multiply(words) => tree.multiply(rows, SecondOperand::Untransformed(words)),
+            Self::MultiplyPrepared(words) => tree.multiply(rows, SecondOperand::Prepared(words)),
         }
     }
 }
