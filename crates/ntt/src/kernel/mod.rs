@@ -10,8 +10,8 @@
 //! `select` picks the multiplier's vector form that a prime runs on, and `transpose` puts the rows of
 //! a mixed-radix transform in order.
 #![cfg_attr(
-    not(any(target_arch = "x86_64", neon)),
-    allow(unused, reason = "no vector back end calls the vector code")
+    not(target_arch = "x86_64"),
+    allow(unused, reason = "no back end here calls the code for AVX-512")
 )]
 
 /// `for $i in 0..$count`, written out in full, for a constant count within the list. The optimiser
