@@ -79,3 +79,11 @@ fn threads_share_one_observer() {
         assert!(job(&engine) == job(&Engine::new()), "{name}");
     }
 }
+
+#[test]
+fn making_a_plan_can_be_cancelled() {
+    let (engine, _) = observed(&Engine::new(), 0.0);
+    let plan = || engine.cyclic_plan(65_537, 0xFFFF_FFFF_0000_0001u64, None);
+    assert_eq!(plan().err(), Some(Error::Cancelled));
+    assert_eq!(plan().unwrap().len(), 65_537);
+}

@@ -73,7 +73,9 @@ pub fn check_any(bytes: &[u8], join_lines: bool) {
         return;
     };
     let is_hex = text.contains(['x', 'X']);
-    let written: String = text.chars().filter(|&c| c.is_alphanumeric() || c == '.').collect();
+    // Hangul's fillers are letters, but invisible.
+    let visible = text.replace(['\u{115f}', '\u{1160}', '\u{3164}', '\u{ffa0}'], "");
+    let written: String = visible.chars().filter(|&c| c.is_alphanumeric() || c == '.').collect();
     let significant = written[if is_hex { 2 } else { 0 }..].trim_start_matches('0');
     assert_eq!(number.radix as u32, if is_hex { 16 } else { 10 });
     assert_eq!(number.digits.trim_start_matches('0'), significant);

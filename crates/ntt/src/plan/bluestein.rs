@@ -16,6 +16,7 @@ use crate::kernel::{Direction, Kernel, Terms, pointwise};
 use crate::product::{GROUP, Operand, Request, Second};
 use crate::runtime::{Context, memory, threads};
 use crate::transform::{Order, Points};
+use crate::tuning::UNREPORTED_COLUMNS;
 use modmath_core::{LongModulus, Modulus};
 
 pub(super) struct Bluestein<W> {
@@ -38,18 +39,24 @@ impl<W: crate::Word> Bluestein<W> {
     ) -> Result<Self> {
         // `first`, then each times `ratio`, which itself grows by `growth`.
         let sequence = |len: usize, first: u64, mut ratio: u64, growth: u64| {
-            let mut next = first;
-            memory::collect((0..len).map(|_| {
-                let term = next;
-                (next, ratio) = (ring.mul(next, ratio), ring.mul(ratio, growth));
-                W::truncate(term)
-            }))
+            let (mut terms, mut next) = (memory::zeroed::<W>(len)?, first);
+            for chunk in terms.chunks_mut(UNREPORTED_COLUMNS) {
+                for term in chunk {
+                    *term = W::truncate(next);
+                    (next, ratio) = (ring.mul(next, ratio), ring.mul(ratio, growth));
+                }
+                cx.check()?;
+            }
+            Result::Ok(terms)
         };
         let (back, scale) = (ring.inv(root)?, ring.inv(ring.reduce(len as u64))?);
         let (chirp, unchirp) = (sequence(2 * len - 1, 1, 1, root)?, sequence(len, 1, 1, back)?);
         let mut inverse_weights = sequence(len, scale, ring.inv(twist)?, 1)?;
         for (j, weight) in inverse_weights.iter_mut().enumerate() {
             *weight = W::truncate(ring.mul((*weight).into(), unchirp[(len - j) % len].into()));
+            if j % UNREPORTED_COLUMNS == 0 {
+                cx.check()?;
+            }
         }
 
         let wanted = (len - 1) / GROUP * GROUP..2 * len - 1;
@@ -71,23 +78,30 @@ impl<W: crate::Word> Bluestein<W> {
 
     fn transform(&self, cx: Context, data: &mut [W], direction: Direction) -> Result<()> {
         let (len, is_forward) = (data.len(), direction == Direction::Forward);
-        let lead = (len - 1) % GROUP;
-        let mut terms = memory::collect(data.iter().copied())?;
-        let mut sums = memory::zeroed(lead + len)?;
+        // A product starts at a whole group.
+        let skipped = (len - 1) % GROUP;
+        let (mut terms, mut sums) = (memory::zeroed(len)?, memory::zeroed(skipped + len)?);
         let weights = if is_forward { &self.forward_weights } else { &self.unchirp };
-        pointwise(&*self.kernel, &mut terms, None, weights);
-        terms.reverse();
-        self.route.run(cx, Ring::Modulo(self.ring), &mut sums, &terms, &self.chirp)?;
-        data.copy_from_slice(&sums[lead..]);
-        if !is_forward {
-            data[1..].reverse();
+        let pieces = data.chunks(UNREPORTED_COLUMNS).zip(weights.chunks(UNREPORTED_COLUMNS));
+        for (terms, (data, weights)) in terms.rchunks_mut(UNREPORTED_COLUMNS).zip(pieces) {
+            terms.copy_from_slice(data);
+            pointwise(&*self.kernel, terms, None, weights);
+            terms.reverse();
+            cx.check()?;
         }
-        pointwise(
-            &*self.kernel,
-            data,
-            None,
-            if is_forward { &self.unchirp } else { &self.inverse_weights },
-        );
+        self.route.run(cx, Ring::Modulo(self.ring), &mut sums, &terms, &self.chirp)?;
+
+        let sums = &mut sums[skipped..];
+        if !is_forward {
+            sums[1..].reverse();
+        }
+        let weights = if is_forward { &self.unchirp } else { &self.inverse_weights };
+        let pieces = sums.chunks(UNREPORTED_COLUMNS).zip(weights.chunks(UNREPORTED_COLUMNS));
+        for (data, (sums, weights)) in data.chunks_mut(UNREPORTED_COLUMNS).zip(pieces) {
+            data.copy_from_slice(sums);
+            pointwise(&*self.kernel, data, None, weights);
+            cx.check()?;
+        }
         Ok(())
     }
 }

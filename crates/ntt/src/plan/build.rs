@@ -86,7 +86,7 @@ impl Engine {
             None => default_root,
         };
         let points = Points::new(&ring, len, root, negacyclic);
-        let (runner, uses_floats) = self.quiet_call(|cx| runner(cx, ring, points, W::BITS))?;
+        let (runner, uses_floats) = self.call(|cx| runner(cx, ring, points, W::BITS))?;
         Ok(Plan {
             engine: self.clone(),
             runner,

@@ -121,6 +121,7 @@ impl<'a, W: Word> Recombiner<'a, W> {
         let (matrices, scratch) =
             workers.scratch.split_at_mut(recipe.primes * recipe.matrix_words());
 
+        cx.touch_pages(out)?;
         let mut result = Submatrix::new(out, sink.bytes_for(grid.row_len));
         let mut task_carries = carries.chunks_mut(rows);
         let transform = Transform { prime: &basis.primes[0], grid, root: recipe.root() };

@@ -15,6 +15,7 @@ pub(crate) use threads::Workers;
 use crate::error::Result;
 use crate::options::{Algorithm, Multiplier};
 use crate::tuning::PARALLEL_MIN_BYTES;
+use crate::tuning::UNREPORTED_BYTES;
 use cache::Cache;
 use memory::ScratchPool;
 use observer::Progress;
@@ -121,6 +122,20 @@ impl<'a> Context<'a> {
     #[inline]
     pub fn done(self) -> Result<()> {
         self.progress.map_or(Ok(()), |progress| progress.advance(self.share))
+    }
+
+    /// Lets an observed call be cancelled while the system supplies fresh pages. The first strip of a
+    /// matrix touches every row, and would otherwise wait for all of them in one step.
+    pub fn touch_pages<T: Copy>(self, memory: &mut [T]) -> Result<()> {
+        const PAGE_BYTES: usize = 4096;
+        if self.is_observed() && size_of_val(memory) > 8 * UNREPORTED_BYTES {
+            for chunk in memory.chunks_mut(UNREPORTED_BYTES / size_of::<T>()) {
+                let firsts = chunk.iter_mut().step_by(PAGE_BYTES / size_of::<T>());
+                firsts.for_each(|first| *first = std::hint::black_box(*first));
+                self.check()?;
+            }
+        }
+        Ok(())
     }
 
     pub fn is_observed(self) -> bool {

@@ -62,6 +62,7 @@ impl<W: KernelWord> MixedRadix<W> {
         };
         let (row_len, mut rows) = (len / radix, memory::with_capacity(radix)?);
         for r in 0..radix as u64 {
+            cx.check()?;
             let twist = ring.mul(twist, ring.pow(root, r));
             let points = Points { len: row_len, root: ring.pow(root, radix as u64), twist };
             rows.push(Self::scaled(cx, ring, points, scale)?);

@@ -39,6 +39,7 @@ impl<W: Word> Transform<'_, W> {
     ) -> Result<()> {
         let grid = &self.grid;
         if grid.is_six_step() {
+            cx.touch_pages(data)?;
             return self.forward_columns(cx, input, Submatrix::new(data, grid.stride), workers);
         }
         let (tree, data) = (self.prime.tree().watched(&cx), &mut data[..grid.len()]);
