@@ -32,9 +32,9 @@ fn convolve_into(cx: Context, out: &mut [i128], a: &[i64], b: &[i64]) -> Result<
         });
     }
     let (long, short, second) = ordered(a, b);
-    let largest = |terms: &[i64]| terms.iter().map(|term| term.unsigned_abs()).max().unwrap_or(0);
+    let largest = |terms| super::ring::largest(cx, terms, i64::unsigned_abs);
     // Terms of either sign take twice the room.
-    let bound = [largest(long), largest(short), 2 * short.len() as u64];
+    let bound = [largest(long)?, largest(short)?, 2 * short.len() as u64];
     let request = Request::whole([long.len(), short.len()], second, false);
     let mut product = Product::plan(cx, primes::fewest(cx.settings.multiplier, bound), request)?;
     product.build_tables(cx)?;

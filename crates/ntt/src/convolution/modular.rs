@@ -52,7 +52,7 @@ pub(super) fn convolve_into<W: Word>(
     a: &[W],
     b: &[W],
 ) -> Result<()> {
-    let isa = cx.settings.isa()?;
+    cx.settings.isa()?;
     if prefers_naive(cx.settings, a.len(), b.len()) {
         return term_by_term(cx, out, |k| Ok(ring.naive_term(a, b, k)));
     }
@@ -65,7 +65,7 @@ pub(super) fn convolve_into<W: Word>(
     let as_they_are =
         W::BITS == 32 && primes_for(sample(long), sample(short)) == primes_for(any, any);
     let bounded = |terms| {
-        if as_they_are { Ok((Cow::Borrowed(terms), any)) } else { ring.residues(isa, terms) }
+        if as_they_are { Ok((Cow::Borrowed(terms), any)) } else { ring.residues(cx, terms) }
     };
     let (long, long_max) = bounded(long)?;
     let (short, short_max) =

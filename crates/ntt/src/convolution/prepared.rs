@@ -51,7 +51,7 @@ impl Engine {
     ) -> Result<Prepared<W>> {
         let ring = Ring::new(modulus.into())?;
         result_len(terms.len(), other_len)?;
-        let (residues, largest) = ring.residues(self.settings.isa()?, terms)?;
+        let (residues, largest) = ring.residues(self.bare_context(), terms)?;
         let mut route = None;
         if !prefers_naive(&self.settings, terms.len(), other_len) {
             let request = Request::whole([other_len, terms.len()], Second::Prepared, true);
@@ -109,7 +109,7 @@ impl<W: Word> Prepared<W> {
                 if route.product.recipe.accepts(other.len())
                     && !prefers_naive(cx.settings, residues.len(), other.len()) =>
             {
-                let (other, _) = ring.residues(cx.settings.isa()?, other)?;
+                let (other, _) = ring.residues(cx, other)?;
                 route.run(cx, *ring, out, &other, residues)
             }
             _ => convolve_into(cx, *ring, out, other, residues),

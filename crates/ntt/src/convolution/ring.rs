@@ -1,9 +1,8 @@
 //! The rings of unsigned convolutions, and how terms are reduced into them.
 
 use super::pairs;
-use crate::runtime::InstructionSet;
-
-use crate::runtime::memory;
+use crate::runtime::{Context, memory};
+use crate::tuning::UNREPORTED_COLUMNS;
 use crate::{Error, Result};
 use modmath_core::isa::Word;
 use modmath_core::{LongModulus, Modulus};
@@ -62,26 +61,21 @@ impl Ring {
     /// The residues of `terms`, copied only if they are not such already, and a bound on them.
     pub fn residues<'a, T: Word>(
         &self,
-        isa: InstructionSet,
+        cx: Context,
         terms: &'a [T],
     ) -> Result<(Cow<'a, [T]>, u64)> {
-        let largest: u64 = isa
-            .vectorize(
-                #[inline(always)]
-                || {
-                    let mut largest = T::zeroed();
-                    for &term in terms {
-                        largest = largest.max(term);
-                    }
-                    largest
-                },
-            )
-            .into();
+        let largest = largest(cx, terms, |term| term)?.into();
         if largest <= self.max() {
             return Ok((Cow::Borrowed(terms), largest));
         }
-        let reduced = terms.iter().map(|&term| T::truncate(self.reduce(u128::from(term.into()))));
-        Ok((Cow::Owned(memory::collect(reduced)?), self.max()))
+        let mut reduced = memory::with_capacity(terms.len())?;
+        for chunk in terms.chunks(UNREPORTED_COLUMNS) {
+            reduced.extend(
+                chunk.iter().map(|&term| T::truncate(self.reduce(u128::from(term.into())))),
+            );
+            cx.check()?;
+        }
+        Ok((Cow::Owned(reduced), self.max()))
     }
 
     /// Term `k` of the convolution by its definition, with one reduction. Inputs may be any words.
@@ -95,4 +89,27 @@ impl Ring {
         let high = if T::BITS == 32 { low >> 64 } else { self.reduce(high + (low >> 64)).into() };
         T::truncate(self.reduce(high << 64 | u128::from(low as u64)))
     }
+}
+
+/// The largest `size` of any term, or zero.
+pub(super) fn largest<T: Copy, S: Word>(
+    cx: Context,
+    terms: &[T],
+    size: impl Fn(T) -> S,
+) -> Result<S> {
+    let (isa, mut so_far) = (cx.settings.isa()?, S::zeroed());
+    for chunk in terms.chunks(UNREPORTED_COLUMNS) {
+        so_far = isa.vectorize(
+            #[inline(always)]
+            || {
+                let mut largest = so_far;
+                for &term in chunk {
+                    largest = largest.max(size(term));
+                }
+                largest
+            },
+        );
+        cx.check()?;
+    }
+    Ok(so_far)
 }

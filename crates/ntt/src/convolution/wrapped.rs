@@ -85,8 +85,8 @@ fn by_the_pipeline<W: Word>(
     a: &[W],
     b: &[W],
 ) -> Result<bool> {
-    let (isa, len, second) = (cx.settings.isa()?, a.len(), Second::of(a, b));
-    let ((a, a_max), (b, b_max)) = (ring.residues(isa, a)?, ring.residues(isa, b)?);
+    let (len, second) = (a.len(), Second::of(a, b));
+    let ((a, a_max), (b, b_max)) = (ring.residues(cx, a)?, ring.residues(cx, b)?);
     // Terms of either sign take more room, and with this much their top digit tells which.
     let products = if wrap == Wrap::Cyclic { len as u64 } else { 4 * len as u64 };
     let mut route =
