@@ -7,12 +7,12 @@ use crate::error::{Error, Result};
 /// The program, its stacks and the small tables.
 const BASE_BYTES: u64 = 12 << 20;
 
-/// What a product involves, in the order of its appetite.
+/// The step of a product that takes the most memory.
 #[derive(Clone, Copy)]
 pub enum Work {
-    /// Operands and product in the same radix.
     Multiply,
-    Convert,
+    /// From binary to decimal, which keeps powers of ten and their transforms.
+    Print,
 }
 
 /// The bytes that this process may still take, if anything limits them.
@@ -27,7 +27,7 @@ impl Budget {
         let tenths_per_digit = match (engine.multiplier(), work) {
             (Multiplier::LogTable, _) => 200,
             (_, Work::Multiply) => 30,
-            (_, Work::Convert) => 90,
+            (_, Work::Print) => 80,
         };
         let data = (digits / 10).saturating_mul(tenths_per_digit).saturating_add(BASE_BYTES);
         // With less scratch than this, the blocks are so many that the time is quadratic.

@@ -71,7 +71,7 @@ fn run(args: &Args) -> Result<()> {
         let bytes = random_digits.unwrap_or_else(|| input::file_bytes(&args.operands));
         // A file may be half zero bytes or spaces, so only one that cannot fit is refused unread.
         if budget.0.is_some_and(|room| bytes > room / 2) {
-            budget.fit(&engine, bytes, if args.hex { Work::Convert } else { Work::Multiply })?;
+            budget.fit(&engine, bytes, Work::Multiply)?;
         }
         let factors = match args.random {
             Some(digits) => input::random_pair(digits.get())?,
@@ -92,9 +92,8 @@ fn print_product(
 ) -> Result<()> {
     let radix = if args.hex { Radix::Hex } else { Radix::Decimal };
     let digits = factors.iter().map(|factor| factor.digits.len() as u64).sum();
-    let converts = factors.iter().any(|factor| factor.radix != radix);
-    let engine =
-        &budget.fit(engine, digits, if converts { Work::Convert } else { Work::Multiply })?;
+    let prints = !args.hex && factors.iter().any(|factor| factor.radix == Radix::Hex);
+    let engine = &budget.fit(engine, digits, if prints { Work::Print } else { Work::Multiply })?;
     let expected = args.verify.then(|| {
         stats.enter(Stage::Verify, 0);
         Fingerprint::of_product(&factors)
