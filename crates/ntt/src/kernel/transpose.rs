@@ -4,23 +4,6 @@ use crate::runtime::InstructionSet;
 use std::array::from_fn;
 use std::ops::Range;
 
-/// Runs `$body` with the number of rows, an odd prime up to 13, as a constant. The compiler then
-/// moves whole vectors, by shuffles.
-macro_rules! for_height {
-    ($isa:ident, $height:expr, $body:ident $arguments:tt) => {
-        $isa.vectorize(
-            #[inline(always)]
-            || match $height {
-                3 => $body::<_, 3> $arguments,
-                5 => $body::<_, 5> $arguments,
-                7 => $body::<_, 7> $arguments,
-                11 => $body::<_, 11> $arguments,
-                _ => $body::<_, 13> $arguments,
-            },
-        )
-    };
-}
-
 /// Writes these `columns` of `rows` to their place in `mixed`, one column after another.
 pub(crate) fn rows_to_columns<W: Copy>(
     isa: InstructionSet,
@@ -29,7 +12,18 @@ pub(crate) fn rows_to_columns<W: Copy>(
     rows: &[W],
     mixed: &mut [W],
 ) {
-    for_height!(isa, height, gather(columns, rows, mixed));
+    // With a constant height the compiler moves whole vectors, by shuffles.
+    match height {
+        3 => isa.vectorize(
+            #[inline(always)]
+            || gather::<W, 3>(columns, rows, mixed),
+        ),
+        5 => isa.vectorize(
+            #[inline(always)]
+            || gather::<W, 5>(columns, rows, mixed),
+        ),
+        _ => places(height, columns, rows.len()).for_each(|(from, to)| mixed[to] = rows[from]),
+    }
 }
 
 /// Undoes [`rows_to_columns`].
@@ -40,7 +34,27 @@ pub(crate) fn columns_to_rows<W: Copy>(
     mixed: &[W],
     rows: &mut [W],
 ) {
-    for_height!(isa, height, scatter(columns, mixed, rows));
+    match height {
+        3 => isa.vectorize(
+            #[inline(always)]
+            || scatter::<W, 3>(columns, mixed, rows),
+        ),
+        5 => isa.vectorize(
+            #[inline(always)]
+            || scatter::<W, 5>(columns, mixed, rows),
+        ),
+        _ => places(height, columns, rows.len()).for_each(|(to, from)| rows[to] = mixed[from]),
+    }
+}
+
+/// Where each word of `columns` is among the rows, and where among the columns.
+fn places(
+    height: usize,
+    columns: Range<usize>,
+    len: usize,
+) -> impl Iterator<Item = (usize, usize)> {
+    let row_len = len / height;
+    columns.flat_map(move |c| (0..height).map(move |r| (r * row_len + c, c * height + r)))
 }
 
 #[inline(always)]

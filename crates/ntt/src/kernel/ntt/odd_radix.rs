@@ -23,8 +23,8 @@ macro_rules! each {
 pub(super) fn odd_pass<F: Field>(field: F, pass: &OddPass<F::Word>, rows: &mut [&mut [F::Word]]) {
     // With a constant radix the loops unroll, and the values stay in registers.
     match rows.len() {
-        3 if F::LANES > 1 => columns(field, pass, &mut rows[..3], 3),
-        5 if F::LANES > 1 => columns(field, pass, &mut rows[..5], 5),
+        3 if const { F::LANES > 1 } => columns(field, pass, &mut rows[..3], 3),
+        5 if const { F::LANES > 1 } => columns(field, pass, &mut rows[..5], 5),
         radix => columns(field, pass, rows, radix),
     }
 }
