@@ -5,7 +5,7 @@
 //! | int | below 2^30 | `u32` | `Dot`, else `Shoup` | `Shoup` | `Shoup` | `Shoup` |
 //! | int, long | up to 2^31, 2^32 | `u32` | `Montgomery` | likewise | likewise | likewise |
 //! | double | below 2^50 | `u64` | `Ifma` | `Fma` | `Fma` | one lane, if pinned |
-//! | long | the rest | `u64` | `Shoup`, `Montgomery`, `Goldilocks` | `Goldilocks`, else scalar | scalar | `Signed`, `Shoup`, `Montgomery` |
+//! | long | the rest | `u64` | `Shoup`, `Montgomery`, `Goldilocks` | `Shoup`, `Goldilocks`, else scalar | scalar | `Signed`, `Shoup`, `Montgomery` |
 
 use super::Kernel;
 use super::ntt::{OnField, OneLaneForm, VectorForm};
@@ -148,9 +148,11 @@ fn long_on_vectors(isa: InstructionSet, ring: &LongModulus) -> Option<Boxed<u64>
         InstructionSet::Avx512(lanes) => {
             goldilocks(lanes, ring).or_else(|| shoup_or_montgomery(lanes, ring))
         }
-        // Four lanes do not make up for building each 64-bit product from 32-bit ones.
+        // For Montgomery's form, four lanes barely repay building each product from 32-bit ones.
         #[cfg(target_arch = "x86_64")]
-        InstructionSet::Avx2(lanes) => goldilocks(lanes, ring),
+        InstructionSet::Avx2(lanes) => {
+            goldilocks(lanes, ring).or_else(|| boxed(int::Shoup::new(lanes, ring), ring))
+        }
         #[cfg(test)]
         InstructionSet::Emulated(lanes) if EMULATE => {
             goldilocks(lanes, ring).or_else(|| shoup_or_montgomery(lanes, ring))
