@@ -5,7 +5,7 @@ use crate::product::Sink;
 use crate::runtime::InstructionSet;
 use bytemuck::cast_slice_mut;
 
-pub(super) struct LimbSink {
+pub(crate) struct LimbSink {
     pub isa: InstructionSet,
     /// The width of the operands' digits, and so the distance from one term to the next.
     pub bits: u32,

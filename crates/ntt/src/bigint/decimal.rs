@@ -98,11 +98,11 @@ fn plan(cx: Context, long: usize, short: usize, second: Second) -> Result<(Base,
     total_len(lens[0], lens[1])?;
     let product = Product::plan(cx, primes, Request::whole(lens, second, false))?;
     let radices = [product.radices[0], product.radices[1]];
-    Ok((Base { digits, ring: LongModulus::new(power(digits))?, radices }, product))
+    Ok((Base::new(digits, radices)?, product))
 }
 
 /// A power of ten.
-struct Base {
+pub(crate) struct Base {
     digits: usize,
     ring: LongModulus,
     /// The first two radices of the terms' three digits.
@@ -110,6 +110,10 @@ struct Base {
 }
 
 impl Base {
+    pub fn new(digits: usize, radices: [u64; 2]) -> Result<Self> {
+        Ok(Self { digits, ring: LongModulus::new(10u64.pow(digits as u32))?, radices })
+    }
+
     /// The lowest word comes first.
     fn parse(&self, cx: Context, text: &str) -> Result<Vec<u64>> {
         let mut words = memory::zeroed(text.len().div_ceil(self.digits))?;

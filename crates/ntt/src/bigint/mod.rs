@@ -16,12 +16,12 @@
 //! ```
 
 mod bytes;
-mod carry;
-mod decimal;
+pub(crate) mod carry;
+pub(crate) mod decimal;
 mod middle;
 mod mul;
 mod prepared;
-mod radix;
+pub(crate) mod radix;
 mod transformed;
 
 pub use bytes::{from_be_bytes, from_le_bytes, to_be_bytes, to_le_bytes};

@@ -25,7 +25,7 @@ impl<W: KernelWord> Basis<W> {
         if let Some(basis) = cached.filter(|basis| basis.entries() >= entries) {
             return Ok(basis);
         }
-        let basis = Self::new(cx, list, entries)?;
+        let basis = Self::new(cx, list, None, entries)?;
         memory::check_headroom()?;
         let basis = Arc::new(basis);
         let bytes = basis.primes.iter().map(NttPrime::bytes).sum();
@@ -33,7 +33,9 @@ impl<W: KernelWord> Basis<W> {
         Ok(basis)
     }
 
-    fn new(cx: Context, list: &[u64], entries: usize) -> Result<Self> {
+    /// Not cached. Residues that are stored or sent name their `roots`, each of the largest order
+    /// that is a power of two; otherwise any will do.
+    pub fn new(cx: Context, list: &[u64], roots: Option<&[u64]>, entries: usize) -> Result<Self> {
         let order_bits = |prime: &u64| (prime - 1).trailing_zeros();
         let most = list.iter().map(|prime| 1u64 << (order_bits(prime) - 1));
         let entries = entries.max(most.fold(FIRST_TABLE_ENTRIES as u64, u64::min) as usize);
@@ -47,8 +49,8 @@ impl<W: KernelWord> Basis<W> {
             }
             let kernel = W::kernel(cx.settings.isa()?, cx.settings.multiplier, prime)?;
             let (ring, order_bits) = (LongModulus::new(prime)?, order_bits(&prime));
-            let prime =
-                NttPrime::new(kernel, ring, any_root(&ring, order_bits), order_bits, entries)?;
+            let root = roots.map_or_else(|| any_root(&ring, order_bits), |roots| roots[index]);
+            let prime = NttPrime::new(kernel, ring, root, order_bits, entries)?;
             basis.weights.push(Weights::new(&prime, &list[..=index]));
             basis.primes.push(prime);
         }

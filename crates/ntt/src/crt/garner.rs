@@ -75,14 +75,25 @@ pub(crate) struct Garner<'a, W> {
 impl<'a, W: Word> Garner<'a, W> {
     /// For a transform of `len` words.
     pub fn new(isa: InstructionSet, basis: &'a Basis<W>, len: usize) -> Self {
+        Self::scaled(isa, basis, |prime| {
+            // The number of leaves divides p - 1, which gives its inverse.
+            let p = prime.ring.modulus();
+            p - ((p - 1) >> (len.ilog2() - prime.kernel.leaf().ilog2()))
+        })
+    }
+
+    /// For residues that are right once they are multiplied by `scale_for` their prime and by the kernel's
+    /// Montgomery radix.
+    pub fn scaled(
+        isa: InstructionSet,
+        basis: &'a Basis<W>,
+        scale_for: impl Fn(&NttPrime<W>) -> u64,
+    ) -> Self {
         let mut scales = [[W::zeroed(); 2]; MAX_PRIMES];
         for (scale, (prime, weights)) in
             scales.iter_mut().zip(basis.primes.iter().zip(&basis.weights))
         {
-            // The number of leaves divides p - 1, which gives its inverse.
-            let p = prime.ring.modulus();
-            let inverse = p - ((p - 1) >> (len.ilog2() - prime.kernel.leaf().ilog2()));
-            *scale = prime.kernel.factor(prime.ring.mul(weights.own, inverse));
+            *scale = prime.kernel.factor(prime.ring.mul(weights.own, scale_for(prime)));
         }
         Self { isa, basis, scales }
     }

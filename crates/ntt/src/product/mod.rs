@@ -5,7 +5,7 @@
 //! 3. `window` loads an [`Operand`] modulo each prime, transforms, multiplies and transforms back.
 //! 4. `output` runs CRT on the residues, and hands the terms to a [`Sink`].
 
-mod operand;
+pub(crate) mod operand;
 mod output;
 mod pipeline;
 mod planner;

@@ -83,7 +83,7 @@ fn fill<T: Copy>(isa: InstructionSet, words: &mut [u64], terms: &[T], to_word: i
 
 /// A stretch of an operand, with zeros before and after it. Its bounds are whole groups, or the end
 /// of the operand.
-pub(super) struct Excerpt<'a> {
+pub(crate) struct Excerpt<'a> {
     isa: InstructionSet,
     operand: Operand<'a>,
     /// The zeros before.

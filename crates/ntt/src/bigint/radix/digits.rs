@@ -53,7 +53,7 @@ pub(super) fn digit_with_value(value: u8) -> u8 {
 
 /// The value of at most 19 validated decimal digits.
 #[inline(always)]
-pub(in crate::bigint) fn decimal_word(digits: &[u8]) -> u64 {
+pub(crate) fn decimal_word(digits: &[u8]) -> u64 {
     let (head, groups) = digits.as_rchunks::<8>();
     let mut word = 0;
     for &digit in head {
@@ -67,7 +67,7 @@ pub(in crate::bigint) fn decimal_word(digits: &[u8]) -> u64 {
 
 /// Fills `out` with the low decimal digits of `word`, padded with zeros.
 #[inline(always)]
-pub(in crate::bigint) fn write_decimal_word(mut word: u64, out: &mut [u8]) {
+pub(crate) fn write_decimal_word(mut word: u64, out: &mut [u8]) {
     let (head, groups) = out.as_rchunks_mut::<8>();
     for group in groups.iter_mut().rev() {
         *group = write_eight(word % EIGHT_DIGITS);

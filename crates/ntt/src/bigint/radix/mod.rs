@@ -2,7 +2,7 @@
 
 mod base;
 mod bits;
-pub(super) mod digits;
+pub(crate) mod digits;
 mod divisor;
 mod factor;
 mod fraction;

@@ -53,6 +53,22 @@ fn scale_some<F: Field>(
 }
 
 #[inline(always)]
+pub(super) fn export<F: Field>(field: F, data: &mut [F::Word]) {
+    let lanes = field.lanes();
+    for slot in vectors_mut::<F>(data) {
+        lanes.store(slot, field.to_canonical(field.reduce_partly(lanes.load(slot))));
+    }
+}
+
+#[inline(always)]
+pub(super) fn import_canonical<F: Field>(field: F, data: &mut [F::Word]) {
+    let lanes = field.lanes();
+    for slot in vectors_mut::<F>(data) {
+        lanes.store(slot, field.import_digit(lanes.load(slot)));
+    }
+}
+
+#[inline(always)]
 pub(super) fn add<F: Field>(field: F, sum: &mut [F::Word], more: &[F::Word]) {
     let lanes = field.lanes();
     for (slot, more) in vectors_mut::<F>(sum).iter_mut().zip(vectors::<F>(more)) {

@@ -151,6 +151,14 @@ impl<W: Word, A: Form<W>> Kernel<W> for OnField<A, W> {
         }
     }
 
+    fn export(&self, data: &mut [W]) {
+        enter!(self, |field| elementwise::export(field, data));
+    }
+
+    fn import_canonical(&self, data: &mut [W]) {
+        enter!(self, |field| elementwise::import_canonical(field, data));
+    }
+
     fn add(&self, sum: &mut [W], more: &[W]) {
         enter!(self, |field| elementwise::add(field, sum, more));
     }
