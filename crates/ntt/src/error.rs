@@ -71,7 +71,16 @@ pub enum Error {
         /// The radix of the text.
         radix: u32,
     },
-    /// A convolution's modulus is zero.
+    /// A divisor is zero.
+    #[error("division by zero: the divisor must be at least 1")]
+    DivisionByZero,
+    /// A number that has no sign, or must have none, is below zero.
+    #[error("the {what} is negative, and must be at least 0")]
+    Negative {
+        /// Which number, such as `"difference"` or `"exponent"`.
+        what: &'static str,
+    },
+    /// A modulus is zero: that of a convolution, or `2^bits - 1` for 0 bits.
     #[error("the modulus is 0, and must be at least 1")]
     ZeroModulus,
     /// A term of an exact convolution does not fit.

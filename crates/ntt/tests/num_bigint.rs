@@ -2,7 +2,10 @@
 #![cfg(feature = "num-bigint")]
 
 use ntt::Error;
-use ntt::num_bigint::{from_str_radix, mul, square, to_str_radix};
+use ntt::num_bigint::{
+    Divisor, div_rem, from_str_radix, mul, mul_mod_mersenne, pow, product, sqrt_rem, square,
+    to_str_radix,
+};
 use num_bigint::{BigInt, BigUint};
 
 /// Both signs of random and all-ones values, with odd and even counts of 32-bit digits.
@@ -30,6 +33,56 @@ fn products_and_squares_match() {
             let (a, b) = (a.magnitude(), b.magnitude());
             assert_eq!(mul(a, b), Ok(a * b));
         }
+    }
+}
+
+#[test]
+fn quotients_and_remainders_match() {
+    let samples = samples();
+    for d in &samples {
+        if d == &BigInt::ZERO {
+            assert_eq!(div_rem(d, d), Err(Error::DivisionByZero));
+            assert_eq!(Divisor::new(d).err(), Some(Error::DivisionByZero));
+            continue;
+        }
+        let divisor = Divisor::new(d).unwrap();
+        for a in &samples {
+            assert_eq!(div_rem(a, d), Ok((a / d, a % d)));
+            assert_eq!(divisor.div_rem(a), Ok((a / d, a % d)));
+            let (a, d) = (a.magnitude(), d.magnitude());
+            assert_eq!(div_rem(a, d), Ok((a / d, a % d)));
+        }
+    }
+}
+
+#[test]
+fn roots_and_powers_match() {
+    let negative = |what| Error::Negative { what };
+    for a in samples() {
+        let root = (a >= BigInt::ZERO).then(|| (a.sqrt(), &a - a.sqrt().pow(2)));
+        assert_eq!(sqrt_rem(&a), root.ok_or(negative("radicand")));
+        for exponent in 0..4 {
+            assert_eq!(pow(&a, exponent.into()), Ok(a.pow(exponent)));
+            for modulus in [1, -1, 3, -3, i128::MAX, i128::MIN].map(BigInt::from) {
+                let (divisor, exponent) = (Divisor::new(&modulus).unwrap(), exponent.into());
+                assert_eq!(divisor.pow_mod(&a, &exponent), Ok(a.modpow(&exponent, &modulus)));
+                assert_eq!(divisor.pow_mod(&a, &(-1).into()), Err(negative("exponent")));
+            }
+        }
+    }
+}
+
+#[test]
+fn mersenne_products_and_products_of_many_match() {
+    let samples = samples();
+    for (a, b) in samples.iter().flat_map(|a| samples.iter().map(move |b| (a, b))) {
+        for bits in [1, 32, 127] {
+            let modulus = (BigInt::from(1) << bits) - 1;
+            assert_eq!(mul_mod_mersenne(a, b, bits), Ok((a * b % &modulus + &modulus) % modulus));
+        }
+    }
+    for start in 0..=samples.len() {
+        assert_eq!(product(&samples[start..]), Ok(samples[start..].iter().product()));
     }
 }
 
@@ -98,6 +151,8 @@ fn the_older_version_has_the_same_functions() {
         assert_eq!(old.to_string(), text);
         assert_eq!(to_str_radix(&old, 10).unwrap(), text);
         assert_eq!(mul(&old, &-&old).unwrap(), &old * -&old);
+        let seven = num_bigint_04::BigInt::from(-7);
+        assert_eq!(div_rem(&old, &seven).unwrap(), (&old / &seven, &old % &seven));
         assert_eq!(square(old.magnitude()).unwrap(), old.magnitude().pow(2));
     }
 }

@@ -11,7 +11,7 @@ fn terms(len: usize) -> Vec<u64> {
     (0..len).map(|_| rng.u64(..)).collect()
 }
 
-const JOBS: [(&str, Job); 8] = [
+const JOBS: [(&str, Job); 16] = [
     ("product", |engine| engine.mul(&terms(600_000), &terms(500_000))),
     ("lopsided", |engine| engine.mul(&terms(3_000_000), &terms(700))),
     ("base case", |engine| engine.mul(&terms(3_000_000), &terms(20))),
@@ -21,6 +21,14 @@ const JOBS: [(&str, Job); 8] = [
         Ok(engine.to_str_radix(&terms(100_000), 10)?.bytes().map(u64::from).collect())
     }),
     ("parse", |engine| engine.from_str_radix(&"7".repeat(2_000_000), 10)),
+    ("division", |engine| Ok(engine.div_rem(&terms(100_000), &terms(50_000))?.1)),
+    ("short divisor", |engine| Ok(engine.div_rem(&terms(1_000_000), &terms(3))?.1)),
+    ("short quotient", |engine| Ok(engine.div_rem(&terms(500_010), &terms(500_000))?.1)),
+    ("root", |engine| Ok(engine.sqrt_rem(&terms(100_000))?.1)),
+    ("power", |engine| engine.pow(&[3], 4_000_000)),
+    ("modular power", |engine| engine.divisor(&terms(8))?.pow_mod(&terms(7), &terms(20))),
+    ("Mersenne", |engine| engine.mul_mod_mersenne(&terms(1 << 17), &terms(130_000), 1 << 23)),
+    ("many factors", |engine| engine.product(&Vec::from_iter(terms(30_000).chunks(3)))),
     ("plan", |engine| {
         let mut data = terms(3 << 20);
         engine.cyclic_plan(3 << 20, 0xFFFF_FFFF_0000_0001, None)?.forward(&mut data).map(|()| data)

@@ -1,14 +1,17 @@
 //! Some limbs from the middle of a product, for less than the price of all of them.
 
-use super::mul::mul;
+use super::linear::copy;
+use super::mul::{mul, prefers_basecase};
 use super::transformed::Transformed;
 use crate::Result;
+use crate::product::Second;
 use crate::runtime::{Context, memory};
 use std::ops::Range;
 
 /// A prepared operand for the limbs `wanted` of its products.
 pub(crate) struct Middle {
     limbs: Vec<u64>,
+    other_len: usize,
     wanted: Range<usize>,
     /// Nothing if the base case is faster.
     product: Option<Transformed>,
@@ -22,30 +25,55 @@ impl Middle {
         other_len: usize,
         wanted: Range<usize>,
     ) -> Result<Self> {
-        let product = Transformed::prepared(cx, limbs, other_len, Some(&wanted))?;
-        Ok(Self { limbs: memory::collect(limbs.iter().copied())?, wanted, product })
+        let mut product = None;
+        if !prefers_basecase(cx.settings, limbs.len(), other_len)? {
+            product.insert(plan(cx, [other_len, limbs.len()], &wanted)?).prepare(cx, limbs)?;
+        }
+        Ok(Self { limbs: copy(limbs)?, other_len, wanted, product })
     }
 
-    /// Fills `out` with the wanted limbs of the product, or with those of a number that is less by
-    /// one unit of the lowest of them.
+    /// Fills `out` with the first of the wanted limbs of the product, or with those of a number that
+    /// is less by one unit of the lowest of them. Limbs that are wanted from 0 are exact.
     pub(crate) fn mul_into(&self, cx: Context, out: &mut [u64], other: &[u64]) -> Result<()> {
+        let start = self.wanted.start;
         let (first_limb, limbs) = match &self.product {
-            Some(product) if !other.is_empty() => {
-                let mut limbs = memory::zeroed(self.wanted.end - product.first_limb())?;
+            // Three short transforms beat two of the prepared length.
+            Some(product) if other.len() > self.other_len / 3 => {
+                let end = match product.is_mended() {
+                    true => other.len() + self.limbs.len(),
+                    false => self.wanted.end,
+                };
+                let mut limbs = memory::zeroed(end - product.first_limb())?;
                 product.run(cx, &mut limbs, other, &self.limbs)?;
                 (product.first_limb(), limbs)
             }
             _ => {
-                // Lower limbs of `other` add up to less than a unit, and higher ones land above.
+                // Higher limbs of `other` land above, and lower ones of the longer operand add up to
+                // less than a unit.
                 let other = &other[..other.len().min(self.wanted.end)];
-                let skipped = self.wanted.start.saturating_sub(self.limbs.len()).min(other.len());
-                (skipped, mul(cx, &other[skipped..], &self.limbs)?)
+                let mut pair = [other, &self.limbs];
+                pair.sort_by_key(|operand| operand.len());
+                let [short, long] = pair;
+                let skipped = start.saturating_sub(short.len()).min(long.len());
+                (skipped, mul(cx, &long[skipped..], short)?)
             }
         };
-        let limbs = limbs.get(self.wanted.start - first_limb..).unwrap_or_default();
+        let limbs = limbs.get(start - first_limb..).unwrap_or_default();
         let (known, zeros) = out.split_at_mut(out.len().min(limbs.len()));
         known.copy_from_slice(&limbs[..known.len()]);
         zeros.fill(0);
         Ok(())
     }
+}
+
+/// The top of a product that is just too long for a transform is cheapest as part of the whole,
+/// which may wrap around.
+fn plan(cx: Context, lens: [usize; 2], wanted: &Range<usize>) -> Result<Transformed> {
+    if wanted.end + 2 >= lens[0] + lens[1] {
+        let whole = Transformed::plan(cx, lens, Second::Prepared, None)?;
+        if whole.is_mended() {
+            return Ok(whole);
+        }
+    }
+    Transformed::plan(cx, lens, Second::Prepared, Some(wanted))
 }

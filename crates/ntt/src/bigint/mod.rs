@@ -1,9 +1,18 @@
 //! Unsigned integers as little-endian `u64` limbs.
 //!
-//! Operands may come in either order and may have high zero limbs. An empty slice is zero.
+//! Operands may have high zero limbs, and factors may come in either order. An empty slice is zero.
+//! A result that is returned as a vector has no high zero limbs.
+//!
+//! | For | Use |
+//! |---|---|
+//! | Products | [`mul`], [`square`], [`product`], [`Prepared`], [`mul_mod_mersenne`] |
+//! | Quotients and remainders | [`div_rem`], [`Divisor`] |
+//! | Roots and powers | [`sqrt_rem`], [`pow`], [`Divisor::pow_mod`] |
+//! | Sums, order and shifts | [`add`], [`sub`], [`cmp`], [`shl`], [`shr`] |
+//! | Text and bytes | [`from_str_radix`], [`to_str_radix`], [`from_le_bytes`], [`to_le_bytes`] |
 //!
 //! Any call here can fail with [`OutOfMemory`](crate::Error::OutOfMemory), or with
-//! [`TooLong`](crate::Error::TooLong) for a product of more than 2^36 limbs (2^27 on 32-bit
+//! [`TooLong`](crate::Error::TooLong) for a result of more than 2^36 limbs (2^27 on 32-bit
 //! targets).
 //!
 //! ```
@@ -17,18 +26,36 @@
 
 mod bytes;
 pub(crate) mod carry;
+mod cyclic;
 pub(crate) mod decimal;
+mod div;
+mod linear;
+mod mersenne;
 mod middle;
 mod mul;
+mod pow;
 mod prepared;
+mod product;
 pub(crate) mod radix;
+mod residual;
+mod sqrt;
 mod transformed;
 
 pub use bytes::{from_be_bytes, from_le_bytes, to_be_bytes, to_le_bytes};
 pub use decimal::mul_decimal;
+#[cfg(test)]
+pub(crate) use div::reciprocal::Reciprocal;
+pub use div::{Divisor, div_rem};
+pub use linear::{add, cmp, shl, shr, sub};
+pub use mersenne::{mul_mod_mersenne, next_mersenne_len};
 pub(crate) use middle::Middle;
+pub use pow::pow;
 pub use prepared::Prepared;
+pub use product::product;
 pub use radix::{from_str_radix, to_str_radix};
+#[cfg(test)]
+pub(crate) use residual::{Residual, less_square};
+pub use sqrt::sqrt_rem;
 
 use crate::{Engine, Result};
 

@@ -1,12 +1,13 @@
 //! A product of limbs by the transform.
 
 use super::carry::LimbSink;
+use super::cyclic::Cycle;
 use super::mul::{mul_into, prefers_basecase};
 use crate::crt::primes;
 use crate::error::total_len;
 use crate::kernel::limbs::digit_count;
-use crate::kernel::limbs::{add_assign, sub_assign};
-use crate::product::{GROUP, Operand, Product, Request, Second, Split};
+use crate::kernel::limbs::{add_assign, negate, sub_assign};
+use crate::product::{GROUP, Operand, Product, Request, Second, Split, Wrap};
 use crate::runtime::{Context, memory};
 use crate::{Result, Strategy};
 use std::ops::Range;
@@ -55,8 +56,31 @@ impl Transformed {
             return Ok(None);
         }
         let mut planned = Self::plan(cx, [other_len, second.len()], Second::Prepared, wanted)?;
-        planned.product.prepare(cx, Operand::integer(second, planned.bits))?;
+        planned.prepare(cx, second)?;
         Ok(Some(planned))
+    }
+
+    /// For a product whose terms wrap around at `cycle`, unless the primes' roots or the memory limit
+    /// forbid that. Its result is the cycle's limbs and two of carry.
+    pub fn cyclic(cx: Context, cycle: Cycle, second: Second) -> Result<Option<Self>> {
+        let primes = primes::for_integers(cx.settings.multiplier);
+        let request = Request::wrapped(cycle.terms, second, Wrap::Cyclic);
+        let product = Product::plan(cx, primes, request)?;
+        Ok(product.recipe.is_own_length().then_some(Self { product, bits: cycle.bits }))
+    }
+
+    /// The widest digits of a cyclic product whose shorter operand has these many limbs.
+    pub fn cyclic_digit_bits(cx: Context, short_limbs: usize) -> u32 {
+        primes::widest_digit_bits(primes::for_integers(cx.settings.multiplier), short_limbs)
+    }
+
+    pub fn prepare(&mut self, cx: Context, second: &[u64]) -> Result<()> {
+        self.product.prepare(cx, Operand::integer(second, self.bits))
+    }
+
+    /// Whether it is a whole product, by a cyclic one that is a little too short.
+    pub fn is_mended(&self) -> bool {
+        self.product.recipe.split == Split::Wrapped && self.product.recipe.request.may_wrap
     }
 
     pub fn strategy(&self, cx: Context) -> Strategy {
@@ -81,7 +105,7 @@ impl Transformed {
         let operands = [first, second].map(|limbs| Operand::integer(limbs, self.bits));
         let recipe = &self.product.recipe;
         let cycle = recipe.len() / GROUP * self.bits as usize;
-        if recipe.split != Split::Wrapped || out.len() <= cycle {
+        if !self.is_mended() || out.len() <= cycle {
             return self.product.run(cx, operands, &sink, out);
         }
 
@@ -95,8 +119,7 @@ impl Transformed {
         mul_into(cx.part(0, 1), &mut high, first, second)?;
         high.truncate(excess);
         sub_assign(&mut high, &out[..excess]);
-        high.iter_mut().for_each(|limb| *limb = !*limb);
-        add_assign(&mut high, &[1]);
+        negate(&mut high);
         sub_assign(out, &high);
         add_assign(&mut out[cycle..], &high);
         Ok(())

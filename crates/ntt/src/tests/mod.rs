@@ -3,7 +3,10 @@
 
 mod convolutions;
 mod digit_caps;
+mod division;
+mod newton;
 mod plans;
+mod powers;
 mod products;
 mod ranges;
 mod storage;

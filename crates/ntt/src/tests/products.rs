@@ -7,7 +7,7 @@ use crate::runtime::Context;
 use crate::tuning::{PARALLEL_MIN_BYTES, SIX_STEP_MIN_BYTES};
 
 /// Random, all ones, sparse, runs of ones and zeros, and zero limbs at either end.
-fn pattern(rng: &mut Rng, kind: usize, len: usize) -> Vec<u64> {
+pub(super) fn pattern(rng: &mut Rng, kind: usize, len: usize) -> Vec<u64> {
     let mut limbs = random(rng, len);
     for (i, limb) in limbs.iter_mut().enumerate() {
         *limb = match kind % 5 {

@@ -3,15 +3,13 @@
 mod base;
 mod bits;
 pub(crate) mod digits;
-mod divisor;
 mod factor;
 mod fraction;
 mod parse;
 mod power;
 mod print;
-mod reciprocal;
 
-use crate::kernel::limbs::trimmed;
+use crate::kernel::limbs::{bit_len, trimmed};
 use crate::runtime::memory;
 use crate::{Engine, Result};
 use base::Base;
@@ -108,10 +106,4 @@ fn blank_text(limbs: &[u64], run_digits: usize, run_bits: u64) -> Result<Vec<u8>
     let runs = bit_len(limbs).div_ceil(run_bits).max(1);
     let len = runs.saturating_mul(run_digits as u64);
     memory::zeroed(usize::try_from(len).unwrap_or(usize::MAX))
-}
-
-/// The number of significant bits in trimmed `limbs`.
-fn bit_len(limbs: &[u64]) -> u64 {
-    let unused = limbs.last().map_or(0, |top| top.leading_zeros());
-    64 * limbs.len() as u64 - u64::from(unused)
 }

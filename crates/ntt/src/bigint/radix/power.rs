@@ -1,10 +1,9 @@
 //! The powers of the radix at which numbers are split.
 
 use super::base::Base;
-use super::bit_len;
 use crate::Result;
 use crate::bigint::mul::mul;
-use crate::kernel::limbs::mul_add_word;
+use crate::kernel::limbs::{bit_len, mul_add_word};
 use crate::runtime::{Context, memory};
 
 /// Exponents are multiples of this, so that a power's factors of two are whole zero limbs.

@@ -2,51 +2,54 @@
 
 use super::base::Base;
 use super::blank_text;
-use super::divisor::Divisor;
 use super::fraction::{Tree, fraction_limbs};
 use super::power::Power;
-use super::reciprocal::reciprocal;
 use crate::Result;
-use crate::kernel::limbs::trim;
-use crate::runtime::{Context, memory};
+use crate::bigint::div::Normalized;
+use crate::bigint::linear::shl;
+use crate::kernel::limbs::division::{TopLimbs, divide};
+use crate::kernel::limbs::{mul_add_word, trimmed};
+use crate::runtime::Context;
 use crate::tuning::{RADIX_PARALLEL_DIGITS, RADIX_PRINT_LEAF_LIMBS, RADIX_PRINT_TREE_LIMBS};
+use std::borrow::Cow;
 
 /// More blocks shorten the reciprocal and the tree, but division is quadratic in their number.
 const MAX_BLOCKS: usize = 4;
 
 /// The digits of trimmed `limbs`, perhaps after some zeros, in a radix that is no power of two.
 pub(super) fn print(cx: Context, limbs: &[u64], base: Base) -> Result<Vec<u8>> {
-    let mut value = memory::with_capacity(limbs.len())?;
-    value.extend_from_slice(limbs);
-    if value.len() < RADIX_PRINT_TREE_LIMBS {
-        print_by_words(value, base)
+    if limbs.len() < RADIX_PRINT_TREE_LIMBS {
+        print_by_words(limbs, base)
     } else {
-        print_by_blocks(cx, value, base)
+        print_by_blocks(cx, limbs, base)
     }
 }
 
 /// Divides off one word of digits at a time.
-fn print_by_words(mut value: Vec<u64>, base: Base) -> Result<Vec<u8>> {
-    let mut text = blank_text(&value, base.word_digits, base.word_scale.ilog2().into())?;
-    let scale = u128::from(base.word_scale);
+fn print_by_words(limbs: &[u64], base: Base) -> Result<Vec<u8>> {
+    let mut text = blank_text(limbs, base.word_digits, base.word_scale.ilog2().into())?;
+    let shift = base.word_scale.leading_zeros();
+    let divisor = [base.word_scale << shift];
+    let top = TopLimbs::of(&divisor);
+    let [mut value, mut window] = [[0; RADIX_PRINT_TREE_LIMBS]; 2];
+    let mut len = limbs.len();
+    value[..len].copy_from_slice(limbs);
     for word in text.rchunks_mut(base.word_digits) {
-        let mut remainder = 0;
-        for limb in value.iter_mut().rev() {
-            let wide = (u128::from(remainder) << 64) | u128::from(*limb);
-            (*limb, remainder) = ((wide / scale) as u64, (wide % scale) as u64);
-        }
-        trim(&mut value);
-        base.write_word(remainder, word);
+        window[..len].copy_from_slice(&value[..len]);
+        window[len] = mul_add_word(&mut window[..len], 1 << shift, 0);
+        divide(&mut value[..len], &mut window[..=len], &divisor, top);
+        len = trimmed(&value[..len]).len();
+        base.write_word(window[0] >> shift, word);
     }
     Ok(text)
 }
 
-fn print_by_blocks(cx: Context, value: Vec<u64>, base: Base) -> Result<Vec<u8>> {
+fn print_by_blocks(cx: Context, value: &[u64], base: Base) -> Result<Vec<u8>> {
     // A node's middle product spans its fraction, less the zeros of the power for half its digits.
     let limbs_per_step = base.bits_per_digit() - base.twos() as f64 / 2.0;
     let leaf_steps = (RADIX_PRINT_LEAF_LIMBS as f64 / limbs_per_step) as usize;
     let leaf = Power::new(base, leaf_steps.max(1))?;
-    let mut text = blank_text(&value, leaf.digits, leaf.bits() - 1)?;
+    let mut text = blank_text(value, leaf.digits, leaf.bits() - 1)?;
 
     let block_leaves = (text.len() / leaf.digits).div_ceil(MAX_BLOCKS);
     let height = block_leaves.next_power_of_two().ilog2() as usize;
@@ -54,36 +57,35 @@ fn print_by_blocks(cx: Context, value: Vec<u64>, base: Base) -> Result<Vec<u8>> 
     let levels = |count: usize| cx.part(count, height + 9);
     let powers = leaf.ladder(levels(1), height + 1)?;
     let block = &powers[height];
-    let reciprocal = reciprocal(levels(2), &block.odd, fraction_limbs(block))?;
+    let fraction_len = fraction_limbs(block);
+    let divisor = Normalized::without_reciprocal(&shl(&block.odd, 64 * block.zeros as u64)?)?;
     let blocks = Blocks {
         digits: block.digits,
+        fraction_len,
         height,
-        divisor: Divisor::new(
-            levels(1).part(1, 2),
-            block,
-            &reciprocal,
-            text.len().div_ceil(block.digits),
-        )?,
+        divisor: divisor.with_blocks(levels(5).part(1, 2), fraction_len)?,
         tree: Tree::new(levels(1).part(1, 2), base, &powers)?,
     };
-    blocks.write(levels(height + 5), value, &mut text)?;
+    blocks.write(levels(height + 5), value.into(), &mut text)?;
     Ok(text)
 }
 
 /// Prints numbers in blocks of `digits` digits.
 struct Blocks<'a> {
     digits: usize,
+    fraction_len: usize,
     /// The levels of `tree`.
     height: usize,
-    divisor: Divisor<'a>,
+    divisor: Normalized,
     tree: Tree<'a>,
 }
 
 impl Blocks<'_> {
     /// Fills `text`, a whole number of leaves, with the digits of a `value` that fits it.
-    fn write<'a>(&self, cx: Context<'a>, mut value: Vec<u64>, text: &mut [u8]) -> Result<()> {
+    fn write<'a>(&self, cx: Context<'a>, value: Cow<[u64]>, text: &mut [u8]) -> Result<()> {
         if text.len() <= self.digits {
-            let mut fraction = self.divisor.fraction(cx.part(1, self.height + 2), &value)?;
+            let mut fraction =
+                self.divisor.fraction(cx.part(1, self.height + 2), &value, self.fraction_len)?;
             drop(value);
             return self.tree.write(cx.part(self.height + 1, self.height + 2), &mut fraction, text);
         }
@@ -91,13 +93,14 @@ impl Blocks<'_> {
         let (above, block) = (text.len().div_ceil(self.digits) - 1, self.height + 2);
         let (cut, rest) = (2 * above, above * (above - 1) + above * block);
         let part = |cx: Context<'a>, levels: usize| cx.part(levels, cut + block + rest);
-        let quotient = self.divisor.divide(part(cx, cut), &mut value)?;
+        let (quotient, remainder) = self.divisor.div_rem(part(cx, cut), &value)?;
+        drop(value);
         let in_parallel = text.len() >= RADIX_PARALLEL_DIGITS;
         let (high_text, low_text) = text.split_at_mut(text.len() - self.digits);
         let (low_written, high_written) = cx.join(
             in_parallel,
-            |cx| self.write(part(cx, block), value, low_text),
-            |cx| self.write(part(cx, rest), quotient, high_text),
+            |cx| self.write(part(cx, block), remainder.into(), low_text),
+            |cx| self.write(part(cx, rest), quotient.into(), high_text),
         );
         low_written.and(high_written)
     }

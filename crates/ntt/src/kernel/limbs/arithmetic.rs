@@ -63,6 +63,27 @@ pub(crate) fn absolute_difference(out: &mut [u64], a: &[u64], b: &[u64]) -> bool
     is_less
 }
 
+/// `a += b` modulo `2^(64 a.len()) - 1`, for any `b` and a non-empty `a`. Zero may come out as all ones.
+pub(crate) fn add_cyclic(a: &mut [u64], b: &[u64]) {
+    let mut carries: u64 = b.chunks(a.len()).map(|piece| u64::from(add_assign(a, piece))).sum();
+    while carries > 0 {
+        carries = add_word(a, carries).into();
+    }
+}
+
+/// Flips every bit.
+#[inline]
+pub(crate) fn complement(a: &mut [u64]) {
+    a.iter_mut().for_each(|limb| *limb = !*limb);
+}
+
+/// `a = -a`, in two's complement.
+#[inline]
+pub(crate) fn negate(a: &mut [u64]) {
+    complement(a);
+    add_word(a, 1);
+}
+
 /// `a += word`; returns whether that overflows `a`.
 #[inline]
 pub(crate) fn add_word(a: &mut [u64], word: u64) -> bool {

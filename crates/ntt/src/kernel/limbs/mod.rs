@@ -1,9 +1,12 @@
-//! Linear-time loops on limbs: arithmetic, and unpacking into digits of fewer bits.
+//! Loops on limbs: arithmetic, shifts, schoolbook division, and unpacking into digits of fewer bits.
 
 mod arithmetic;
+pub(crate) mod division;
 pub(super) mod packing;
+mod shift;
 
 pub(crate) use arithmetic::*;
+pub(crate) use shift::*;
 
 use crate::runtime::InstructionSet;
 use bytemuck::{cast_slice, cast_slice_mut, pod_read_unaligned};

@@ -1,9 +1,12 @@
-//! Products and radix conversion for the integers of the `num-bigint` crate: version 0.5 with
+//! Arithmetic and radix conversion for the integers of the `num-bigint` crate: version 0.5 with
 //! the feature `num-bigint`, and 0.4 with `num-bigint-04`.
 //!
 //! Each function takes `BigUint` or `BigInt`, copies its limbs and calls the function of the
 //! same name in [`bigint`]. The copies take linear time. A result's own storage is allocated by
 //! `num-bigint`, which aborts if that fails; every other allocation fails with an [`Error`].
+//!
+//! Signs follow num-bigint's own rules, and where that would panic, there is an error. For sums,
+//! order and shifts, use its operators, which take linear time already.
 //!
 //! ```
 //! # #[cfg(feature = "num-bigint")] {
@@ -16,6 +19,10 @@
 //! # }
 //! # Ok::<(), ntt::Error>(())
 //! ```
+
+mod arithmetic;
+
+pub use arithmetic::{Divisor, div_rem, mul_mod_mersenne, pow, product, sqrt_rem};
 
 use crate::runtime::memory;
 use crate::{Error, Result, bigint};

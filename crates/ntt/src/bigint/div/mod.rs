@@ -1,0 +1,105 @@
+//! Division. `docs/exactness.md` bounds every estimate. `B` is 2^64.
+//!
+//! A *window* is the part of a dividend that yields some limbs of the quotient: it is as long as
+//! they and the divisor together, and is below `divisor B^limbs`.
+
+mod blocks;
+mod divisor;
+mod normalized;
+mod pow_mod;
+pub(super) mod reciprocal;
+pub(super) mod recursive;
+
+pub use divisor::Divisor;
+pub(super) use normalized::Normalized;
+
+use super::linear::{compact, copy};
+use super::mul::mul;
+use crate::kernel::limbs::{add_assign, compare, sub_assign, sub_word, trim, trimmed};
+use crate::runtime::{Context, memory};
+use crate::tuning::{DIV_UNREPORTED_LIMBS, SHORT_QUOTIENT_MIN_SKIPPED_LIMBS};
+use crate::{Engine, Error, Result};
+
+/// The quotient of `a / d`, rounded down, and the remainder.
+///
+/// Dividing 2n limbs by n takes about 2.5 products of n by n. With a quotient of k limbs, it takes
+/// O((k + n) log min(k, n)) time. To divide by one number many times, use a [`Divisor`].
+///
+/// ```
+/// // (2^64 + 7) / 10
+/// let (quotient, remainder) = ntt::bigint::div_rem(&[7, 1], &[10])?;
+/// assert_eq!((quotient, remainder), (vec![1_844_674_407_370_955_162], vec![3]));
+/// # Ok::<(), ntt::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`DivisionByZero`](Error::DivisionByZero) if `d` is zero.
+#[inline]
+pub fn div_rem(a: &[u64], d: &[u64]) -> Result<(Vec<u64>, Vec<u64>)> {
+    Engine::shared().div_rem(a, d)
+}
+
+impl Engine {
+    /// [`bigint::div_rem`](div_rem) on this engine.
+    pub fn div_rem(&self, a: &[u64], d: &[u64]) -> Result<(Vec<u64>, Vec<u64>)> {
+        let (a, d) = (trimmed(a), nonzero(d)?);
+        self.call_unless_tiny(a.len(), |cx| divide(cx, a, d))
+    }
+
+    /// Runs a division of that many limbs. A tiny one meets no transform, so it has no use for
+    /// floating point, and nothing to report.
+    #[inline]
+    fn call_unless_tiny<T>(
+        &self,
+        len: usize,
+        work: impl FnOnce(Context) -> Result<T>,
+    ) -> Result<T> {
+        if len <= DIV_UNREPORTED_LIMBS && !self.settings.is_pinned() {
+            self.settings.isa()?;
+            work(self.bare_context())
+        } else {
+            self.call(work)
+        }
+    }
+}
+
+/// `d`, trimmed.
+fn nonzero(d: &[u64]) -> Result<&[u64]> {
+    Some(trimmed(d)).filter(|d| !d.is_empty()).ok_or(Error::DivisionByZero)
+}
+
+/// For trimmed operands.
+fn divide(cx: Context, a: &[u64], d: &[u64]) -> Result<(Vec<u64>, Vec<u64>)> {
+    if compare(a, d).is_lt() {
+        return Ok((Vec::new(), copy(a)?));
+    }
+    let quotient_len = a.len() - d.len() + 1;
+    if d.len() >= 3 * quotient_len + SHORT_QUOTIENT_MIN_SKIPPED_LIMBS {
+        return short_quotient(cx, a, d, d.len() - quotient_len - 2);
+    }
+    Normalized::for_quotient(cx.part(2, 5), d, quotient_len)?.div_rem(cx.part(3, 5), a)
+}
+
+/// Divides without the lowest `skipped` limbs of either, which leaves the divisor two more than the
+/// quotient has. That quotient is right, or 1 too large.
+fn short_quotient(
+    cx: Context,
+    a: &[u64],
+    d: &[u64],
+    skipped: usize,
+) -> Result<(Vec<u64>, Vec<u64>)> {
+    let ((a_low, a_top), (d_low, d_top)) = (a.split_at(skipped), d.split_at(skipped));
+    let (tops, rest) = (5 * d_top.len(), d.len());
+    let (mut quotient, top) = divide(cx.part(tops, tops + rest), a_top, d_top)?;
+    let mut remainder = memory::with_capacity(d.len())?;
+    remainder.extend_from_slice(a_low);
+    remainder.extend_from_slice(&top);
+    remainder.resize(d.len(), 0);
+    if sub_assign(&mut remainder, &mul(cx.part(rest, tops + rest), &quotient, d_low)?) {
+        add_assign(&mut remainder, d);
+        sub_word(&mut quotient, 1);
+        trim(&mut quotient);
+    }
+    Ok((quotient, compact(remainder)?))
+}

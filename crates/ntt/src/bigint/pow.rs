@@ -1,0 +1,95 @@
+//! Powers, by repeated squaring.
+
+use super::linear::{shr, whole_limbs};
+use super::mul::mul_into;
+use super::transformed::Transformed;
+use crate::error::total_len;
+use crate::kernel::limbs::{extend_shifted_left, low_zeros, trim, trimmed};
+use crate::product::Second;
+use crate::runtime::{Context, memory};
+use crate::tuning::POW_PROBED_LIMBS;
+use crate::{Engine, Result};
+
+/// `base` to the power `exponent`, where `0^0` is 1.
+///
+/// Takes about twice the time of its last square. The base's factors of two cost only a shift.
+///
+/// ```
+/// assert_eq!(ntt::bigint::pow(&[10], 20)?, [0x6BC7_5E2D_6310_0000, 5]);
+/// assert!(ntt::bigint::pow(&[3], u64::MAX).is_err());
+/// # Ok::<(), ntt::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`TooLong`](crate::Error::TooLong) or [`OutOfMemory`](crate::Error::OutOfMemory) for a power that
+/// is too large to hold, before any work is done.
+pub fn pow(base: &[u64], exponent: u64) -> Result<Vec<u64>> {
+    Engine::shared().pow(base, exponent)
+}
+
+impl Engine {
+    /// [`bigint::pow`](pow) on this engine.
+    pub fn pow(&self, base: &[u64], exponent: u64) -> Result<Vec<u64>> {
+        self.call(|cx| match (trimmed(base), exponent) {
+            (_, 0) => memory::collect([1].into_iter()),
+            ([], _) => Ok(Vec::new()),
+            (base, _) => power(cx, base, exponent),
+        })
+    }
+}
+
+/// For a trimmed base and an exponent that are not zero.
+fn power(cx: Context, base: &[u64], exponent: u64) -> Result<Vec<u64>> {
+    let zeros = low_zeros(base);
+    let twos = 64 * zeros as u64 + u64::from(base[zeros].trailing_zeros());
+    let (odd, shift) = (shr(base, twos)?, twos.saturating_mul(exponent));
+    let odd_len = limbs_of_power(&odd, exponent);
+    let mut result = memory::with_capacity(total_len(odd_len, whole_limbs(shift))? + 1)?;
+    let mut spare = memory::with_capacity(odd_len)?;
+    if odd_len >= POW_PROBED_LIMBS && exponent > 1 {
+        let last = Transformed::plan(cx, [odd_len / 2; 2], Second::Same, None)?;
+        memory::probe(last.strategy(cx).scratch_bytes())?;
+    }
+
+    // The steps alternate between the two vectors. The last writes `result`, unless a shift is to.
+    let steps = exponent.ilog2() + exponent.count_ones() - 1 + u32::from(shift > 0);
+    let (mut now, mut next) = match steps % 2 {
+        0 => (&mut result, &mut spare),
+        _ => (&mut spare, &mut result),
+    };
+    now.extend_from_slice(&odd);
+    for bit in (0..exponent.ilog2()).rev() {
+        let cx = cx.part(now.len(), odd_len);
+        multiply(cx, next, now, now)?;
+        (now, next) = (next, now);
+        if exponent >> bit & 1 == 1 {
+            multiply(cx.part(0, 1), next, now, &odd)?;
+            (now, next) = (next, now);
+        }
+    }
+    if shift > 0 {
+        next.clear();
+        next.resize(whole_limbs(shift), 0);
+        extend_shifted_left(next, now, (shift % 64) as u32);
+        trim(next);
+    }
+    Ok(result)
+}
+
+/// `out = a * b`, trimmed, where `out` has the capacity.
+fn multiply(cx: Context, out: &mut Vec<u64>, a: &[u64], b: &[u64]) -> Result<()> {
+    debug_assert!(a.len() + b.len() <= out.capacity());
+    out.resize(a.len() + b.len(), 0);
+    mul_into(cx, out, a, b)?;
+    trim(out);
+    Ok(())
+}
+
+/// Enough limbs for the power of a trimmed `base`, and for the untrimmed product that yields it.
+fn limbs_of_power(base: &[u64], exponent: u64) -> usize {
+    let top = base.iter().rev().take(2).fold(0.0, |high, &limb| high * 2f64.powi(64) + limb as f64);
+    let log = top.log2() + 64.0 * base.len().saturating_sub(2) as f64;
+    // The margin is far above all rounding errors, and the conversion saturates.
+    (log * (1.0 + 1e-9) * exponent as f64 / 64.0 + 3.0) as usize
+}

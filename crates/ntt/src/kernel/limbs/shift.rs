@@ -1,0 +1,40 @@
+//! Shifts of little-endian limbs by less than a limb.
+
+/// The number of significant bits in trimmed `limbs`.
+#[inline]
+pub(crate) fn bit_len(limbs: &[u64]) -> u64 {
+    let unused = limbs.last().map_or(0, |top| top.leading_zeros());
+    64 * limbs.len() as u64 - u64::from(unused)
+}
+
+/// The number of zero limbs below the lowest other one.
+#[inline]
+pub(crate) fn low_zeros(limbs: &[u64]) -> usize {
+    limbs.iter().take_while(|&&limb| limb == 0).count()
+}
+
+/// Appends `a << bits` to `out`, in one limb more than `a` has. `bits` is below 64.
+#[inline]
+pub(crate) fn extend_shifted_left(out: &mut Vec<u64>, a: &[u64], bits: u32) {
+    // In two steps, as a shift by 64 is not defined.
+    let spill = move |limb: u64| limb >> 1 >> (63 - bits);
+    if let [first, rest @ ..] = a {
+        out.push(first << bits);
+        out.extend(rest.iter().zip(a).map(|(&limb, &below)| limb << bits | spill(below)));
+    }
+    out.push(a.last().map_or(0, |&top| spill(top)));
+}
+
+/// `a >>= bits`, for `bits` below 64.
+#[inline]
+pub(crate) fn shift_right(a: &mut [u64], bits: u32) {
+    if bits == 0 {
+        return;
+    }
+    for index in 1..a.len() {
+        a[index - 1] = a[index - 1] >> bits | a[index] << (64 - bits);
+    }
+    if let Some(top) = a.last_mut() {
+        *top >>= bits;
+    }
+}
