@@ -41,12 +41,15 @@ pub fn multiply(
     }
 
     if !binaries.is_empty() {
-        stats.enter(Stage::Multiply, tree_work(&binaries));
-        let limbs = balanced_tree(&mut binaries, &mut |a, b| {
-            stats.record(Shape::Limbs(a.len(), b.len()));
-            stats.step(a.len() + b.len());
-            engine.mul(a, b)
-        })?;
+        stats.enter(Stage::Multiply, 1);
+        stats.step(1);
+        if binaries.len() > 1 {
+            // The last product is of two halves, which are at most this long.
+            let (left, right) = binaries.split_at(middle(&binaries));
+            let [left, right] = [left, right].map(|half| half.iter().map(Vec::len).sum());
+            stats.record(Shape::Limbs(left, right));
+        }
+        let limbs = engine.product(&{ binaries })?;
         stats.enter(Stage::Convert, 1);
         stats.step(1);
         memory::push(&mut texts, engine.to_str_radix(&limbs, radix as u32)?)?;
