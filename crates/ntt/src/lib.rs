@@ -52,6 +52,7 @@ pub mod num_bigint;
 mod crt;
 mod engine;
 mod error;
+mod fourier;
 mod kernel;
 mod options;
 mod plan;

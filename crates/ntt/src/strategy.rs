@@ -6,6 +6,9 @@ use crate::runtime::Context;
 
 /// How a product of given lengths would be computed, on the current rayon pool.
 ///
+/// Without AVX-512, a [floating-point transform](Self::floating_point_scratch_bytes) may stand in
+/// for what this describes.
+///
 /// For large lengths, asking starts rayon's global pool as the product would.
 ///
 /// ```
@@ -21,11 +24,17 @@ pub struct Strategy {
     algorithm: Option<Algorithm>,
     transform_len: usize,
     scratch_bytes: usize,
+    pub(crate) floating_point_scratch_bytes: Option<usize>,
 }
 
 impl Strategy {
-    pub(crate) const WITHOUT_TRANSFORM: Self =
-        Self { primes: &[], algorithm: None, transform_len: 0, scratch_bytes: 0 };
+    pub(crate) const WITHOUT_TRANSFORM: Self = Self {
+        primes: &[],
+        algorithm: None,
+        transform_len: 0,
+        scratch_bytes: 0,
+        floating_point_scratch_bytes: None,
+    };
 
     pub(crate) fn new(cx: Context, primes: &'static [u64], recipe: &Recipe) -> Self {
         Self {
@@ -33,6 +42,7 @@ impl Strategy {
             algorithm: Some(recipe.grid.algorithm),
             transform_len: recipe.len(),
             scratch_bytes: recipe.scratch_bytes(recipe.threads(cx)),
+            floating_point_scratch_bytes: None,
         }
     }
 
@@ -54,5 +64,14 @@ impl Strategy {
     /// The scratch memory needed, as [`with_memory_limit`](crate::Engine::with_memory_limit) counts it. A square needs less.
     pub fn scratch_bytes(&self) -> usize {
         self.scratch_bytes
+    }
+
+    /// The scratch memory of the floating-point transform, if that takes the product instead.
+    ///
+    /// It is as exact, and without AVX-512 faster for up to about 200,000 limbs, in about twice the
+    /// memory. The other methods then tell what runs under a lower memory limit, or with a multiplier
+    /// or an algorithm pinned.
+    pub fn floating_point_scratch_bytes(&self) -> Option<usize> {
+        self.floating_point_scratch_bytes
     }
 }

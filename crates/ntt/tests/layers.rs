@@ -4,8 +4,18 @@ use std::fs;
 use std::path::Path;
 
 /// Each may use those after it. Whatever is not listed is the API.
-const LAYERS: [&str; 9] =
-    ["product", "crt", "transform", "storage", "kernel", "runtime", "tuning", "error", "options"];
+const LAYERS: [&str; 10] = [
+    "fourier",
+    "product",
+    "crt",
+    "transform",
+    "storage",
+    "kernel",
+    "runtime",
+    "tuning",
+    "error",
+    "options",
+];
 
 fn check(path: &Path, allowed: &[&str]) {
     if path.is_dir() {

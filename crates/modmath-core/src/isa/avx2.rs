@@ -1,7 +1,7 @@
 //! AVX2 with FMA: four 64-bit or eight 32-bit lanes.
 
 use super::halves::Halves;
-use super::{BitLanes, FloatLanes, IntLanes, Isa, Lanes, Word};
+use super::{BitLanes, FloatLanes, FourierLanes, IntLanes, Isa, Lanes, Word};
 use bytemuck::{cast, cast_slice, pod_read_unaligned};
 use core::arch::asm;
 use core::arch::x86_64::*;
@@ -202,5 +202,33 @@ impl FloatLanes for Avx2 {
             let negative = _mm256_cmp_pd::<_CMP_LT_OQ>(cast(x), _mm256_setzero_pd());
             self.fadd(x, self.and(cast(negative), extra))
         }
+    }
+}
+
+impl FourierLanes for Avx2 {
+    type Doubles = V;
+
+    instructions! {
+        fn fill(self, bits: u64) -> V { _mm256_set1_epi64x(bits as i64) }
+        fn exchange(self, a: V, distance: usize) -> V {
+            match distance {
+                1 => cast(_mm256_permute_pd::<0b0101>(cast(a))),
+                _ => _mm256_permute2x128_si256::<0x01>(a, a),
+            }
+        }
+        fn sum(self, a: V, b: V) -> V { cast(_mm256_add_pd(cast(a), cast(b))) }
+        fn difference(self, a: V, b: V) -> V { cast(_mm256_sub_pd(cast(a), cast(b))) }
+        fn product(self, a: V, b: V) -> V { cast(_mm256_mul_pd(cast(a), cast(b))) }
+        fn add_product(self, c: V, a: V, b: V) -> V {
+            cast(_mm256_fmadd_pd(cast(a), cast(b), cast(c)))
+        }
+        fn sub_product(self, c: V, a: V, b: V) -> V {
+            cast(_mm256_fnmadd_pd(cast(a), cast(b), cast(c)))
+        }
+        fn int_sum(self, a: V, b: V) -> V { _mm256_add_epi64(a, b) }
+        fn int_and(self, a: V, b: V) -> V { _mm256_and_si256(a, b) }
+        fn int_xor(self, a: V, b: V) -> V { _mm256_xor_si256(a, b) }
+        fn int_shl(self, a: V, bits: u32) -> V { _mm256_sllv_epi64(a, self.fill(bits.into())) }
+        fn int_shr(self, a: V, bits: u32) -> V { _mm256_srlv_epi64(a, self.fill(bits.into())) }
     }
 }

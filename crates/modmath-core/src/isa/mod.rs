@@ -40,12 +40,16 @@ macro_rules! return_on_widest {
 }
 pub(crate) use return_on_widest;
 
+mod caches;
 mod emulated;
 mod float_modes;
+mod fourier_lanes;
 mod lanes;
 mod scalar;
 mod word;
+pub use caches::Cache;
 pub use float_modes::with_default_floats;
+pub use fourier_lanes::FourierLanes;
 pub use lanes::{BitLanes, DotLanes, FloatLanes, IfmaLanes, IntLanes, Lanes};
 pub use {emulated::EmulatedAvx512, scalar::Scalar, word::Word};
 

@@ -1,10 +1,9 @@
 //! Some limbs from the middle of a product, for less than the price of all of them.
 
 use super::linear::copy;
-use super::mul::{mul, prefers_basecase};
-use super::transformed::Transformed;
+use super::mul::mul;
+use super::planned::Planned;
 use crate::Result;
-use crate::product::Second;
 use crate::runtime::{Context, memory};
 use std::ops::Range;
 
@@ -14,7 +13,7 @@ pub(crate) struct Middle {
     other_len: usize,
     wanted: Range<usize>,
     /// Nothing if the base case is faster.
-    product: Option<Transformed>,
+    product: Option<Planned>,
 }
 
 impl Middle {
@@ -25,10 +24,7 @@ impl Middle {
         other_len: usize,
         wanted: Range<usize>,
     ) -> Result<Self> {
-        let mut product = None;
-        if !prefers_basecase(cx.settings, limbs.len(), other_len)? {
-            product.insert(plan(cx, [other_len, limbs.len()], &wanted)?).prepare(cx, limbs)?;
-        }
+        let product = Planned::prepared(cx, limbs, other_len, Some(&wanted))?;
         Ok(Self { limbs: copy(limbs)?, other_len, wanted, product })
     }
 
@@ -39,13 +35,10 @@ impl Middle {
         let (first_limb, limbs) = match &self.product {
             // Three short transforms beat two of the prepared length.
             Some(product) if other.len() > self.other_len / 3 => {
-                let end = match product.is_mended() {
-                    true => other.len() + self.limbs.len(),
-                    false => self.wanted.end,
-                };
-                let mut limbs = memory::zeroed(end - product.first_limb())?;
+                let written = product.written(self.wanted.end, other.len() + self.limbs.len());
+                let mut limbs = memory::zeroed(written.len())?;
                 product.run(cx, &mut limbs, other, &self.limbs)?;
-                (product.first_limb(), limbs)
+                (written.start, limbs)
             }
             _ => {
                 // Higher limbs of `other` land above, and lower ones of the longer operand add up to
@@ -64,16 +57,4 @@ impl Middle {
         zeros.fill(0);
         Ok(())
     }
-}
-
-/// The top of a product that is just too long for a transform is cheapest as part of the whole,
-/// which may wrap around.
-fn plan(cx: Context, lens: [usize; 2], wanted: &Range<usize>) -> Result<Transformed> {
-    if wanted.end + 2 >= lens[0] + lens[1] {
-        let whole = Transformed::plan(cx, lens, Second::Prepared, None)?;
-        if whole.is_mended() {
-            return Ok(whole);
-        }
-    }
-    Transformed::plan(cx, lens, Second::Prepared, Some(wanted))
 }

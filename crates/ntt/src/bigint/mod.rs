@@ -24,6 +24,7 @@
 //! # Ok::<(), ntt::Error>(())
 //! ```
 
+mod by_fourier;
 mod bytes;
 pub(crate) mod carry;
 mod cyclic;
@@ -33,6 +34,7 @@ mod linear;
 mod mersenne;
 mod middle;
 mod mul;
+mod planned;
 mod pow;
 mod prepared;
 mod product;

@@ -1,5 +1,6 @@
 //! The engine's products, and the choice between the base case and the transform.
 
+use super::by_fourier::ByFourier;
 use super::transformed::Transformed;
 use crate::error::{check_len, total_len};
 use crate::kernel::basecase;
@@ -69,7 +70,12 @@ impl Engine {
             return Ok(Strategy::WITHOUT_TRANSFORM);
         }
         self.quiet_call(|cx| {
-            Ok(Transformed::plan(cx, [long, short], Second::Fresh, None)?.strategy(cx))
+            let mut strategy =
+                Transformed::plan(cx, [long, short], Second::Fresh, None)?.strategy(cx);
+            let stand_in = ByFourier::plan(cx, [long, short], Second::Fresh, None)?;
+            strategy.floating_point_scratch_bytes =
+                stand_in.map(|product| product.scratch_bytes(cx));
+            Ok(strategy)
         })
     }
 
@@ -100,8 +106,11 @@ pub(super) fn mul_into(cx: Context, out: &mut [u64], a: &[u64], b: &[u64]) -> Re
     if prefers_basecase(cx.settings, long.len(), short.len())? {
         return in_pieces(cx, out, long, short);
     }
-    let mut product =
-        Transformed::plan(cx, [long.len(), short.len()], Second::of(long, short), None)?;
+    let (lens, second) = ([long.len(), short.len()], Second::of(long, short));
+    if let Some(product) = ByFourier::plan(cx, lens, second, None)? {
+        return product.run(cx, out, long, short);
+    }
+    let mut product = Transformed::plan(cx, lens, second, None)?;
     product.build_tables(cx)?;
     product.run(cx, out, long, short)
 }

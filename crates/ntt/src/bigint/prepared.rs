@@ -1,7 +1,7 @@
 //! An integer that is transformed once and multiplied by many times.
 
 use super::mul::{mul_into, prefers_basecase, trimmed_product};
-use super::transformed::Transformed;
+use super::planned::Planned;
 use crate::error::{check_len, total_len};
 use crate::kernel::limbs::trimmed;
 use crate::runtime::{Context, memory};
@@ -28,7 +28,7 @@ pub struct Prepared {
     engine: Engine,
     limbs: Vec<u64>,
     /// Nothing if the base case is faster.
-    product: Option<Transformed>,
+    product: Option<Planned>,
 }
 
 impl Engine {
@@ -40,7 +40,7 @@ impl Engine {
     /// ```
     pub fn prepare_mul(&self, limbs: &[u64], other_len: usize) -> Result<Prepared> {
         total_len(limbs.len(), other_len)?;
-        let product = self.call(|cx| Transformed::prepared(cx, limbs, other_len, None))?;
+        let product = self.call(|cx| Planned::prepared(cx, limbs, other_len, None))?;
         Ok(Prepared {
             engine: self.clone(),
             limbs: memory::collect(limbs.iter().copied())?,
@@ -90,7 +90,7 @@ pub(super) fn mul_prepared(
     out: &mut [u64],
     other: &[u64],
     limbs: &[u64],
-    transformed: Option<&Transformed>,
+    transformed: Option<&Planned>,
 ) -> Result<()> {
     match transformed {
         Some(product)

@@ -5,26 +5,39 @@
 //! transform need only be about as long as the residual, however long the product is.
 
 use super::Middle;
+use super::by_fourier::ByFourier;
 use super::cyclic::{Cycle, CyclicFactor};
 use super::linear::reserve;
 use super::mul::{mul_into, prefers_basecase};
 use super::transformed::Transformed;
 use crate::Result;
 use crate::kernel::limbs::{add_assign, add_cyclic, add_word, complement, negate, sub_assign};
+use crate::product::Second;
 use crate::runtime::{Context, memory};
 use crate::tuning::transform_cost;
 
 /// A factor that is transformed once, for many residuals.
 pub(crate) struct Residual {
     len: usize,
-    cyclic: Option<CyclicFactor>,
-    /// For the limbs that `cyclic` leaves open, or for all without it.
-    low: Middle,
+    method: Method,
+}
+
+#[expect(clippy::large_enum_variant, reason = "a box could not report that memory has run out")]
+enum Method {
+    /// `low` is for the limbs that `cyclic` leaves open, or for all without it.
+    Cyclic { cyclic: Option<CyclicFactor>, low: Middle },
+    /// Its lengths are so many that one product modulo `B^cycle + 1` serves.
+    ByFourier(ByFourier),
 }
 
 impl Residual {
     /// For residuals of `len` limbs, and other factors of at most `other_len`.
     pub fn new(cx: Context, factor: &[u64], other_len: usize, len: usize) -> Result<Self> {
+        let lens = [other_len, factor.len()];
+        if let Some(mut product) = by_fourier(cx, lens, Second::Prepared, len)? {
+            product.prepare(cx, factor)?;
+            return Ok(Self { len, method: Method::ByFourier(product) });
+        }
         let cyclic = match best_cycle(cx, [factor.len(), other_len], len)? {
             Some(cycle) => CyclicFactor::new(cx, cycle, factor)?,
             None => None,
@@ -34,17 +47,23 @@ impl Residual {
             None => (cx, len),
         };
         let low = Middle::new(cx, lowest(factor, low_len), other_len.min(low_len), 0..low_len)?;
-        Ok(Self { len, cyclic, low })
+        Ok(Self { len, method: Method::Cyclic { cyclic, low } })
     }
 
     /// `value - factor * other`. `value` has `len` limbs or more, and `other` is not empty.
     pub fn of(&self, cx: Context, value: &[u64], other: &[u64]) -> Result<Vec<u64>> {
-        let low_product = |cx: Context, len: usize| -> Result<Vec<u64>> {
-            let mut low = memory::zeroed(len)?;
-            self.low.mul_into(cx, &mut low, lowest(other, len))?;
-            Ok(low)
+        let (cyclic, low) = match &self.method {
+            Method::ByFourier(product) => {
+                return product.residual(cx, value, [other, &[]], self.len);
+            }
+            Method::Cyclic { cyclic, low } => (cyclic, low),
         };
-        let Some(cyclic) = &self.cyclic else {
+        let low_product = |cx: Context, len: usize| -> Result<Vec<u64>> {
+            let mut limbs = memory::zeroed(len)?;
+            low.mul_into(cx, &mut limbs, lowest(other, len))?;
+            Ok(limbs)
+        };
+        let Some(cyclic) = cyclic else {
             return Ok(subtracted(value, low_product(cx, self.len)?));
         };
         let low = low_product(cx.part(0, 1), low_len(self.len, cyclic.limbs()))?;
@@ -59,6 +78,9 @@ pub(crate) fn less_square(
     root: &[u64],
     len: usize,
 ) -> Result<Vec<u64>> {
+    if let Some(product) = by_fourier(cx, [root.len(); 2], Second::Same, len)? {
+        return product.residual(cx, value, [root; 2], len);
+    }
     let low_square = |cx: Context, len: usize| -> Result<Vec<u64>> {
         let root = lowest(root, len);
         let mut square = memory::zeroed(2 * root.len())?;
@@ -87,6 +109,18 @@ pub(super) fn cheapest(lens: [usize; 2], len: usize, bits: u32) -> (u64, Option<
     });
     let whole = (cost(lens[0] + lens[1]), None);
     cycles.fold(whole, |best, next| if next.0 < best.0 { next } else { best })
+}
+
+fn by_fourier(
+    cx: Context,
+    lens: [usize; 2],
+    second: Second,
+    len: usize,
+) -> Result<Option<ByFourier>> {
+    if prefers_basecase(cx.settings, lens[0], lens[1])? {
+        return Ok(None);
+    }
+    ByFourier::for_residuals(cx, lens, second, len)
 }
 
 fn best_cycle(cx: Context, lens: [usize; 2], len: usize) -> Result<Option<Cycle>> {

@@ -1,8 +1,8 @@
-//! A product of limbs by the transform.
+//! A product of limbs by the number-theoretic transform.
 
 use super::carry::LimbSink;
 use super::cyclic::Cycle;
-use super::mul::{mul_into, prefers_basecase};
+use super::mul::mul_into;
 use crate::crt::primes;
 use crate::error::total_len;
 use crate::kernel::limbs::digit_count;
@@ -43,21 +43,6 @@ impl Transformed {
             request.wanted = start..wanted.end.div_ceil(bits as usize) * GROUP;
         }
         Ok(Self { product: Product::plan(cx, primes, request)?, bits })
-    }
-
-    /// Plans for operands of `other_len` limbs and transforms `second`, unless the base case is faster.
-    pub fn prepared(
-        cx: Context,
-        second: &[u64],
-        other_len: usize,
-        wanted: Option<&Range<usize>>,
-    ) -> Result<Option<Self>> {
-        if prefers_basecase(cx.settings, second.len(), other_len)? {
-            return Ok(None);
-        }
-        let mut planned = Self::plan(cx, [other_len, second.len()], Second::Prepared, wanted)?;
-        planned.prepare(cx, second)?;
-        Ok(Some(planned))
     }
 
     /// For a product whose terms wrap around at `cycle`, unless the primes' roots or the memory limit

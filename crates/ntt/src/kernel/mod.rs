@@ -4,6 +4,7 @@
 //! |---|---|
 //! | `ntt` | transforms modulo one prime, behind the trait [`Kernel`] |
 //! | `crt` | Garner's method, and from its digits to limbs or residues |
+//! | `fourier` | transforms in complex doubles, for medium products where there is no IFMA |
 //! | `basecase` | products that are too small for a transform |
 //! | `limbs` | moving between limbs and narrower digits |
 //!
@@ -48,6 +49,7 @@ macro_rules! interleaved {
 
 pub(crate) mod basecase;
 pub(crate) mod crt;
+pub(crate) mod fourier;
 pub(crate) mod limbs;
 mod ntt;
 mod select;

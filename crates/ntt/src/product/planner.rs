@@ -10,7 +10,7 @@ use crate::runtime::Context;
 use crate::transform::Grid;
 use crate::tuning::{
     COST_OF_TRUNCATION, COST_PER_TRANSFORM, COST_PER_WORD, PARALLEL_MIN_BYTES,
-    RADIX2_THREADS_PER_PRIME, SIX_STEP_MIN_BYTES, SMALL_PART, WINDOWS_PER_THREAD,
+    RADIX2_THREADS_PER_PRIME, SIX_STEP_MIN_BYTES, SMALL_PART, WINDOWS_PER_THREAD, outgrows_l3,
 };
 use modmath_core::Modulus;
 use modmath_core::isa::Word;
@@ -166,7 +166,9 @@ impl Planner {
             && bytes >= PARALLEL_MIN_BYTES
             && self.request.wanted.len() / len < WINDOWS_PER_THREAD * self.threads;
         let algorithm = match self.algorithm {
-            Algorithm::Auto if shared || bytes >= SIX_STEP_MIN_BYTES => Algorithm::SixStep,
+            Algorithm::Auto if shared || outgrows_l3(bytes, SIX_STEP_MIN_BYTES) => {
+                Algorithm::SixStep
+            }
             Algorithm::Auto => Algorithm::Radix2,
             pinned => pinned,
         };

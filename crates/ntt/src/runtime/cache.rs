@@ -12,14 +12,15 @@ use std::sync::{Arc, Mutex};
 struct Key {
     isa: InstructionSet,
     multiplier: Multiplier,
-    /// A list of several primes is a prefix of a fixed one, so these two name it.
-    first_prime: u64,
+    /// A list of several primes is a prefix of a fixed one, so these two name it. The
+    /// floating-point transform has none.
+    first_prime: Option<u64>,
     primes: usize,
 }
 
 impl Key {
     fn new(isa: InstructionSet, multiplier: Multiplier, primes: &[u64]) -> Self {
-        Self { isa, multiplier, first_prime: primes[0], primes: primes.len() }
+        Self { isa, multiplier, first_prime: primes.first().copied(), primes: primes.len() }
     }
 }
 

@@ -4,6 +4,7 @@
 mod convolutions;
 mod digit_caps;
 mod division;
+mod fourier;
 mod newton;
 mod plans;
 mod powers;

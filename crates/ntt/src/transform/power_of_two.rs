@@ -9,7 +9,7 @@ use crate::transform::six_step::RowWork;
 use crate::transform::{Grid, Input, NttPrime, Output, Transform, bit_reversal, subtree_words};
 use crate::tuning::{
     MAX_HEIGHT, MAX_PLAN_TABLE_ENTRIES, PLAN_BYTES_PER_PRODUCT_BYTE, PLAN_SIX_STEP_MIN_BYTES,
-    SHORT_PLAN_LEN,
+    SHORT_PLAN_LEN, outgrows_l3,
 };
 use modmath_core::{LongModulus, Modulus};
 
@@ -147,7 +147,9 @@ impl<W: KernelWord> PowerOfTwo<W> {
     #[inline]
     fn grid(&self, algorithm: Algorithm, threads: usize) -> Grid {
         let six_step = match algorithm {
-            Algorithm::Auto => threads > 1 || self.len * size_of::<W>() >= PLAN_SIX_STEP_MIN_BYTES,
+            Algorithm::Auto => {
+                threads > 1 || outgrows_l3(self.len * size_of::<W>(), PLAN_SIX_STEP_MIN_BYTES)
+            }
             pinned => pinned == Algorithm::SixStep && self.len >= 2 * MIN_ROW_LEN,
         };
         if six_step {

@@ -5,9 +5,12 @@
 //! `benches/peers/run SUITE`.
 
 mod bigint;
+mod fourier;
 
 use crate::options::Backend;
 pub(crate) use bigint::*;
+pub(crate) use fourier::*;
+use modmath_core::isa::Cache;
 
 // Schoolbook against the transform: suites `small`, `medium`, `lopsided` and `convolution`.
 
@@ -54,6 +57,13 @@ pub(crate) const BATCH_BYTES: usize = 16 << 10;
 pub(crate) const SIX_STEP_MIN_BYTES: usize = 16 << 20;
 /// The same for a plan, which has one matrix instead of four.
 pub(crate) const PLAN_SIX_STEP_MIN_BYTES: usize = 32 << 20;
+
+/// Whether data of this size is past such a threshold, which is for 32 MiB of L3 and falls with less.
+pub(crate) fn outgrows_l3(bytes: usize, threshold: usize) -> bool {
+    bytes >= threshold
+        || bytes >= threshold / 8 && bytes >= (threshold >> 5) * (Cache::L3.bytes() >> 20)
+}
+
 /// Cache lines that a pass over columns fetches ahead, for every eight that it sweeps.
 pub(crate) const COLUMN_PREFETCH_RATE: usize = 8;
 /// The same over rows, which take more passes.
@@ -92,9 +102,10 @@ pub(crate) const UNREPORTED_BYTES: usize = 4 << 20;
 /// Few long rows allow wide strips, which memory delivers fastest.
 pub(crate) const MIN_HEIGHT: usize = 64;
 pub(crate) const MAX_HEIGHT: usize = 512;
-const MAX_ROW_BYTES: usize = 2 << 20;
-/// A strip stays in L2 with the next one.
-const MAX_STRIP_BYTES: usize = 256 << 10;
+/// A row stays in L3 with its partner and the next two, and leaves room for other threads.
+const ROWS_IN_L3: usize = 16;
+/// A strip stays in L2 with the next one, and with what it is read from or written to.
+const STRIPS_IN_L2: usize = 4;
 const MIN_STRIP_WIDTH_BYTES: usize = 1 << 10;
 /// Rows, and strips, that each thread should have to choose from.
 const TASKS_PER_THREAD: usize = 8;
@@ -102,13 +113,15 @@ const TASKS_PER_THREAD: usize = 8;
 /// The row length of a six-step transform of `len` words.
 pub(crate) fn row_words(len: usize, word_bytes: usize, threads: usize) -> usize {
     let for_threads = (threads * TASKS_PER_THREAD).next_power_of_two();
-    len / (len / (MAX_ROW_BYTES / word_bytes)).max(for_threads).clamp(MIN_HEIGHT, MAX_HEIGHT)
+    len / (len / (Cache::L3.bytes() / ROWS_IN_L3 / word_bytes))
+        .max(for_threads)
+        .clamp(MIN_HEIGHT, MAX_HEIGHT)
 }
 
 /// The width of a strip of columns, for rows of these many bytes.
 pub(crate) fn strip_bytes(row_bytes: usize, height: usize, threads: usize) -> usize {
     let for_threads = row_bytes / (threads * TASKS_PER_THREAD).next_power_of_two();
-    (MAX_STRIP_BYTES / height).min(for_threads).max(MIN_STRIP_WIDTH_BYTES)
+    (Cache::L2.bytes() / STRIPS_IN_L2 / height).min(for_threads).max(MIN_STRIP_WIDTH_BYTES)
 }
 
 // The planner's costs, in units of one level of butterflies on one word: suite `staircase`.

@@ -1,8 +1,8 @@
 //! A number that others are multiplied by.
 
 use crate::Result;
+use crate::bigint::planned::Planned;
 use crate::bigint::prepared::mul_prepared;
-use crate::bigint::transformed::Transformed;
 use crate::kernel::limbs::trimmed;
 use crate::runtime::Context;
 
@@ -10,14 +10,14 @@ use crate::runtime::Context;
 pub(super) struct Factor<'a> {
     limbs: &'a [u64],
     other_len: usize,
-    transformed: Option<Transformed>,
+    transformed: Option<Planned>,
 }
 
 impl<'a> Factor<'a> {
     /// A factor for about `uses` products with numbers of `other_len` limbs.
     pub fn new(cx: Context, limbs: &'a [u64], other_len: usize, uses: usize) -> Result<Self> {
         let transformed =
-            if uses > 1 { Transformed::prepared(cx, limbs, other_len, None)? } else { None };
+            if uses > 1 { Planned::prepared(cx, limbs, other_len, None)? } else { None };
         Ok(Self { limbs, other_len, transformed })
     }
 

@@ -96,6 +96,16 @@ pub(crate) fn sub_word(a: &mut [u64], word: u64) -> bool {
     ripple(a, word, u64::overflowing_sub)
 }
 
+/// `a += word`; returns the carry out of `a`.
+#[inline]
+pub(crate) fn add_signed(a: &mut [u64], word: i64) -> i64 {
+    match word {
+        _ if a.is_empty() => word,
+        0.. => add_word(a, word.unsigned_abs()).into(),
+        _ => -i64::from(sub_word(a, word.unsigned_abs())),
+    }
+}
+
 #[inline(always)]
 fn ripple(a: &mut [u64], mut word: u64, step: impl Fn(u64, u64) -> (u64, bool)) -> bool {
     for limb in a {

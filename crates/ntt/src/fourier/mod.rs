@@ -1,0 +1,20 @@
+//! Products of integers modulo `2^(64 cycle) + 1`, by a transform in complex doubles.
+//!
+//! Without IFMA a modular product takes six operations, and for what fits in cache this transform
+//! is up to twice as fast. It is as exact: the digits are so narrow that no operands can bring the
+//! rounding errors up to one half, by the bound in `bound.rs`.
+//!
+//! A real polynomial modulo `x^2n + 1` is a complex one modulo `x^n - i`, with its upper half as the
+//! imaginary part. From there the tree is that of the number-theoretic transform. Its leaves have
+//! four to seven terms, which gives four lengths to an octave.
+
+mod bound;
+mod planner;
+mod shape;
+mod table;
+mod transform;
+mod tree;
+
+pub(crate) use planner::{Need, cheapest};
+pub(crate) use shape::{Layout, Shape};
+pub(crate) use transform::{Factor, Transform};

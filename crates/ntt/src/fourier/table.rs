@@ -1,0 +1,29 @@
+//! The twiddles that an engine keeps.
+
+use crate::error::Result;
+use crate::kernel::fourier::FourierKernel;
+use crate::runtime::Context;
+use crate::runtime::memory::{self, Buffer};
+use std::sync::Arc;
+
+/// A table of at least `entries`: from the cache, or else grown from that and cached.
+pub(super) fn get(cx: Context, kernel: &dyn FourierKernel, entries: usize) -> Result<Arc<Buffer>> {
+    let (isa, multiplier, cache) =
+        (cx.settings.isa()?, cx.settings.multiplier, &cx.resources.tables);
+    let len = entries * kernel.entry_len();
+    let cached = cache.find::<Buffer>(isa, multiplier, &[]);
+    let known: &[f64] = cached.as_deref().map_or(&[], Buffer::words);
+    if known.len() >= len
+        && let Some(table) = cached
+    {
+        return Ok(table);
+    }
+    let mut table = Buffer::new::<f64>(len)?;
+    let (start, rest) = table.words_mut().split_at_mut(known.len());
+    start.copy_from_slice(known);
+    kernel.fill_table(rest, known.len() / kernel.entry_len());
+    memory::check_headroom()?;
+    let table = Arc::new(table);
+    cache.keep(isa, multiplier, &[], table.clone(), table.bytes());
+    Ok(table)
+}

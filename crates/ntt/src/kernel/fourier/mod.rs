@@ -1,0 +1,144 @@
+//! The loops of the floating-point transform, each written once over [`FourierLanes`].
+//!
+//! A *term* is a complex number in each lane, stored as the real parts and then the imaginary ones.
+//! Slices of doubles are whole terms, aligned as those are.
+
+mod complex;
+mod digits;
+mod leaves;
+mod passes;
+mod roots;
+mod twiddles;
+
+use super::Direction;
+use crate::runtime::InstructionSet;
+use bytemuck::{cast_slice, cast_slice_mut};
+use modmath_core::isa::FourierLanes;
+use std::ops::RangeInclusive;
+
+/// The terms that a leaf may have. A transform's length is one of these times a power of two.
+pub(crate) const LEAF_TERMS: RangeInclusive<usize> = 4..=7;
+/// The most streams of any back end: two for each lane.
+pub(crate) const MAX_STREAMS: usize = 8;
+
+/// The loops on one instruction set. Each `table` starts at the entry of the first block concerned.
+pub(crate) trait FourierKernel: Send + Sync {
+    /// Doubles per term, which is also the number of streams that an integer is cut into.
+    fn streams(&self) -> usize;
+
+    /// Doubles per entry of the table.
+    fn entry_len(&self) -> usize {
+        twiddles::ENTRY * self.streams()
+    }
+
+    /// Fills the entries from block `first` on.
+    fn fill_table(&self, table: &mut [f64], first: usize) {
+        twiddles::fill(table, first, self.streams() / 2);
+    }
+
+    /// See [`digits::import`].
+    fn import(&self, data: &mut [f64], limbs: &[u64], place: [usize; 2], bits: u32, table: &[f64]);
+    /// See [`digits::export`].
+    fn export(
+        &self,
+        data: &[f64],
+        streams: &mut [&mut [u64]],
+        carries: &mut [i64],
+        bits_and_scale: (u32, f64),
+        table: &[f64],
+    );
+    /// One or two levels on the same columns of the two or four `parts` of a block.
+    fn pass(&self, direction: Direction, parts: &mut [&mut [f64]], table: &[f64]);
+    /// Two levels on each block of `size` terms.
+    fn pass_blocks(&self, direction: Direction, data: &mut [f64], size: usize, table: &[f64]);
+    /// Multiplies leaves of `leaf` terms by those of `other`, or squares them. They are in blocks of four.
+    fn multiply_leaves(&self, data: &mut [f64], other: Option<&[f64]>, leaf: usize, table: &[f64]);
+}
+
+/// The kernel of a back end, if it needs one: IFMA is as fast in less memory. It takes a target on
+/// which we control the rounding mode.
+pub(crate) fn kernel(isa: &InstructionSet) -> Option<&dyn FourierKernel> {
+    match isa {
+        #[cfg(target_arch = "x86_64")]
+        InstructionSet::Avx2(lanes) => Some(lanes),
+        #[cfg(neon)]
+        InstructionSet::Neon(lanes) => Some(lanes),
+        #[cfg(any(target_arch = "x86_64", neon))]
+        InstructionSet::Scalar => Some(&modmath_core::isa::Scalar),
+        _ => None,
+    }
+}
+
+/// Runs `$work` inside the instruction set `$lanes`.
+macro_rules! enter {
+    ($lanes:ident, $work:expr) => {
+        $lanes.enter(
+            #[inline(always)]
+            move || $work,
+        )
+    };
+}
+
+impl<L: FourierLanes> FourierKernel for L {
+    fn streams(&self) -> usize {
+        2 * L::WIDTH
+    }
+
+    fn import(&self, data: &mut [f64], limbs: &[u64], place: [usize; 2], bits: u32, table: &[f64]) {
+        let (lanes, data, entry) = (*self, cast_slice_mut(data), &cast_slice(table)[0]);
+        enter!(lanes, digits::import(lanes, data, limbs, place, bits, entry));
+    }
+
+    fn export(
+        &self,
+        data: &[f64],
+        streams: &mut [&mut [u64]],
+        carries: &mut [i64],
+        bits_and_scale: (u32, f64),
+        table: &[f64],
+    ) {
+        let (lanes, data, entry) = (*self, cast_slice(data), &cast_slice(table)[0]);
+        enter!(lanes, digits::export(lanes, data, streams, carries, bits_and_scale, entry));
+    }
+
+    fn pass(&self, direction: Direction, parts: &mut [&mut [f64]], table: &[f64]) {
+        let (lanes, entry) = (*self, &cast_slice(table)[0]);
+        macro_rules! run {
+            ($pass:ident, $($part:ident),*) => {{
+                let parts = [$(cast_slice_mut($part)),*];
+                match direction {
+                    Direction::Forward => enter!(lanes, passes::$pass::<L, true>(lanes, parts, entry)),
+                    Direction::Inverse => enter!(lanes, passes::$pass::<L, false>(lanes, parts, entry)),
+                }
+            }};
+        }
+        match parts {
+            [a, b] => run!(radix2, a, b),
+            [a, b, c, d] => run!(radix4, a, b, c, d),
+            _ => unreachable!("a pass has two or four parts"),
+        }
+    }
+
+    fn pass_blocks(&self, direction: Direction, data: &mut [f64], size: usize, table: &[f64]) {
+        let (lanes, data, entries) = (*self, cast_slice_mut(data), cast_slice(table));
+        match direction {
+            Direction::Forward => {
+                enter!(lanes, passes::radix4_blocks::<L, true>(lanes, data, size, entries))
+            }
+            Direction::Inverse => {
+                enter!(lanes, passes::radix4_blocks::<L, false>(lanes, data, size, entries))
+            }
+        }
+    }
+
+    fn multiply_leaves(&self, data: &mut [f64], other: Option<&[f64]>, leaf: usize, table: &[f64]) {
+        let (lanes, entries) = (*self, cast_slice(table));
+        let (data, other) = (cast_slice_mut(data), other.map(cast_slice));
+        match leaf {
+            4 => enter!(lanes, leaves::multiply::<L, 4>(lanes, data, other, entries)),
+            5 => enter!(lanes, leaves::multiply::<L, 5>(lanes, data, other, entries)),
+            6 => enter!(lanes, leaves::multiply::<L, 6>(lanes, data, other, entries)),
+            _ => enter!(lanes, leaves::multiply::<L, 7>(lanes, data, other, entries)),
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! The floating-point transform: its twiddles, its error bound, and products at the edge of that.
+
+use super::*;
+use crate::fourier::{Factor, Layout, Need, Shape, Transform, cheapest};
+use crate::kernel::fourier::{FourierKernel, LEAF_TERMS, kernel};
+use crate::runtime::Workers;
+use num_bigint::BigInt;
+
+fn for_each_kernel(mut test: impl FnMut(&Engine, &dyn FourierKernel)) {
+    for engine in engines() {
+        let isa = engine.settings.isa().unwrap();
+        kernel(&isa).into_iter().for_each(|kernel| test(&engine, kernel));
+    }
+}
+
+/// The bits after the point in the oracle's roots of unity.
+const PRECISION: usize = 120;
+
+type Exact = [BigInt; 2];
+
+fn times([a, b]: &Exact, [c, d]: &Exact) -> Exact {
+    [(a * c - b * d) >> PRECISION, (a * d + b * c) >> PRECISION]
+}
+
+/// The twiddle of a node by its definition: a square root of its parent's, or `i` times that.
+fn twiddle(node: usize) -> Exact {
+    let one = BigInt::from(1) << PRECISION;
+    match node {
+        0 => [one, 0.into()],
+        _ if node % 2 == 1 => times(&twiddle(node - 1), &[0.into(), one]),
+        // Every twiddle is in the upper half plane, so its root is in the first quadrant.
+        _ => {
+            let [cosine, _] = twiddle(node / 2);
+            [&one + &cosine, one - cosine].map(|twice| (twice << (PRECISION - 1)).sqrt())
+        }
+    }
+}
+
+#[test]
+fn twiddles_are_as_accurate_as_the_bound_assumes() {
+    let rng = &mut Rng::with_seed(1);
+    let limit = (BigInt::from(77) << (PRECISION - 53)) / 100u8;
+    for_each_kernel(|_, kernel| {
+        let width = kernel.streams() / 2;
+        let ends = (1..20).flat_map(|depth| [1 << depth, (2 << depth) - 1]);
+        for block in (1..64).chain(ends).chain((0..100).map(|_| rng.usize(1..1 << 17))) {
+            let mut entry = vec![0.0; kernel.entry_len()];
+            kernel.fill_table(&mut entry, block);
+            for lane in 0..width {
+                let node = ((2 * width + lane - 1) << block.ilog2()) + block;
+                let (root, mut power) = (twiddle(2 * node), twiddle(0));
+                for complex in entry.chunks(2 * width) {
+                    power = times(&power, &root);
+                    let error = |part: usize| {
+                        let scaled = complex[part * width + lane] * 2f64.powi(PRECISION as i32);
+                        BigInt::from(scaled as i128) - &power[part]
+                    };
+                    assert!(error(0).pow(2) + error(1).pow(2) < limit.pow(2), "block {block}");
+                }
+            }
+        }
+    });
+}
+
+/// Limbs whose balanced digits are as large as they get, each with the sign that `is_negative` gives.
+fn extreme(limbs: usize, bits: u32, mut is_negative: impl FnMut(usize) -> bool) -> Vec<u64> {
+    let (bits, mut out) = (bits as usize, vec![0; limbs]);
+    for digit in 0..(limbs * 64).div_ceil(bits) {
+        let ones = if is_negative(digit) { bits - 1..bits } else { 0..bits - 1 };
+        for bit in ones.map(|bit| digit * bits + bit).filter(|&bit| bit < limbs * 64) {
+            out[bit / 64] |= 1 << (bit % 64);
+        }
+    }
+    out
+}
+
+/// Operands of the largest norm: with all their weight at one frequency or another, and spread evenly.
+fn extremes(rng: &mut Rng, limbs: usize, bits: u32) -> [Vec<u64>; 5] {
+    [
+        extreme(limbs, bits, |_| false),
+        extreme(limbs, bits, |_| true),
+        extreme(limbs, bits, |digit| digit % 2 == 0),
+        extreme(limbs, bits, |digit| (digit as f64 * 0.7).sin() < 0.0),
+        extreme(limbs, bits, |_| rng.bool()),
+    ]
+}
+
+/// The wrapped product, with its carry.
+fn wrapped(engine: &Engine, layout: Layout, a: &[u64], b: &[u64]) -> (Vec<u64>, i64) {
+    let (isa, shape) = (engine.settings.isa().unwrap(), layout.shape);
+    let mut out = vec![0xBAD; shape.cycle()];
+    let product = |cx: crate::runtime::Context| {
+        cx.resources.scratch.lend(2 * shape.matrix_len() + layout.carries(), |scratch| {
+            let workers = Workers { threads: 1, scratch };
+            Transform::new(cx, &isa, layout)?.multiply(cx, &mut out, a, Factor::Limbs(b), workers)
+        })
+    };
+    let carry = engine.call(product).unwrap();
+    (out, carry)
+}
+
+#[test]
+fn every_shape_and_layout_wraps_as_it_should() {
+    let rng = &mut Rng::with_seed(2);
+    for_each_kernel(|engine, kernel| {
+        for (levels, leaf) in (4..12).flat_map(|levels| LEAF_TERMS.map(move |leaf| (levels, leaf)))
+        {
+            let bits = if levels < 6 { 16 } else { 12 + (levels + leaf as u32) % 4 };
+            let shape = Shape { streams: kernel.streams(), leaf, levels, bits };
+            let [a, b] = [shape.cycle() - 1, rng.usize(1..100)].map(|len| random(rng, len));
+            let b = &b[..b.len().min(a.len())];
+            assert!(shape.is_exact([a.len(), b.len()]));
+            let modulus = (BigInt::from(1) << (64 * shape.cycle())) + 1u8;
+            for threads in [1, 2, 16] {
+                let (limbs, carry) = wrapped(engine, Layout::new(shape, threads), &a, b);
+                let result = BigInt::from(big(&limbs)) + (&modulus - 1u8) * carry;
+                let difference = BigInt::from(big(&a) * big(b)) - result;
+                assert!(difference % &modulus == 0.into(), "{shape:?} for {threads} threads");
+            }
+        }
+    });
+}
+
+/// The longest operands that each digit width takes, in each shape that the planner may pick for them.
+#[test]
+fn products_at_the_edge_of_the_bound() {
+    let rng = &mut Rng::with_seed(3);
+    let narrowest = if std::env::var_os("NTT_TEST_EXPECT_BACKEND").is_some() { 17 } else { 13 };
+    let oracle = Engine::new().with_multiplier(Multiplier::Int);
+    for_each_kernel(|engine, kernel| {
+        for (bits, leaf) in
+            (narrowest..=20).flat_map(|bits| [(bits, 4), (bits, 5 + bits as usize % 3)])
+        {
+            let shapes =
+                (6..).map(|levels| Shape { streams: kernel.streams(), leaf, levels, bits });
+            let shape = { shapes }.find(|shape| !shape.is_exact([shape.cycle() / 2; 2])).unwrap();
+            let len = (1..shape.cycle() / 2).rfind(|&len| shape.is_exact([len; 2])).unwrap();
+            let operands = extremes(rng, len, bits);
+            for (a, b) in
+                [(0, 0), (0, 1), (2, 2), (3, 3), (4, 4)].map(|(a, b)| (&operands[a], &operands[b]))
+            {
+                let (mut limbs, carry) = wrapped(engine, Layout::new(shape, 1), a, b);
+                crate::kernel::limbs::trim(&mut limbs);
+                assert!(
+                    carry == 0 && limbs == oracle.mul(a, b).unwrap(),
+                    "{len} limbs in {shape:?}"
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn the_caps_are_as_documented() {
+    let widest = |limbs: usize, bits: u32| {
+        let shapes = (4..).map(|levels| Shape { streams: 8, leaf: 4, levels, bits });
+        { shapes }.find(|shape| shape.cycle() >= 2 * limbs).unwrap().is_exact([limbs; 2])
+    };
+    let cap = |bits: u32| (1..1 << 19).rfind(|&limbs| widest(limbs, bits)).unwrap();
+    assert_eq!(
+        [19, 18, 17, 16, 15, 14, 13].map(cap),
+        [226, 729, 2_380, 8_128, 27_118, 91_750, 309_806]
+    );
+}
+
+#[test]
+fn the_planner_keeps_to_the_bound_and_to_its_memory() {
+    let rng = &mut Rng::with_seed(4);
+    for _ in 0..2_000 {
+        let [size, ratio] = [14, 6].map(|most| rng.usize(..most));
+        let second = rng.usize(32..64 << size);
+        let lens = [second + rng.usize(..second << ratio), second];
+        let streams = 4 << rng.usize(..2);
+        for need in [Need::Product { second_transforms: 1 }, Need::Cycle(lens[0])] {
+            let Some(shape) = cheapest(streams, lens, need) else {
+                assert!(lens[0] > 30_000, "{lens:?}");
+                continue;
+            };
+            assert!(shape.is_exact([lens[0].min(shape.cycle()), second]) && second < shape.cycle());
+            assert!(shape.matrix_len() * 8 <= 16 << 20);
+        }
+    }
+}
+
+#[test]
+fn a_strategy_tells_when_it_stands_in() {
+    for_each_kernel(|engine, _| {
+        let told = |engine: Engine| {
+            engine.mul_strategy(3_000, 3_000).unwrap().floating_point_scratch_bytes()
+        };
+        let bytes = told(engine.clone().with_threads(1)).unwrap();
+        assert_eq!(told(engine.clone().with_memory_limit(bytes)), Some(bytes));
+        assert_eq!(told(engine.clone().with_memory_limit(bytes - 1)), None);
+        assert_eq!(told(engine.clone().with_algorithm(Algorithm::Radix2)), None);
+    });
+}

@@ -1,0 +1,27 @@
+//! The thresholds of the floating-point transform: suites `mul`, `lopsided` and `threads`, on AVX2.
+
+use modmath_core::isa::Cache;
+
+/// Whether a matrix of this size is allowed. It is over twice as large as one of residues, and once
+/// two of them leave L3, that costs what the transform gains. The cap of 16 MiB bounds the memory.
+pub(crate) fn fourier_matrix_fits(bytes: usize) -> bool {
+    bytes <= 2 << 20 || bytes <= (Cache::L3.bytes() / 2).min(16 << 20)
+}
+
+/// The rows, and the strips, that each thread should have to choose from.
+pub(crate) const FOURIER_TASKS_PER_THREAD: usize = 2;
+/// The most rows, as a power of two.
+pub(crate) const FOURIER_MAX_TOP_LEVELS: u32 = 6;
+/// The matrix bytes that take as long as one byte of a number-theoretic transform per prime.
+pub(crate) const FOURIER_BYTES_PER_PRODUCT_BYTE: usize = 2;
+/// The pieces for each thread from which threads no longer share them.
+pub(crate) const FOURIER_PIECES_PER_THREAD: usize = 4;
+
+// The planner's costs, in units of one level of butterflies on one term.
+
+/// Cutting digits, or carrying them, with the levels across the lanes.
+pub(crate) const FOURIER_COST_PER_TERM: u64 = 8;
+/// A product of leaves, per term and for each term of a leaf.
+pub(crate) const FOURIER_COST_PER_LEAF_TERM: u64 = 2;
+/// Calls and set-up, per product.
+pub(crate) const FOURIER_COST_PER_PRODUCT: u64 = 600;
