@@ -58,6 +58,15 @@ fn every_small_shape() {
 }
 
 #[test]
+fn every_small_square() {
+    let (engines, rng) = (engines(), &mut Rng::with_seed(8));
+    for (len, kind) in (1..130).flat_map(|len| (0..5).map(move |kind| (len, kind))) {
+        let a = pattern(rng, kind, len);
+        check(&engines, &a, &a);
+    }
+}
+
+#[test]
 fn every_length_to_a_few_hundred() {
     check_shapes(&engines(), (1..=420).flat_map(|len| [(len, len), (421 - len, len)]));
 }

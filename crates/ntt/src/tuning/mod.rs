@@ -15,13 +15,15 @@ use modmath_core::isa::Cache;
 // Schoolbook against the transform: suites `small`, `medium`, `lopsided` and `convolution`.
 
 /// Limb products, `long * short`, from which schoolbook on IFMA beats that on limbs.
-pub(crate) const IFMA_MIN_AREA: usize = 80;
+pub(crate) const IFMA_MIN_AREA: usize = 150;
+/// The same for a square, in limbs.
+pub(crate) const IFMA_MIN_SQUARE_LIMBS: usize = 23;
 /// The short operand from which it does so.
 pub(crate) const IFMA_MIN_LIMBS: usize = 4;
 
 /// The limbs of the short operand from which each method takes over from plain schoolbook.
 pub(crate) struct BasecaseLimits {
-    /// Schoolbook squaring; more than one strip.
+    /// Schoolbook squaring; at least 2.
     pub square: usize,
     pub karatsuba: usize,
     /// At least `karatsuba`.
@@ -30,16 +32,18 @@ pub(crate) struct BasecaseLimits {
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) const ADX_LIMITS: BasecaseLimits =
-    BasecaseLimits { square: 20, karatsuba: 28, karatsuba_square: 56 };
+    BasecaseLimits { square: 7, karatsuba: 28, karatsuba_square: 56 };
 pub(crate) const PORTABLE_LIMITS: BasecaseLimits =
-    BasecaseLimits { square: 12, karatsuba: 24, karatsuba_square: 48 };
+    BasecaseLimits { square: 8, karatsuba: 24, karatsuba_square: 48 };
 
 /// The value of `long * short / (long + short)` from which a transform beats the base case.
 pub(crate) const fn transform_min_limbs(backend: Backend) -> usize {
     match backend {
         Backend::Avx512 => 90,
-        Backend::Avx2 => 110,
-        Backend::Neon => 128,
+        Backend::Avx2 => 42,
+        Backend::Neon => 48,
+        Backend::Scalar if cfg!(any(target_arch = "x86_64", neon)) => 70,
+        // Without the floating-point transform.
         Backend::Scalar => 290,
     }
 }

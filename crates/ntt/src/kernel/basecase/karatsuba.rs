@@ -6,26 +6,36 @@
 use super::schoolbook::{self, Strips};
 use crate::kernel::limbs::{absolute_difference, add_assign, add_word, sub_word};
 
-/// The longest short operand, for which the scratch on the stack is 29 KB.
+/// The longest short operand, for which the scratch on the stack is 20 KB.
 pub(super) const MAX_LIMBS: usize = 600;
 
-/// A product of `long < 2 short` limbs takes `long` limbs of scratch, and its halves as much again;
-/// a schoolbook square takes `2 long`.
+/// A product of `long < 2 short` limbs takes `long` limbs of scratch, and its halves as much again.
 /// A longer product goes in pieces of `short` limbs, which need less. Each level rounds up a little.
 const fn scratch_limbs(long: usize) -> usize {
-    3 * long + 32
+    2 * long + 32
 }
 
 /// `out = long * short`, where `short` has 1 to [`MAX_LIMBS`] limbs. Operands that are one and the
 /// same slice are squared.
 #[inline(always)]
 pub(super) fn multiply<S: Strips>(strips: S, out: &mut [u64], long: &[u64], short: &[u64]) {
-    let limit = if std::ptr::eq(long, short) { S::LIMITS.square } else { S::LIMITS.karatsuba };
-    if short.len() < limit {
-        schoolbook::multiply(strips, out, long, short);
-    } else {
+    if !by_schoolbook(strips, out, long, short) {
         with_scratch(strips, out, long, short);
     }
+}
+
+/// Returns `false`, with nothing done, if the operands are too long for that.
+#[inline(always)]
+fn by_schoolbook<S: Strips>(strips: S, out: &mut [u64], long: &[u64], short: &[u64]) -> bool {
+    let squares = S::LIMITS.square..S::LIMITS.karatsuba_square;
+    if std::ptr::eq(long, short) && squares.contains(&short.len()) {
+        schoolbook::square(strips, out, long);
+    } else if short.len() < S::LIMITS.karatsuba {
+        schoolbook::multiply(strips, out, long, short);
+    } else {
+        return false;
+    }
+    true
 }
 
 #[inline(never)]
@@ -50,12 +60,10 @@ fn product<S: Strips>(
     short: &[u64],
     scratch: &mut [u64],
 ) {
-    let is_square = std::ptr::eq(long, short);
-    if is_square && (S::LIMITS.square..S::LIMITS.karatsuba_square).contains(&short.len()) {
-        schoolbook::square(strips, out, long, scratch);
-    } else if short.len() < S::LIMITS.karatsuba {
-        schoolbook::multiply(strips, out, long, short);
-    } else if short.len() <= long.len().div_ceil(2) {
+    if by_schoolbook(strips, out, long, short) {
+        return;
+    }
+    if short.len() <= long.len().div_ceil(2) {
         in_pieces(strips, out, long, short, scratch);
     } else {
         by_halves(strips, out, long, short, scratch);

@@ -1,7 +1,6 @@
 //! Schoolbook products and squares on limbs, by *strips*: a few limbs of one operand times all of
 //! the other, with the running sum's top limbs in registers.
 
-use crate::kernel::limbs::add_assign;
 use crate::tuning::{BasecaseLimits, PORTABLE_LIMITS};
 
 /// A way to multiply by a strip.
@@ -13,6 +12,13 @@ pub(super) trait Strips: Copy {
     /// Fills `out` with `long * strip`, plus its own first `long.len()` limbs if `ADD`. Neither
     /// operand is empty.
     fn mul_strip<const ADD: bool>(self, out: &mut [u64], long: &[u64], strip: &[u64]);
+
+    /// Fills `out` with the products `a[i] a[j]` for `i < j` and `i < WIDTH`, each at limb
+    /// `i + j - 1`, plus its own first `a.len() - 1` limbs if `ADD`. It ends where they do.
+    fn triangle_strip<const ADD: bool>(self, out: &mut [u64], a: &[u64]);
+
+    /// Doubles `out`, and adds the square of each `a[i]` at limb `2i`. The result fits.
+    fn double_and_add_squares(self, out: &mut [u64], a: &[u64]);
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -23,6 +29,16 @@ impl Strips for modmath_core::isa::Adx {
     #[inline(always)]
     fn mul_strip<const ADD: bool>(self, out: &mut [u64], long: &[u64], strip: &[u64]) {
         Self::mul_strip::<ADD>(self, out, long, strip);
+    }
+
+    #[inline(always)]
+    fn triangle_strip<const ADD: bool>(self, out: &mut [u64], a: &[u64]) {
+        Self::triangle_strip::<ADD>(self, out, a);
+    }
+
+    #[inline(always)]
+    fn double_and_add_squares(self, out: &mut [u64], a: &[u64]) {
+        Self::double_and_add_squares(self, out, a);
     }
 }
 
@@ -42,6 +58,27 @@ impl Strips for Portable {
             _ => portable_strip::<4, ADD>(out, long, [strip[0], strip[1], strip[2], strip[3]]),
         }
     }
+
+    fn triangle_strip<const ADD: bool>(self, out: &mut [u64], a: &[u64]) {
+        let (body, top) = out.split_at_mut(a.len() - 1);
+        let (mut strip, mut window) = ([0; Self::WIDTH], [0; Self::WIDTH]);
+        for (index, (slot, &limb)) in body.iter_mut().zip(&a[1..]).enumerate() {
+            // Each of the first limbs joins the strip once it has been passed.
+            unrolled!(i in [0 1 2 3] < 4, { strip[i] = if i == index { a[index] } else { strip[i] } });
+            portable_row::<_, ADD>(slot, &mut window, strip, limb);
+        }
+        top.copy_from_slice(&window[..top.len()]);
+    }
+
+    fn double_and_add_squares(self, out: &mut [u64], a: &[u64]) {
+        let (mut shifted_out, mut carry) = (0, 0);
+        for ([low, high], &limb) in out.as_chunks_mut().0.iter_mut().zip(a) {
+            let (bottom, top) = mul_add(limb, limb, *low << 1 | shifted_out, carry);
+            let (top, overflow) = top.overflowing_add(*high << 1 | *low >> 63);
+            (shifted_out, carry) = (*high >> 63, overflow.into());
+            (*low, *high) = (bottom, top);
+        }
+    }
 }
 
 #[inline(always)]
@@ -53,14 +90,25 @@ fn portable_strip<const WIDTH: usize, const ADD: bool>(
     let (body, top) = out.split_at_mut(long.len());
     let mut window = [0; WIDTH];
     for (slot, &limb) in body.iter_mut().zip(long) {
-        let (low, mut carry) = mul_add(limb, strip[0], if ADD { *slot } else { 0 }, window[0]);
-        *slot = low;
-        for i in 1..WIDTH {
-            (window[i - 1], carry) = mul_add(limb, strip[i], window[i], carry);
-        }
-        window[WIDTH - 1] = carry;
+        portable_row::<WIDTH, ADD>(slot, &mut window, strip, limb);
     }
     top.copy_from_slice(&window);
+}
+
+/// Adds `strip * limb` to the `window`, whose lowest limb then leaves it for `slot`.
+#[inline(always)]
+fn portable_row<const WIDTH: usize, const ADD: bool>(
+    slot: &mut u64,
+    window: &mut [u64; WIDTH],
+    strip: [u64; WIDTH],
+    limb: u64,
+) {
+    let (low, mut carry) = mul_add(limb, strip[0], if ADD { *slot } else { 0 }, window[0]);
+    *slot = low;
+    for i in 1..WIDTH {
+        (window[i - 1], carry) = mul_add(limb, strip[i], window[i], carry);
+    }
+    window[WIDTH - 1] = carry;
 }
 
 /// The low and high limb of `x y + a + b`, which cannot overflow them.
@@ -90,21 +138,19 @@ pub(super) fn multiply<S: Strips>(strips: S, out: &mut [u64], long: &[u64], shor
     }
 }
 
-/// `out = a * a`, for `a` of more than one strip, with scratch as long as `out`. Each product of two
-/// different strips is computed once and added twice.
-pub(super) fn square<S: Strips>(strips: S, out: &mut [u64], a: &[u64], scratch: &mut [u64]) {
-    let (len, width) = (a.len(), S::WIDTH);
-    for (strip, square) in a.chunks(width).zip(out.chunks_mut(2 * width)) {
-        strips.mul_strip::<false>(square, strip, strip);
+/// `out = a * a`, for two limbs or more. Each product of two different limbs is computed once.
+#[inline(always)]
+pub(super) fn square<S: Strips>(strips: S, out: &mut [u64], a: &[u64]) {
+    let len = |rows: usize| rows + rows.min(S::WIDTH);
+    (out[0], out[2 * a.len() - 1]) = (0, 0);
+    strips.triangle_strip::<false>(&mut out[1..][..len(a.len() - 1)], a);
+    let mut done = S::WIDTH;
+    while done + 1 < a.len() {
+        strips.triangle_strip::<true>(
+            &mut out[2 * done + 1..][..len(a.len() - done - 1)],
+            &a[done..],
+        );
+        done += S::WIDTH;
     }
-    // These limbs have the weight of `out[width..]`.
-    let end = len + (len - 1) / width * width;
-    let mixed = &mut scratch[..end - width];
-    strips.mul_strip::<false>(&mut mixed[..len], &a[width..], &a[..width]);
-    for start in (width..len - width).step_by(width) {
-        let (strip, above) = a[start..].split_at(width);
-        strips.mul_strip::<true>(&mut mixed[2 * start..len + start], above, strip);
-    }
-    add_assign(&mut out[width..], mixed);
-    add_assign(&mut out[width..], mixed);
+    strips.double_and_add_squares(out, a);
 }
