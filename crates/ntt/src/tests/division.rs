@@ -2,9 +2,10 @@
 
 use super::products::pattern;
 use super::*;
+use crate::kernel::limbs::division::MAX_LIMBS;
 use crate::tuning::{
-    DIV_SCHOOLBOOK_LIMBS, DIV_STACK_LIMBS, DIV_UNREPORTED_AREA, DIV_UNREPORTED_LIMBS,
-    SHORT_QUOTIENT_MIN_SKIPPED_LIMBS, division_limits,
+    DIV_STACK_LIMBS, DIV_UNREPORTED_AREA, DIV_UNREPORTED_LIMBS, SHORT_QUOTIENT_MIN_SKIPPED_LIMBS,
+    division_limits,
 };
 
 fn power_of_two(bits: usize) -> BigUint {
@@ -68,7 +69,7 @@ fn around(limit: usize) -> [usize; 3] {
 #[test]
 fn short_divisions_of_every_shape() {
     for engine in engines() {
-        for len in (1..=2 * DIV_SCHOOLBOOK_LIMBS + 2).chain(around(DIV_STACK_LIMBS)) {
+        for len in (1..=2 * MAX_LIMBS + 2).chain(around(DIV_STACK_LIMBS)) {
             for quotient_len in (1..=len + 2).chain(around(DIV_UNREPORTED_LIMBS - len)) {
                 check_division(&engine, [quotient_len, len], 2);
             }

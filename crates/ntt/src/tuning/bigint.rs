@@ -4,8 +4,6 @@ use crate::options::Backend;
 
 // Division and square roots: suites `division`, `division-shapes` and `sqrt`.
 
-/// The longest divisor that goes by schoolbook alone. At least 4.
-pub(crate) const DIV_SCHOOLBOOK_LIMBS: usize = 10;
 /// The longest divisor whose scratch is on the stack.
 pub(crate) const DIV_STACK_LIMBS: usize = 32;
 /// The longest dividend that goes unreported. None of its products reaches a transform.

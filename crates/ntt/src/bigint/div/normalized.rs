@@ -14,7 +14,7 @@ pub(in crate::bigint) struct Normalized {
     zeros: usize,
     shift: u32,
     /// Nothing if recursion is faster.
-    blocks: Option<Blocks>,
+    blocks: Option<Box<Blocks>>,
 }
 
 impl Normalized {
@@ -53,7 +53,9 @@ impl Normalized {
 
     /// Gives it a reciprocal, for blocks of `len` limbs.
     pub fn with_blocks(self, cx: Context, len: usize) -> Result<Self> {
-        Ok(Self { blocks: Some(Blocks::new(cx, &self.limbs, len)?), ..self })
+        let blocks = Blocks::new(cx, &self.limbs, len)?;
+        memory::check_headroom()?;
+        Ok(Self { blocks: Some(Box::new(blocks)), ..self })
     }
 
     /// The limbs of the divisor as it was given.
@@ -67,7 +69,9 @@ impl Normalized {
             return Ok((Vec::new(), copy(a)?));
         }
         let mut rest = memory::with_capacity(a.len() + 1)?;
-        rest.extend_from_slice(&a[..self.zeros]);
+        if self.zeros > 0 {
+            rest.extend_from_slice(&a[..self.zeros]);
+        }
         extend_shifted_left(&mut rest, &a[self.zeros..], self.shift);
         // The window needs the limb that the shift adds only if its top is not below the divisor.
         if rest[a.len()] == 0 && rest[a.len() - 1] < self.limbs[self.limbs.len() - 1] {

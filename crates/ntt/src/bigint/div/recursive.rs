@@ -6,7 +6,7 @@ use crate::kernel::basecase;
 use crate::kernel::limbs::division::{self, TopLimbs};
 use crate::kernel::limbs::{add_assign, sub_assign, sub_word};
 use crate::runtime::{Context, InstructionSet, memory};
-use crate::tuning::{DIV_SCHOOLBOOK_LIMBS, DIV_STACK_LIMBS, DIV_UNREPORTED_AREA};
+use crate::tuning::{DIV_STACK_LIMBS, DIV_UNREPORTED_AREA};
 
 /// Fills `quotient`, and leaves the remainder in the low limbs of `window`. The divisor's top bit
 /// is set.
@@ -49,7 +49,7 @@ struct Recursion<'a> {
 
 impl Recursion<'_> {
     fn divide(&mut self, quotient: &mut [u64], window: &mut [u64], divisor: &[u64]) -> Result<()> {
-        if divisor.len() <= DIV_SCHOOLBOOK_LIMBS {
+        if divisor.len() <= division::MAX_LIMBS {
             let top = self.top;
             self.isa.vectorize(
                 #[inline(always)]

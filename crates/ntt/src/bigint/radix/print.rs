@@ -7,7 +7,7 @@ use super::power::Power;
 use crate::Result;
 use crate::bigint::div::Normalized;
 use crate::bigint::linear::shl;
-use crate::kernel::limbs::division::{TopLimbs, divide};
+use crate::kernel::limbs::division::{TopLimbs, by_word};
 use crate::kernel::limbs::{mul_add_word, trimmed};
 use crate::runtime::Context;
 use crate::tuning::{RADIX_PARALLEL_DIGITS, RADIX_PRINT_LEAF_LIMBS, RADIX_PRINT_TREE_LIMBS};
@@ -29,15 +29,14 @@ pub(super) fn print(cx: Context, limbs: &[u64], base: Base) -> Result<Vec<u8>> {
 fn print_by_words(limbs: &[u64], base: Base) -> Result<Vec<u8>> {
     let mut text = blank_text(limbs, base.word_digits, base.word_scale.ilog2().into())?;
     let shift = base.word_scale.leading_zeros();
-    let divisor = [base.word_scale << shift];
-    let top = TopLimbs::of(&divisor);
+    let top = TopLimbs::of(&[base.word_scale << shift]);
     let [mut value, mut window] = [[0; RADIX_PRINT_TREE_LIMBS]; 2];
     let mut len = limbs.len();
     value[..len].copy_from_slice(limbs);
     for word in text.rchunks_mut(base.word_digits) {
         window[..len].copy_from_slice(&value[..len]);
         window[len] = mul_add_word(&mut window[..len], 1 << shift, 0);
-        divide(&mut value[..len], &mut window[..=len], &divisor, top);
+        by_word(&mut value[..len], &mut window[..=len], top);
         len = trimmed(&value[..len]).len();
         base.write_word(window[0] >> shift, word);
     }

@@ -139,14 +139,14 @@ fn combine(a: &mut [u64], b: &[u64], step: impl Fn(u64, u64, bool) -> (u64, bool
 }
 
 #[inline(always)]
-fn add_with_carry(x: u64, y: u64, carry: bool) -> (u64, bool) {
+pub(super) fn add_with_carry(x: u64, y: u64, carry: bool) -> (u64, bool) {
     let (partial, first) = x.overflowing_add(y);
     let (sum, second) = partial.overflowing_add(carry.into());
     (sum, first | second)
 }
 
 #[inline(always)]
-fn sub_with_borrow(x: u64, y: u64, borrow: bool) -> (u64, bool) {
+pub(super) fn sub_with_borrow(x: u64, y: u64, borrow: bool) -> (u64, bool) {
     let (partial, first) = x.overflowing_sub(y);
     let (difference, second) = partial.overflowing_sub(borrow.into());
     (difference, first | second)

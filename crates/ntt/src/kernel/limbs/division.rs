@@ -3,7 +3,10 @@
 //! Each limb comes from a product with a reciprocal of the divisor's top, after Möller and
 //! Granlund, "Improved division by invariant integers".
 
-use super::add_assign;
+use super::{add_assign, add_with_carry, sub_with_borrow};
+
+/// The longest divisor. The running remainder of a longer one would not stay in registers.
+pub(crate) const MAX_LIMBS: usize = 10;
 
 /// The top two limbs of a divisor whose top bit is set, with their reciprocal. A divisor of one limb
 /// has a zero below it.
@@ -43,72 +46,118 @@ impl TopLimbs {
             (quotient, rest.wrapping_add(self.value)),
             (quotient.wrapping_add(1), rest),
         );
-        if rest >= self.value { self.one_more(quotient, rest) } else { (quotient, rest) }
+        if rest >= self.value {
+            seldom();
+            return (quotient + 1, rest - self.value);
+        }
+        (quotient, rest)
     }
 
-    #[cold]
-    fn one_more(self, quotient: u64, rest: u128) -> (u64, u128) {
-        (quotient + 1, rest - self.value)
+    /// The same for a divisor of one limb.
+    #[inline(always)]
+    fn divide_by_high(self, top: u64, next: u64) -> (u64, u64) {
+        let high = (self.value >> 64) as u64;
+        let estimate = wide(top, self.reciprocal).wrapping_add(join(top, next));
+        let (quotient, fraction) = ((estimate >> 64) as u64, estimate as u64);
+        let rest = next.wrapping_sub(high).wrapping_sub(quotient.wrapping_mul(high));
+        let (quotient, rest) = std::hint::select_unpredictable(
+            rest > fraction,
+            (quotient, rest.wrapping_add(high)),
+            (quotient.wrapping_add(1), rest),
+        );
+        if rest >= high {
+            seldom();
+            return (quotient + 1, rest - high);
+        }
+        (quotient, rest)
     }
 }
 
 /// Fills `quotient`, and leaves the remainder in the low `divisor.len()` limbs of `window`.
 ///
-/// `window` is as long as the other two together, and below `divisor B^quotient.len()`.
+/// `window` is as long as the other two together, and below `divisor B^quotient.len()`. The divisor
+/// has at most [`MAX_LIMBS`].
 #[inline(always)]
 pub(crate) fn divide(quotient: &mut [u64], window: &mut [u64], divisor: &[u64], top: TopLimbs) {
-    let Some(low_len) = divisor.len().checked_sub(2) else {
-        let mut rest = join(window[quotient.len()], 0);
-        for (slot, &limb) in quotient.iter_mut().zip(&*window).rev() {
-            (*slot, rest) = top.divide(rest | u128::from(limb), 0);
-        }
-        window[0] = (rest >> 64) as u64;
-        return;
-    };
-    // The top two limbs of the running remainder stay in registers.
+    match divisor.len() {
+        1 => by_word(quotient, window, top),
+        2 => by_limbs::<0>(quotient, window, divisor, top),
+        3 => by_limbs::<1>(quotient, window, divisor, top),
+        4 => by_limbs::<2>(quotient, window, divisor, top),
+        5 => by_limbs::<3>(quotient, window, divisor, top),
+        6 => by_limbs::<4>(quotient, window, divisor, top),
+        7 => by_limbs::<5>(quotient, window, divisor, top),
+        8 => by_limbs::<6>(quotient, window, divisor, top),
+        9 => by_limbs::<7>(quotient, window, divisor, top),
+        _ => by_limbs::<{ MAX_LIMBS - 2 }>(quotient, window, divisor, top),
+    }
+}
+
+/// [`divide`] by one limb.
+#[inline(always)]
+pub(crate) fn by_word(quotient: &mut [u64], window: &mut [u64], top: TopLimbs) {
+    let mut rest = window[quotient.len()];
+    for (slot, &limb) in quotient.iter_mut().zip(&*window).rev() {
+        (*slot, rest) = top.divide_by_high(rest, limb);
+    }
+    window[0] = rest;
+}
+
+/// [`divide`] by the two top limbs and `LOW` more.
+#[inline(always)]
+fn by_limbs<const LOW: usize>(
+    quotient: &mut [u64],
+    window: &mut [u64],
+    divisor: &[u64],
+    top: TopLimbs,
+) {
+    let divisor_low: [u64; LOW] = std::array::from_fn(|i| divisor[i]);
     let mut rest = join(window[window.len() - 1], window[window.len() - 2]);
     for (index, slot) in quotient.iter_mut().enumerate().rev() {
-        let step = &mut window[index..][..low_len + 3];
-        if rest == top.value {
-            (*slot, rest) = (u64::MAX, largest_limb(step, rest, divisor));
-            continue;
-        }
-        let (limb, upper) = top.divide(rest, step[low_len]);
-        let borrow = sub_mul_word(&mut step[..low_len], &divisor[..low_len], limb);
+        let (low, next) = window[index..][..=LOW].split_at_mut(LOW);
+        // With the divisor's own top limbs, the quotient would overflow, and is `B - 1`.
+        let is_largest = rest == top.value;
+        let (limb, upper) = if is_largest {
+            seldom();
+            (u64::MAX, top.value.wrapping_add(next[0].into()))
+        } else {
+            top.divide(rest, next[0])
+        };
         let is_too_large;
-        (*slot, (rest, is_too_large)) = (limb, upper.overflowing_sub(borrow.into()));
-        if is_too_large {
-            let carry = add_assign(&mut step[..low_len], &divisor[..low_len]);
+        (rest, is_too_large) = upper.overflowing_sub(sub_mul_word(low, divisor_low, limb).into());
+        *slot = limb;
+        if is_too_large && !is_largest {
+            seldom();
+            let carry = add_assign(low, &divisor_low);
             (*slot, rest) = (limb - 1, rest.wrapping_add(top.value).wrapping_add(carry.into()));
         }
     }
-    window[low_len..][..2].copy_from_slice(&[rest as u64, (rest >> 64) as u64]);
+    window[LOW..][..2].copy_from_slice(&[rest as u64, (rest >> 64) as u64]);
 }
 
-/// The step whose top limbs `rest` are the divisor's, and whose quotient is therefore `B - 1`.
-/// Returns the next ones.
-#[cold]
-fn largest_limb(step: &mut [u64], rest: u128, divisor: &[u64]) -> u128 {
-    let len = divisor.len();
-    step[len - 1] = rest as u64;
-    sub_mul_word(&mut step[..len], divisor, u64::MAX);
-    join(step[len - 1], step[len - 2])
-}
-
-/// `a -= b * factor`, for slices of one length; returns the limb that is borrowed.
+/// `a -= b * factor`, for `a` as long as `b`; returns the limb that is borrowed.
+///
+/// The product comes first and the difference after it, as the compiler keeps only one chain of
+/// carries in the flags.
 #[inline(always)]
-fn sub_mul_word(a: &mut [u64], b: &[u64], factor: u64) -> u64 {
-    let mut borrow = 0;
-    for (x, &y) in a.iter_mut().zip(b) {
-        // The borrow goes in last, so that only one subtraction waits for it.
-        let product = wide(y, factor);
-        let (partial, first) = x.overflowing_sub(product as u64);
-        let high = (product >> 64) as u64 + u64::from(first);
-        let (difference, second) = partial.overflowing_sub(borrow);
-        (*x, borrow) = (difference, high + u64::from(second));
+fn sub_mul_word<const LEN: usize>(a: &mut [u64], b: [u64; LEN], factor: u64) -> u64 {
+    let (mut product, mut high, mut carry, mut borrow) = ([0; LEN], 0, false, false);
+    for i in 0..LEN {
+        let part = wide(b[i], factor);
+        (product[i], carry) = add_with_carry(part as u64, high, carry);
+        high = (part >> 64) as u64;
     }
-    borrow
+    high += u64::from(carry);
+    for i in 0..LEN {
+        (a[i], borrow) = sub_with_borrow(a[i], product[i], borrow);
+    }
+    high + u64::from(borrow)
 }
+
+/// Marks a branch that random limbs almost never take.
+#[cold]
+#[inline(always)]
+fn seldom() {}
 
 #[inline(always)]
 fn wide(a: u64, b: u64) -> u128 {
