@@ -26,7 +26,7 @@ use suites::Suite;
 #[derive(Parser)]
 #[command(bin_name = "benches/peers/run")]
 struct Options {
-    /// The suites to run [default: all but huge and bigmul]
+    /// The suites to run [default: all but pi, huge and bigmul]
     #[arg(value_name = "SUITE")]
     suites: Vec<Suite>,
     #[command(flatten)]

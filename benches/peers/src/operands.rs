@@ -15,6 +15,13 @@ pub fn limbs(a_len: usize, b_len: usize) -> [Vec<u64>; 2] {
     })
 }
 
+/// Two numbers whose top limbs are not full, so that a division or a root has to shift them.
+pub fn unaligned(a_len: usize, b_len: usize) -> [Vec<u64>; 2] {
+    let [mut a, mut b] = limbs(a_len, b_len);
+    (a[a_len - 1], b[b_len - 1]) = (a[a_len - 1] >> 5, b[b_len - 1] >> 23);
+    [a, b]
+}
+
 /// Two sequences of non-zero residues.
 pub fn terms(len: usize, modulus: u64) -> [Vec<u64>; 2] {
     let mut rng = Rng::with_seed(2);

@@ -14,6 +14,8 @@ use crate::ours::EARLIER;
 /// A turn repeats a short job until it has lasted about this long: time for a second core to wake.
 const TURN_SECONDS: f64 = 0.01;
 const MIN_ROUNDS: usize = 3;
+/// A round that lasts this long has averaged the drift out, and is not repeated.
+const LONG_ROUND: Duration = Duration::from_secs(60);
 /// A peer gets no more turns once it is this many times slower than the best peer...
 const HOPELESS_RATIO: f64 = 3.0;
 /// ...at a job this long, for which a cold start cannot be the reason.
@@ -62,7 +64,8 @@ pub fn race(rules: &Rules, mut field: Vec<Contestant>) -> Result<Vec<Best>> {
     let mut bests: Vec<Best> = field.iter().map(unraced).collect();
     let start = Instant::now();
     for round in 0.. {
-        if round >= MIN_ROUNDS && start.elapsed() > Duration::from_millis(rules.budget) {
+        let has_enough = round >= MIN_ROUNDS || round == 1 && start.elapsed() > LONG_ROUND;
+        if has_enough && start.elapsed() > Duration::from_millis(rules.budget) {
             break;
         }
         let best_peer = fastest_peer(&bests).map_or(f64::INFINITY, |peer| peer.seconds);

@@ -1,7 +1,10 @@
 //! What is measured.
 
 mod bigmul;
+mod division;
 mod fresh_process;
+mod pi;
+mod powers;
 mod products;
 mod radix;
 mod scaling;
@@ -37,6 +40,22 @@ pub enum Suite {
     Plan,
     /// Decimal parsing and printing, against FLINT
     Radix,
+    /// 2n / n divisions of 16 to 2,000 limbs, against FLINT and GMP
+    DivisionSmall,
+    /// The same from 4K to 1M limbs
+    Division,
+    /// Short divisors and short quotients
+    DivisionShapes,
+    /// Divisions by a prepared divisor
+    Divisor,
+    /// Square roots of 4 to 1M limbs
+    Sqrt,
+    /// Powers, modular powers and products of many factors
+    Powers,
+    /// Products modulo 2^bits - 1
+    Mersenne,
+    /// 10^6 to 10^8 digits of pi, by the same algorithm on FLINT and on GMP
+    Pi,
     /// The first product in a fresh process, against FLINT
     FirstCall,
     /// Peak memory of a process, beside FLINT and GMP
@@ -50,7 +69,7 @@ pub enum Suite {
 impl Suite {
     pub fn defaults() -> Vec<Self> {
         let all = Self::value_variants().iter().copied();
-        all.filter(|suite| !matches!(suite, Self::Huge | Self::Bigmul)).collect()
+        all.filter(|suite| !matches!(suite, Self::Pi | Self::Huge | Self::Bigmul)).collect()
     }
 
     /// Prints the suite's tables, and returns them.
@@ -67,6 +86,14 @@ impl Suite {
             Self::Convolution => transforms::convolution,
             Self::Plan => transforms::plan,
             Self::Radix => radix::decimal,
+            Self::DivisionSmall => division::small,
+            Self::Division => division::large,
+            Self::DivisionShapes => division::shapes,
+            Self::Divisor => division::prepared,
+            Self::Sqrt => division::sqrt,
+            Self::Powers => powers::powers,
+            Self::Mersenne => powers::mersenne,
+            Self::Pi => pi::digits,
             Self::FirstCall => fresh_process::first_call,
             Self::Memory => fresh_process::memory,
             Self::Huge => fresh_process::huge,

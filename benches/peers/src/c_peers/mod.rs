@@ -1,5 +1,8 @@
 //! Safe calls into FLINT and GMP.
 
+pub mod integers;
+pub mod limbs;
+
 use std::ffi::{CStr, CString, c_int, c_long};
 use std::hint::black_box;
 use std::mem::MaybeUninit;
@@ -7,6 +10,8 @@ use std::mem::MaybeUninit;
 use flint3_sys as flint;
 use gmp_mpfr_sys::gmp;
 use native_peers::Contestant;
+
+use integers::{Fmpz, Integer};
 
 pub const FLINT: &str = "FLINT";
 pub const GMP: &str = "GMP";
@@ -87,13 +92,13 @@ pub fn flint_convolution(a: &[u64], b: &[u64], modulus: u64) -> Contestant<'stat
 /// FLINT's `fmpz_set_str` on decimal digits.
 pub fn flint_parse(digits: &str) -> Contestant<'static> {
     let digits = CString::new(digits).expect("digits hold no NUL");
-    Contestant::new(FLINT, Integer(0), move |out| out.parse(&digits), Integer::limbs)
+    Contestant::new(FLINT, Fmpz(0), move |out| parse_into(out, &digits), Fmpz::limbs)
 }
 
 /// FLINT's `fmpz_get_str` of the number with these decimal digits, into a buffer made beforehand.
 pub fn flint_print(digits: &str) -> Contestant<'static> {
-    let mut number = Integer(0);
-    number.parse(&CString::new(digits).expect("digits hold no NUL"));
+    let mut number = Fmpz(0);
+    parse_into(&mut number, &CString::new(digits).expect("digits hold no NUL"));
     Contestant::new(
         FLINT,
         vec![0u8; digits.len() + 3],
@@ -138,34 +143,8 @@ impl Drop for Polynomial {
     }
 }
 
-/// An initialised `fmpz`; the word 0 is the number zero.
-struct Integer(flint::fmpz);
-
-impl Integer {
-    fn raw(&self) -> *const flint::fmpz {
-        &self.0
-    }
-
-    fn parse(&mut self, digits: &CStr) {
-        // SAFETY: the integer is initialised and the text ends in NUL.
-        let status = unsafe { flint::fmpz_set_str(&mut self.0, digits.as_ptr(), 10) };
-        assert_eq!(status, 0, "FLINT refused the digits");
-    }
-
-    fn limbs(&self) -> Vec<u64> {
-        // SAFETY: the integer is initialised, and the buffer has as many limbs as it, at least one.
-        unsafe {
-            let len = flint::fmpz_size(self.raw()).max(1);
-            let mut limbs = vec![0; len as usize];
-            flint::fmpz_get_ui_array(limbs.as_mut_ptr(), len, self.raw());
-            limbs
-        }
-    }
-}
-
-impl Drop for Integer {
-    fn drop(&mut self) {
-        // SAFETY: the integer is initialised and is not used again.
-        unsafe { flint::fmpz_clear(&mut self.0) }
-    }
+fn parse_into(number: &mut Fmpz, digits: &CStr) {
+    // SAFETY: the integer is initialised and the text ends in NUL.
+    let status = unsafe { flint::fmpz_set_str(&mut number.0, digits.as_ptr(), 10) };
+    assert_eq!(status, 0, "FLINT refused the digits");
 }
