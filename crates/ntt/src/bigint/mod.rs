@@ -33,7 +33,7 @@ mod div;
 mod linear;
 mod mersenne;
 mod middle;
-mod mul;
+pub(crate) mod mul;
 mod planned;
 mod pow;
 mod prepared;

@@ -93,7 +93,7 @@ pub(super) fn prefers_basecase(settings: &Settings, a: usize, b: usize) -> Resul
 }
 
 /// `a * b`, without high zero limbs.
-pub(super) fn mul(cx: Context, a: &[u64], b: &[u64]) -> Result<Vec<u64>> {
+pub(crate) fn mul(cx: Context, a: &[u64], b: &[u64]) -> Result<Vec<u64>> {
     trimmed_product(a, b, |out| mul_into(cx, out, a, b))
 }
 

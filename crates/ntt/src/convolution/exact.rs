@@ -24,7 +24,7 @@ impl Engine {
     }
 }
 
-fn convolve_into(cx: Context, out: &mut [i128], a: &[i64], b: &[i64]) -> Result<()> {
+pub(super) fn convolve_into(cx: Context, out: &mut [i128], a: &[i64], b: &[i64]) -> Result<()> {
     cx.settings.isa()?;
     if prefers_naive(cx.settings, a.len(), b.len()) {
         return term_by_term(cx, out, |index| {

@@ -26,9 +26,11 @@ mod prepared;
 mod ring;
 mod route;
 mod sinks;
+mod wide;
 mod wrapped;
 
 pub use prepared::Prepared;
+pub use wide::wide;
 pub(crate) use {ring::Ring, route::Route};
 
 use crate::error::total_len;
