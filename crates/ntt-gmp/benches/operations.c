@@ -78,7 +78,7 @@ int main(int argc, char **argv) {
         mpz_urandomb(twice_as_long, state, 128 * limbs);
         text = realloc(text, 20 * limbs + 2);
         printf("\n%8ld", limbs);
-        for (int operation = 0; operation < OPERATIONS; operation++) printf(" %8.2f", speed_up(operation));
+        for (int operation = 0; operation < OPERATIONS; operation++) printf(" %8.3f", speed_up(operation));
     }
     puts("");
     return 0;

@@ -118,6 +118,8 @@ hooks! {
     }
 
     fn __gmpn_set_str(out: *mut u64, digits: *const u8, count: usize, radix: c_int) -> usize {
-        Parse, text::limbs(count), |engine| text::parse(engine, out, (digits, count), radix)
+        Parse,
+        count => text::limbs(count),
+        |engine| text::parse(engine, out, (digits, count), radix)
     }
 }

@@ -6,7 +6,6 @@ use std::ffi::c_int;
 use std::slice;
 
 /// About the limbs of a number of so many digits, if they are decimal.
-#[inline(always)]
 pub fn limbs(digits: usize) -> usize {
     digits.div_ceil(16)
 }
