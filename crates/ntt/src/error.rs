@@ -1,6 +1,8 @@
 //! What can go wrong.
 
 use crate::options::{Backend, Multiplier};
+use std::io;
+use std::path::PathBuf;
 
 /// The result of a fallible call in this crate.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -140,6 +142,65 @@ pub enum Error {
         /// The names that there are.
         choices: &'static [&'static str],
     },
+    /// A file could not be opened, read or written, or does not hold a number.
+    #[error("{message}")]
+    Io {
+        /// The file.
+        path: PathBuf,
+        /// The kind of the system's error.
+        kind: io::ErrorKind,
+        /// What failed, on which file, and why.
+        message: String,
+    },
+    /// A product on disk would not fit.
+    #[error(
+        "the work needs {needed} bytes of disk in {}, but only {available} are free",
+        folder.display()
+    )]
+    DiskSpace {
+        /// The scratch folder, or the output's.
+        folder: PathBuf,
+        /// The most that it would hold.
+        needed: u64,
+        /// What is free, with what an earlier run of the product holds.
+        available: u64,
+    },
+    /// Another product on disk has the scratch folder.
+    #[error("the scratch folder {} is in use by another product", folder.display())]
+    ScratchInUse {
+        /// The folder.
+        folder: PathBuf,
+    },
+    /// A checkpoint was written by a later version of this crate. It is left as it is.
+    #[error(
+        "{} is a checkpoint of version {version}, and only those up to {supported} can be read",
+        path.display()
+    )]
+    CheckpointVersion {
+        /// The checkpoint's file.
+        path: PathBuf,
+        /// The version of its format.
+        version: u64,
+        /// The latest that this crate knows.
+        supported: u64,
+    },
+    /// Stored residues do not match their checksum.
+    #[error(
+        "the scratch file {} is damaged near byte {position}; run again to redo that work",
+        path.display()
+    )]
+    DamagedScratch {
+        /// The file.
+        path: PathBuf,
+        /// Where the tile starts that is damaged.
+        position: u64,
+    },
+    /// A product's residues are not those of its operands' product.
+    #[error(
+        "the product failed its check by residues and was discarded: a file was altered during \
+         the work, or the hardware is at fault"
+    )]
+    FailedCheck,
     /// A modulus is unfit: not prime, say, or without the roots of unity for a length.
     #[error(transparent)]
     Modulus(modmath_core::Error),

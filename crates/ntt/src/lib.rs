@@ -3,6 +3,7 @@
 //! | For | Use |
 //! |---|---|
 //! | Products of huge integers, and their text | [`bigint`] |
+//! | Products of files that are larger than memory | [`disk`] |
 //! | Convolution modulo anything, or over the integers | [`convolution`] |
 //! | Transforms modulo a prime of your own | [`Plan`], [`find_primes`] |
 //! | A pinned back end, algorithm or multiplier; a limit on memory or threads; progress | [`Engine`] |
@@ -46,8 +47,11 @@
 
 pub mod bigint;
 pub mod convolution;
+pub mod disk;
 #[cfg(any(feature = "num-bigint", feature = "num-bigint-04"))]
 pub mod num_bigint;
+#[doc(hidden)]
+pub mod stages;
 
 mod crt;
 mod engine;

@@ -46,6 +46,16 @@ impl Strategy {
         }
     }
 
+    /// For a product on disk.
+    pub(crate) fn six_step(
+        primes: &'static [u64],
+        transform_len: usize,
+        scratch_bytes: usize,
+    ) -> Self {
+        let algorithm = Some(Algorithm::SixStep);
+        Self { primes, algorithm, transform_len, scratch_bytes, ..Self::WITHOUT_TRANSFORM }
+    }
+
     /// The primes of the transforms; none if the product is too small for a transform.
     pub fn primes(&self) -> &[u64] {
         self.primes

@@ -1,5 +1,8 @@
-//! Where the matrix of a six-step transform is kept.
+//! Where the matrix of a six-step transform is kept: in `ram` as the kernels leave it, or `packed` for
+//! a `file` or a message.
 
+pub(crate) mod file;
+pub(crate) mod packed;
 mod ram;
 
 pub(crate) use ram::Submatrix;

@@ -101,10 +101,8 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
     /// Fills `data` with the unreduced residues of `terms`, which continue with zeros.
     fn import(&self, data: &mut [W], terms: Terms);
     /// From unreduced to canonical, the form in which residues are stored or sent.
-    #[allow(dead_code)]
     fn export(&self, data: &mut [W]);
     /// From canonical to partly reduced.
-    #[allow(dead_code)]
     fn import_canonical(&self, data: &mut [W]);
     /// Adds `more` to `sum`, both partly reduced.
     fn add(&self, sum: &mut [W], more: &[W]);

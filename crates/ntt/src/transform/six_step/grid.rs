@@ -3,7 +3,7 @@
 use crate::options::Algorithm;
 use crate::tuning::{self, MAX_HEIGHT, MIN_HEIGHT};
 
-/// Every length but `stride` and `rows` is a power of two.
+/// Every length but `stride`, `rows` and a band's `row_len` is a power of two.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Grid {
     /// `Radix2` or `SixStep`.
@@ -31,6 +31,16 @@ impl Grid {
         let strip_bytes = tuning::strip_bytes(row_len * word_bytes, len / row_len, threads);
         let strip_width = (strip_bytes / word_bytes).min(row_len);
         Self { algorithm: Algorithm::SixStep, strip_width, ..Self::radix2(len, row_len) }
+    }
+
+    /// A *band*: `width` neighbouring columns of a larger matrix, a multiple of 64. It has a column
+    /// pass alone.
+    pub fn band(width: usize, rows: usize, threads: usize) -> Self {
+        let whole_strips = 1 << width.trailing_zeros();
+        let strip_bytes =
+            tuning::strip_bytes(8 << width.ilog2(), rows.next_power_of_two(), threads);
+        let strip_width = (strip_bytes / 8).min(whole_strips);
+        Self { algorithm: Algorithm::SixStep, row_len: width, stride: width, strip_width, rows }
     }
 
     pub fn is_six_step(&self) -> bool {
@@ -69,8 +79,11 @@ impl Grid {
         // Filling the longer list would be felt in a small transform.
         if self.height() <= MIN_HEIGHT {
             work(&mut std::array::from_fn::<_, MIN_HEIGHT, _>(&mut next)[..self.height()])
-        } else {
+        } else if self.height() <= MAX_HEIGHT {
             work(&mut std::array::from_fn::<_, MAX_HEIGHT, _>(&mut next)[..self.height()])
+        } else {
+            // Only a matrix on disk or on many machines is this tall.
+            work(&mut Vec::from_iter((0..self.height()).map(next)))
         }
     }
 }

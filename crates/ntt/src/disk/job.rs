@@ -1,0 +1,289 @@
+//! A product on disk, from its plan to its check.
+
+use super::checkpoint::{ALL_WORK, Checkpoint, Phase, Position};
+use super::draft::Draft;
+use super::overlap::{Arena, Io};
+use super::plan::{Method, PAGE_WORDS, Plan};
+use super::run::Run;
+use super::scan::{self, scan};
+use super::scratch::{self, Scratch};
+use super::sweeps::Sweeps;
+use super::{Format, Operand, Verified, blocks};
+use crate::stages::{Digit, Fingerprint, Recipe, Stages};
+use crate::storage::file::File;
+use crate::{Engine, Error, Result, Strategy};
+use std::fmt;
+use std::path::Path;
+
+/// The limit of an engine that has none.
+const DEFAULT_MEMORY: usize = 1 << 30;
+
+/// Where a [`Job`] starts from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Start {
+    /// The beginning: the scratch folder has no checkpoint.
+    Fresh,
+    /// A checkpoint, by which this fraction of the work is done.
+    Resumed(f64),
+    /// The beginning: the checkpoint is for other operands, and running discards it.
+    OtherOperands,
+    /// The beginning: the checkpoint is damaged, or a file that it needs is missing or cut short.
+    Damaged,
+}
+
+/// A product that is planned, has its scratch folder to itself, and is ready to run.
+///
+/// ```
+/// use ntt::disk::{Format, Job, Operand, Start};
+///
+/// let folder = tempfile::tempdir()?;
+/// let nines = folder.path().join("nines");
+/// std::fs::write(&nines, "9".repeat(20))?;
+///
+/// let operands = [Operand::open(&nines)?, Operand::open(&nines)?];
+/// let job = Job::open(&ntt::Engine::new(), Format::Decimal, operands, folder.path())?;
+/// assert_eq!(job.start(), Start::Fresh);
+///
+/// let (product, mut text) = (job.run()?, Vec::new());
+/// product.write_to(&mut text, "the buffer")?;
+/// product.remove()?;
+/// assert_eq!(text, b"9999999999999999999800000000000000000001");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Job {
+    pub(super) engine: Engine,
+    format: Format,
+    operands: [Operand; 2],
+    scratch: Scratch,
+    plan: Plan,
+    fingerprints: [Fingerprint; 2],
+    position: Position,
+    start: Start,
+}
+
+impl Job {
+    /// The most disk that a scratch folder needs for operands of these many bytes, the product in it
+    /// included. A square needs no more.
+    ///
+    /// # Errors
+    ///
+    /// [`MemoryLimit`](Error::MemoryLimit) or [`TooLong`](Error::TooLong), if the product would
+    /// fail so.
+    pub fn disk_bytes(engine: &Engine, format: Format, operand_bytes: [u64; 2]) -> Result<u64> {
+        Ok(Plan::new(format.size(operand_bytes), false, memory_limit(engine))?.disk_bytes(false))
+    }
+
+    /// Locks the folder `scratch`, reads the operands once, and looks for their checkpoint. Nothing
+    /// that is in the folder changes yet.
+    ///
+    /// # Errors
+    ///
+    /// - [`Io`](Error::Io), which is of the kind `InvalidData` if an operand is not in `format`.
+    /// - [`DiskSpace`](Error::DiskSpace), [`ScratchInUse`](Error::ScratchInUse),
+    ///   [`CheckpointVersion`](Error::CheckpointVersion) or [`TooLong`](Error::TooLong).
+    /// - [`MemoryLimit`](Error::MemoryLimit), also for a checkpoint that was made with more memory.
+    pub fn open(
+        engine: &Engine,
+        format: Format,
+        operands: [Operand; 2],
+        scratch: &Path,
+    ) -> Result<Self> {
+        let size = format.size(operands.each_ref().map(Operand::len));
+        Self::open_with(engine, format, operands, scratch, &|is_square| {
+            Plan::new(size, is_square, memory_limit(engine))
+        })
+    }
+
+    /// `plan_for` is told whether the product is a square.
+    pub(super) fn open_with(
+        engine: &Engine,
+        format: Format,
+        operands: [Operand; 2],
+        scratch: &Path,
+        plan_for: &dyn Fn(bool) -> Result<Plan>,
+    ) -> Result<Self> {
+        engine.settings.isa()?;
+        operands.iter().try_for_each(|operand| operand.check_len(format))?;
+        let bytes = operands.each_ref().map(Operand::len);
+        let Recipe { digit, words, .. } = Recipe::new(format.size(bytes), false, 64)?;
+        let scratch = Scratch::lock(scratch, &operands)?;
+        let (checkpoint, is_used) = scratch.load()?;
+        let has_lens = |Checkpoint { plan: Plan { recipe, .. }, .. }: &Checkpoint| {
+            let width = format.word_bytes(recipe.digit) as u64;
+            matches!(recipe.digit, Digit::Decimal(_)) == (format == Format::Decimal)
+                && bytes.map(|bytes| bytes.div_ceil(width)) == recipe.words.map(|len| len as u64)
+        };
+        if !checkpoint.as_ref().is_some_and(has_lens) {
+            // Reading the operands takes long, so first refuse what would not fit even as a square.
+            scratch.check_room(plan_for(words[0] == words[1])?.disk_bytes(false))?;
+        }
+
+        let mut arena =
+            Arena::new((memory_limit(engine) / 32).clamp(4 * PAGE_WORDS, scan::ARENA_WORDS))?;
+        let found = engine.call(|cx| {
+            scan(cx, Io::new(engine), arena.words(), (format, digit), operands.each_ref())
+        })?;
+        let fingerprints = found.map(|summary| summary.fingerprint);
+        let is_square = words[0] == words[1] && !found[1].differs;
+        let is_ours = |checkpoint: &Checkpoint| {
+            has_lens(checkpoint)
+                && (checkpoint.operands, checkpoint.plan.recipe.is_square)
+                    == (fingerprints, is_square)
+        };
+
+        let (start, checkpoint) = match checkpoint {
+            Some(checkpoint) if !is_ours(&checkpoint) => (Start::OtherOperands, None),
+            Some(Checkpoint { plan, position, .. })
+                if has_its_files(&scratch, &plan, &position) =>
+            {
+                let done = plan.work_before(position.phase, position.step);
+                (Start::Resumed(done as f64 / ALL_WORK as f64), Some((plan, position)))
+            }
+            _ => (if is_used { Start::Damaged } else { Start::Fresh }, None),
+        };
+        let fresh =
+            || plan_for(is_square).map(|plan| (plan, Position::start_of(plan.first_phase())));
+        let (plan, position) = checkpoint.map_or_else(fresh, Ok)?;
+        if plan.memory() > memory_limit(engine) {
+            return Err(Error::MemoryLimit { needed: plan.memory(), limit: memory_limit(engine) });
+        }
+        if position.phase != Phase::Done {
+            scratch.check_room(plan.disk_bytes(position.phase.is_past_rows()))?;
+        }
+        let engine = engine.clone();
+        Ok(Self { engine, format, operands, scratch, plan, fingerprints, position, start })
+    }
+
+    /// Where [`run`](Self::run) will start from.
+    pub fn start(&self) -> Start {
+        self.start
+    }
+
+    /// The primes and the length of its transforms, with all its memory as the scratch. If the
+    /// shorter operand stays in RAM, it is the strategy for one block of the other.
+    ///
+    /// # Errors
+    ///
+    /// [`OutOfMemory`](Error::OutOfMemory).
+    pub fn strategy(&self) -> Result<Strategy> {
+        let (recipe, short) = (&self.plan.recipe, self.plan.short_words());
+        match (self.plan.method, recipe.digit) {
+            (Method::Sweeps { .. }, _) => {
+                let len = recipe.rows.next_power_of_two() * recipe.row_len;
+                Ok(Strategy::six_step(recipe.primes, len, self.plan.memory()))
+            }
+            (Method::Blocks { words }, Digit::Bits(_)) => {
+                self.block_engine().mul_strategy(words, short)
+            }
+            (Method::Blocks { words }, Digit::Decimal(digits)) => {
+                let [block, short] =
+                    [words, short].map(|words| words.saturating_mul(digits as usize));
+                self.block_engine().mul_decimal_strategy(block, short)
+            }
+        }
+    }
+
+    /// Finds out now whether the product could be [saved](Verified::save) as `path`.
+    ///
+    /// # Errors
+    ///
+    /// [`Io`](Error::Io) or [`DiskSpace`](Error::DiskSpace).
+    pub fn check_output(&self, path: &Path) -> Result<()> {
+        let draft = Draft::beside(path, &self.scratch)?;
+        draft.create()?;
+        let bytes = self.operands[0].len() + self.operands[1].len();
+        match (self.scratch.shares_disk_with(draft.folder()), self.format.is_text()) {
+            // The product is only renamed.
+            (true, false) => Ok(()),
+            // The residues are gone by then.
+            (true, true) => self.scratch.check_room(self.plan.product_bytes() + bytes),
+            (false, _) => scratch::check_room(draft.folder(), bytes, 0),
+        }
+    }
+
+    /// Multiplies, and checks the product. The observer hears the fraction of this run's work.
+    ///
+    /// # Errors
+    ///
+    /// [`Io`](Error::Io), [`Cancelled`](Error::Cancelled), [`OutOfMemory`](Error::OutOfMemory),
+    /// [`DamagedScratch`](Error::DamagedScratch) or [`FailedCheck`](Error::FailedCheck). After each,
+    /// the same job can be opened and run again, and does again what it must.
+    pub fn run(self) -> Result<Verified> {
+        let Self { engine, format, operands, scratch, plan, fingerprints, position, .. } = &self;
+        if let Start::Resumed(_) = self.start { scratch.sync() } else { scratch.reset() }?;
+        let (io, mut arena) = (Io::new(engine), Arena::new(plan.arena_words())?);
+        let (product, summary, residues) = engine.call(|cx| {
+            let earlier_work = plan.work_before(position.phase, position.step);
+            let (format, fingerprints) = (*format, *fingerprints);
+            let run = Run { cx, io, plan, format, operands, fingerprints, scratch, earlier_work };
+            let (product, residues) = self.multiply(run, arena.words())?;
+            let len = product.len()?;
+            let product = Operand::new(product, 0..len);
+            // Whatever the digits, the words lie in the file as limbs would.
+            let (cx, form) = (run.share(Phase::Done, 0), (Format::Limbs, plan.recipe.digit));
+            let [summary] = scan(cx, io, arena.words(), form, [&product])?;
+            Ok((product.file, summary, residues))
+        })?;
+        if summary.fingerprint != fingerprints[0] * fingerprints[1] {
+            scratch.reset()?;
+            return Err(Error::FailedCheck);
+        }
+        scratch.remove(scratch::RESIDUES)?;
+        let traffic = [residues, operands[0].file.traffic(), operands[1].file.traffic()];
+        let traffic = [0, 1].map(|direction| traffic.iter().map(|bytes| bytes[direction]).sum());
+        let (format, digit, words) = (*format, plan.recipe.digit, arena.words().len());
+        Verified::new(self.scratch, product, (format, digit), summary, traffic, words)
+    }
+
+    /// Returns the product's file, and the traffic of the residues.
+    fn multiply(&self, run: Run, arena: &mut [u64]) -> Result<(File, [u64; 2])> {
+        let position = self.position.clone();
+        match self.plan.method {
+            _ if position.phase == Phase::Done => {
+                Ok((File::own(self.scratch.folder.join(scratch::PRODUCT))?, [0; 2]))
+            }
+            Method::Blocks { .. } => {
+                Ok((blocks::finish(run, &self.block_engine(), arena, position)?, [0; 2]))
+            }
+            Method::Sweeps { width } => {
+                let memory = memory_limit(&self.engine) - self.plan.fixed_memory();
+                let stages = Stages::new(&self.engine, &self.plan.recipe, memory)?;
+                let [residues, product] = Sweeps { run, stages, arena, width }.finish(position)?;
+                Ok((product, residues.traffic()))
+            }
+        }
+    }
+
+    fn block_engine(&self) -> Engine {
+        self.engine.for_stages().with_memory_limit(self.plan.block_scratch())
+    }
+}
+
+impl fmt::Debug for Job {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut job = formatter.debug_struct("Job");
+        job.field("operands", &self.operands).field("start", &self.start).finish_non_exhaustive()
+    }
+}
+
+fn memory_limit(engine: &Engine) -> usize {
+    engine.memory_limit().unwrap_or(DEFAULT_MEMORY)
+}
+
+/// Whether the files that a checkpoint counts on are long enough. Their bytes are checked later.
+fn has_its_files(scratch: &Scratch, plan: &Plan, position: &Position) -> bool {
+    let has = |name: &str, least: u64| scratch.len(name).unwrap_or(0) >= least;
+    let has_product = has(scratch::PRODUCT, plan.product_bytes());
+    match position.phase {
+        // A run that fell back to here had made the file shorter.
+        Phase::Forward(_) if position.step == 0 => has(scratch::RESIDUES, plan.residue_bytes(true)),
+        Phase::Forward(_) | Phase::Rows(_) => has(scratch::RESIDUES, plan.residue_bytes(false)),
+        Phase::Back => {
+            has(scratch::RESIDUES, plan.residue_bytes(true)) && (position.step == 0 || has_product)
+        }
+        Phase::Join => has_product,
+        // Its high zeros may be cut off already.
+        Phase::Done => scratch.len(scratch::PRODUCT).is_some(),
+    }
+}

@@ -1,0 +1,176 @@
+//! The scratch folder: its lock, its two checkpoints, and the names of its files.
+
+use super::Operand;
+use super::checkpoint::{Checkpoint, Position, Unreadable, VERSION};
+use super::plan::Plan;
+use crate::runtime::memory;
+use crate::stages::Fingerprint;
+use crate::storage::file::{self, Action, File, identity};
+use crate::{Error, Result};
+use std::fs::{self, TryLockError};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+pub(super) const RESIDUES: &str = "ntt-product.residues";
+pub(super) const PRODUCT: &str = "ntt-product.words";
+/// They are written in turn, so a crash tears at most the newer. The first is also the lock.
+pub(super) const SLOTS: [&str; 2] = ["ntt-product.checkpoint0", "ntt-product.checkpoint1"];
+/// In the order in which they are removed.
+const NAMES: [&str; 4] = [RESIDUES, PRODUCT, SLOTS[1], SLOTS[0]];
+
+/// More than the checkpoint of the tallest matrix.
+const MAX_CHECKPOINT_BYTES: u64 = 64 << 20;
+
+/// A locked folder. Dropping it removes its files, unless they hold a checkpoint.
+pub(super) struct Scratch {
+    pub folder: PathBuf,
+    slots: [File; 2],
+    /// That of the last checkpoint, or 0 if there is none.
+    sequence: AtomicU64,
+}
+
+impl Scratch {
+    pub fn lock(folder: &Path, operands: &[Operand; 2]) -> Result<Self> {
+        let folder = file::attempt(Action::Open, folder, || fs::canonicalize(folder))?;
+        for operand in operands {
+            let own = identity(&operand.file.metadata()?);
+            let same = |name: &&str| own.is_some() && identity_at(&folder.join(name)) == own;
+            if NAMES.iter().any(same) {
+                return Err(is_ours(&Action::Open, &operand.file.path));
+            }
+        }
+        let first = File::own(folder.join(SLOTS[0]))?;
+        let is_locked = match first.cached.try_lock() {
+            // A run that has just ended may have removed the file that is locked now.
+            Ok(()) => identity_at(&first.path) == identity(&first.metadata()?),
+            Err(TryLockError::WouldBlock) => false,
+            Err(TryLockError::Error(cause)) => {
+                return Err(file::failure(&Action::Open, &first.path, &cause));
+            }
+        };
+        if !is_locked {
+            return Err(Error::ScratchInUse { folder });
+        }
+        let slots = [first, File::own(folder.join(SLOTS[1]))?];
+        // Until they are read, the slots may hold anything.
+        Ok(Self { folder, slots, sequence: 1.into() })
+    }
+
+    /// The newest checkpoint that is whole, and whether either slot has anything in it.
+    pub fn load(&self) -> Result<(Option<Checkpoint>, bool)> {
+        let (mut found, mut is_used) = (Vec::new(), false);
+        for slot in &self.slots {
+            let mut bytes = memory::zeroed(slot.len()?.min(MAX_CHECKPOINT_BYTES) as usize)?;
+            slot.read(&mut bytes, 0)?;
+            is_used |= !bytes.is_empty();
+            match Checkpoint::decode(&bytes) {
+                Ok(checkpoint) => found.push(checkpoint),
+                Err(Unreadable::Damaged) => {}
+                Err(Unreadable::Version(version)) => {
+                    let path = slot.path.clone();
+                    return Err(Error::CheckpointVersion { path, version, supported: VERSION });
+                }
+            }
+        }
+        let newest = found.into_iter().max_by_key(|checkpoint| checkpoint.sequence);
+        self.sequence.store(newest.as_ref().map_or(0, |newest| newest.sequence), Relaxed);
+        Ok((newest, is_used))
+    }
+
+    /// The data that `position` counts on must be synced. One thread saves at a time.
+    pub fn save(&self, plan: &Plan, operands: [Fingerprint; 2], position: Position) -> Result<()> {
+        let sequence = self.sequence.load(Relaxed) + 1;
+        let slot = &self.slots[(sequence % 2) as usize];
+        slot.write(&Checkpoint { sequence, plan: *plan, operands, position }.encode(), 0)?;
+        self.sequence.store(sequence, Relaxed);
+        slot.sync()
+    }
+
+    /// The run that wrote the last checkpoint may have ended before it was synced.
+    pub fn sync(&self) -> Result<()> {
+        self.slots.iter().try_for_each(File::sync)
+    }
+
+    /// Forgets all work, and then frees its disk space.
+    pub fn reset(&self) -> Result<()> {
+        // The older checkpoint goes first, lest a crash bring it back.
+        let newer = (self.sequence.swap(0, Relaxed) % 2) as usize;
+        for slot in [&self.slots[1 - newer], &self.slots[newer]] {
+            slot.resize(0)?;
+            slot.sync()?;
+        }
+        [RESIDUES, PRODUCT].into_iter().try_for_each(|name| self.remove(name))
+    }
+
+    /// Leaves the folder as it was found.
+    pub fn clear(self) -> Result<()> {
+        // After this the names may be another run's, so dropping must leave them alone.
+        self.sequence.store(1, Relaxed);
+        NAMES.into_iter().try_for_each(|name| self.remove(name))
+    }
+
+    /// Opens one of the large files, with a length of `len` bytes.
+    pub fn open(&self, name: &str, len: u64) -> Result<File> {
+        let file = File::own(self.folder.join(name))?;
+        if file.len()? != len {
+            file.resize(len)?;
+            file::sync_folder(&self.folder)?;
+        }
+        Ok(file)
+    }
+
+    pub fn remove(&self, name: &str) -> Result<()> {
+        file::remove(&self.folder.join(name))
+    }
+
+    /// The length of a file, if it is there.
+    pub fn len(&self, name: &str) -> Option<u64> {
+        self.folder.join(name).symlink_metadata().ok().map(|found| found.len())
+    }
+
+    /// Fails unless the folder's disk can hold `needed` bytes, counting those that it holds for us.
+    pub fn check_room(&self, needed: u64) -> Result<()> {
+        let ours = NAMES.iter().filter_map(|name| self.folder.join(name).symlink_metadata().ok());
+        check_room(&self.folder, needed, ours.map(|found| file::allocated_bytes(&found)).sum())
+    }
+
+    /// Fails if `target`, a canonical path, would be removed with the scratch files.
+    pub fn check_is_apart(&self, target: &Path) -> Result<()> {
+        let is_ours_too = NAMES.iter().any(|name| self.folder.join(name) == target);
+        if is_ours_too { Err(is_ours(&Action::Rename, target)) } else { Ok(()) }
+    }
+
+    /// Whether `folder` is on the same file system.
+    pub fn shares_disk_with(&self, folder: &Path) -> bool {
+        let [own, other] =
+            [&self.folder, folder].map(|path| identity_at(path).map(|(disk, _)| disk));
+        own == other
+    }
+}
+
+impl Drop for Scratch {
+    fn drop(&mut self) {
+        if *self.sequence.get_mut() == 0 {
+            let _ = NAMES.into_iter().try_for_each(|name| self.remove(name));
+        }
+    }
+}
+
+pub(super) fn check_room(folder: &Path, needed: u64, held: u64) -> Result<()> {
+    match file::free_bytes(folder).map(|free| free.saturating_add(held)) {
+        Some(available) if available < needed => {
+            Err(Error::DiskSpace { folder: folder.into(), needed, available })
+        }
+        _ => Ok(()),
+    }
+}
+
+fn identity_at(path: &Path) -> Option<(u64, u64)> {
+    identity(&path.symlink_metadata().ok()?)
+}
+
+fn is_ours(action: &Action, path: &Path) -> Error {
+    let cause = io::Error::new(io::ErrorKind::InvalidInput, "it is one of the scratch files");
+    file::failure(action, path, &cause)
+}
