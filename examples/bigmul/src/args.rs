@@ -11,12 +11,14 @@ use clap::{CommandFactory, Parser, value_parser};
 use ntt::{Algorithm, Multiplier};
 
 use crate::error::escape;
+use crate::number::Radix;
 
 const EXAMPLES: &str = "\
 Examples:
   bigmul 123456789 -987654321 0xff
   bigmul @a.txt @b.txt -o product.txt
   bigmul --random 10000000 --stats --verify -o /dev/null
+  bigmul --raw @a @b -o product --memory 128M --scratch /var/tmp
   printf '2 3\\n4 5 6\\n' | bigmul";
 
 /// Multiply integers of any size, exactly.
@@ -31,6 +33,10 @@ pub struct Args {
     /// Print the product in hexadecimal
     #[arg(long)]
     pub hex: bool,
+
+    /// Read each @FILE, and write the product, as unsigned little-endian bytes
+    #[arg(long, requires = "operands", conflicts_with_all = ["hex", "join_lines", "random"])]
+    pub raw: bool,
 
     /// Write to FILE, whole or not at all; it may be one of the inputs
     #[arg(short, long, value_name = "FILE")]
@@ -58,10 +64,14 @@ pub struct Args {
     #[arg(allow_negative_numbers = true)]
     pub threads: Option<u16>,
 
-    /// Stay within SIZE of memory, such as 500M or 2G, or refuse [default: the cgroup's limit]
+    /// Stay within SIZE of memory, such as 500M or 2G, on disk if need be [default: the cgroup's limit]
     #[arg(long, value_name = "SIZE")]
     #[arg(value_parser = |text: &str| parse_size::Config::new().with_binary().parse_size(text))]
     pub memory: Option<u64>,
+
+    /// The folder for work on disk and its checkpoints [default: a new one beside the output]
+    #[arg(long, value_name = "DIR")]
+    pub scratch: Option<PathBuf>,
 
     /// Modular multiplier for the transforms
     #[arg(long, value_name = "NAME", default_value_t)]
@@ -83,6 +93,11 @@ impl Args {
             let escaped = words.iter().map(|word| escape(&word.to_string_lossy()));
             Self::try_parse_from(escaped).err().unwrap_or(error).exit()
         })
+    }
+
+    /// That of the product, unless it is raw.
+    pub fn radix(&self) -> Radix {
+        if self.hex { Radix::Hex } else { Radix::Decimal }
     }
 }
 

@@ -1,7 +1,12 @@
 //! Planning a product within a limit on memory.
 
+use std::fs;
+use std::path::Path;
+
+use ntt::disk::{Format, Job};
 use ntt::{Algorithm, Engine, Multiplier};
 
+use crate::disk::last_pair;
 use crate::error::{Error, Result};
 
 /// The program, its stacks and the small tables.
@@ -13,6 +18,10 @@ pub enum Work {
     Multiply,
     /// From binary to decimal, which keeps powers of ten and their transforms.
     Print,
+    /// Of two raw operands, whose bytes count as digits.
+    Raw,
+    /// Of more, whose partial products take room too.
+    RawTree,
 }
 
 /// The bytes that this process may still take, if anything limits them.
@@ -26,12 +35,17 @@ impl Budget {
         // Operands, the product, and both again as words, from measured peaks.
         let tenths_per_digit = match (engine.multiplier(), work) {
             (Multiplier::LogTable, _) => 200,
-            (_, Work::Multiply) => 30,
+            (_, Work::Raw) => 21,
+            (_, Work::Multiply | Work::RawTree) => 30,
             (_, Work::Print) => 80,
         };
         let data = (digits / 10).saturating_mul(tenths_per_digit).saturating_add(BASE_BYTES);
         // With less scratch than this, the blocks are so many that the time is quadratic.
-        let needed = data.saturating_add(digits / 2 + (1 << 20));
+        let least = match work {
+            Work::Multiply | Work::Print => digits / 2,
+            Work::Raw | Work::RawTree => digits.saturating_mul(2),
+        };
+        let needed = data.saturating_add(least).saturating_add(1 << 20);
         if needed > room {
             return Err(Error::OverBudget { needed, room });
         }
@@ -40,5 +54,58 @@ impl Budget {
         let scratch =
             if engine.algorithm() == Algorithm::Radix2 { spare / 4 } else { spare / 4 * 3 };
         Ok(engine.clone().with_memory_limit(scratch.try_into().unwrap_or(usize::MAX)))
+    }
+
+    /// `engine`, limited for a product on disk of factors of these many bytes. Nothing if there is no
+    /// room for that either, and the `refusal` to work in RAM asks for less.
+    pub fn fit_on_disk(
+        self,
+        engine: &Engine,
+        format: Format,
+        lens: &[u64],
+        refusal: &Error,
+    ) -> Result<Option<Engine>> {
+        let &Error::OverBudget { needed: in_ram, room } = refusal else { return Ok(None) };
+        let limit = room.saturating_sub(BASE_BYTES).try_into().unwrap_or(usize::MAX - 1);
+        let engine = engine.clone().with_memory_limit(limit);
+        match Job::disk_bytes(&engine, format, last_pair(lens)).map_err(|error| self.explain(error))
+        {
+            Ok(_) => Ok(Some(engine)),
+            Err(Error::DiskOverBudget { needed, .. }) if needed >= in_ram => Ok(None),
+            Err(Error::DiskOverBudget { needed, .. }) => Err(Error::OverBudget { needed, room }),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// An error of a product on disk, with any need for memory as `--memory` counts it.
+    pub fn explain(self, error: ntt::Error) -> Error {
+        match (error, self.0) {
+            (ntt::Error::MemoryLimit { needed, .. }, Some(room)) => {
+                Error::DiskOverBudget { needed: BASE_BYTES.saturating_add(needed as u64), room }
+            }
+            (error, _) => error.into(),
+        }
+    }
+}
+
+/// What Linux says can be taken without swapping. `root` is `/`, except in tests.
+pub fn available_ram(root: &Path) -> Option<u64> {
+    let lines = fs::read_to_string(root.join("proc/meminfo")).ok()?;
+    let line = lines.lines().find_map(|line| line.strip_prefix("MemAvailable:"))?;
+    line.trim().strip_suffix(" kB")?.parse::<u64>().ok()?.checked_mul(1024)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn available_ram_is_read_in_kibibytes() {
+        let root = tempfile::tempdir().unwrap();
+        assert_eq!(available_ram(root.path()), None);
+        fs::create_dir(root.path().join("proc")).unwrap();
+        fs::write(root.path().join("proc/meminfo"), "MemFree: 1 kB\nMemAvailable:   30 kB\n")
+            .unwrap();
+        assert_eq!(available_ram(root.path()), Some(30 << 10));
     }
 }

@@ -14,6 +14,8 @@ pub enum Error {
     BareFileName(String),
     #[error("@ must be followed by a file name, with no space between")]
     NoFileName,
+    #[error("{0} is not a file: with --raw, each operand is @FILE")]
+    NotRaw(String),
     #[error("@- is standard input, which can be read only once")]
     StdinTwice,
     #[error("cannot read {name}: {source}")]
@@ -35,6 +37,12 @@ pub enum Error {
     )]
     OverBudget { needed: u64, room: u64 },
     #[error(
+        "this product needs {} MiB of memory on disk, but the limit leaves {} MiB; a checkpoint needs as much as it was made with",
+        needed.div_ceil(1 << 20),
+        room >> 20
+    )]
+    DiskOverBudget { needed: u64, room: u64 },
+    #[error(
         "the input goes on past {digits} digits, too many for the {} MiB of memory that the limit leaves",
         room >> 20
     )]
@@ -44,7 +52,11 @@ pub enum Error {
 impl Error {
     /// Whether the reader of the output has left, as `head` does.
     pub fn is_closed_pipe(&self) -> bool {
-        matches!(self, Self::Write { source, .. } if source.kind() == io::ErrorKind::BrokenPipe)
+        match self {
+            Self::Write { source, .. } => source.kind() == io::ErrorKind::BrokenPipe,
+            Self::Library(ntt::Error::Io { kind, .. }) => *kind == io::ErrorKind::BrokenPipe,
+            _ => false,
+        }
     }
 }
 

@@ -1,11 +1,13 @@
 //! Multiplies integers of any size, exactly. The manual is `docs/bigmul.md`.
 //!
-//! `product.rs` holds the calls into the `ntt` library; the rest gets numbers in and out.
+//! `product.rs` and `disk/mod.rs` hold the calls into the `ntt` library;
+//! the rest gets numbers in and out.
 
 mod args;
 mod budget;
 mod cgroup;
 mod descriptor;
+mod disk;
 mod error;
 mod input;
 mod memory;
@@ -13,6 +15,7 @@ mod number;
 mod output;
 mod product;
 mod progress;
+mod raw;
 mod stats;
 mod threads;
 mod verify;
@@ -25,6 +28,7 @@ use ntt::Engine;
 
 use args::Args;
 use budget::{Budget, Work};
+use disk::{Folder, OnDisk};
 use error::Result;
 use number::{Number, Radix};
 use output::Output;
@@ -48,8 +52,11 @@ fn run(args: &Args) -> Result<()> {
     threads::start_pool(args.threads)?;
     let progress = Progress::new(args.threads != Some(1));
     let engine = Engine::new().with_multiplier(args.multiplier).with_algorithm(args.algorithm);
-    let engine = progress.observe(engine);
-    let limits = [args.memory, cgroup::room(Path::new("/"))];
+    // With one thread, the library starts none for the disk either.
+    let engine = progress.observe(engine.with_threads(usize::from(args.threads == Some(1))));
+    let root = Path::new("/");
+    let ram = args.scratch.as_ref().and_then(|_| budget::available_ram(root));
+    let limits = [args.memory.or(ram), cgroup::room(root)];
     let budget = Budget(limits.into_iter().flatten().min());
 
     if args.operands.is_empty() && args.random.is_none() {
@@ -66,9 +73,23 @@ fn run(args: &Args) -> Result<()> {
     } else {
         let mut stats = Stats::start(&progress);
         stats.enter(Stage::Read, 0);
+        if args.raw {
+            return raw::print_product(args, &engine, budget, stats, output);
+        }
         memory::limit_input(budget.0);
         let random_digits = args.random.map(|digits| (digits.get() as u64).saturating_mul(2));
-        let bytes = random_digits.unwrap_or_else(|| input::file_bytes(&args.operands));
+        let lens = input::file_bytes(&args.operands);
+        let bytes = random_digits.unwrap_or(lens.iter().copied().fold(0, u64::saturating_add));
+        let format = disk::text::format(args.radix());
+        if let Err(refusal) = budget.fit(&engine, bytes, Work::Multiply)
+            && !lens.is_empty()
+            && input::may_all_be_in(args.radix(), &args.operands)
+            && let Some(engine) = budget.fit_on_disk(&engine, format, &lens, &refusal)?
+        {
+            let folder = &Folder::new(args, &output)?;
+            let disk = OnDisk { args, budget, engine, format, folder };
+            return disk::text::print_product(&disk, stats, output, refusal);
+        }
         // A file may be half zero bytes or spaces, so only one that cannot fit is refused unread.
         if budget.0.is_some_and(|room| bytes > room / 2) {
             budget.fit(&engine, bytes, Work::Multiply)?;
@@ -90,7 +111,6 @@ fn print_product(
     mut stats: Stats,
     output: &mut Output,
 ) -> Result<()> {
-    let radix = if args.hex { Radix::Hex } else { Radix::Decimal };
     let digits = factors.iter().map(|factor| factor.digits.len() as u64).sum();
     let prints = !args.hex && factors.iter().any(|factor| factor.radix == Radix::Hex);
     let engine = &budget.fit(engine, digits, if prints { Work::Print } else { Work::Multiply })?;
@@ -99,20 +119,20 @@ fn print_product(
         Fingerprint::of_product(&factors)
     });
 
-    let product = product::multiply(engine, factors, radix, &mut stats)?;
+    let product = product::multiply(engine, factors, args.radix(), &mut stats)?;
 
     if let Some(expected) = &expected {
         stats.enter(Stage::Verify, 0);
-        expected.check(&product)?;
+        expected.check(&Fingerprint::of_product(std::slice::from_ref(&product)))?;
     }
     stats.enter(Stage::Write, 0);
     output.write(&product)?;
 
     if args.stats {
-        note(&stats.report(engine, &product)?);
+        note(&stats.report(engine, &[("product", format!("{} digits", product.digits.len()))])?);
     }
     if args.verify {
-        note("verified modulo three independent 64-bit primes");
+        note(Fingerprint::PASSED);
     }
     Ok(())
 }

@@ -8,11 +8,11 @@ pub enum Radix {
     Hex = 16,
 }
 
-pub struct Number {
+pub struct Number<Digits = String> {
     pub negative: bool,
     pub radix: Radix,
     /// One or more ASCII digits, with no leading zero unless that is the only one.
-    pub digits: String,
+    pub digits: Digits,
 }
 
 impl fmt::Display for Number {

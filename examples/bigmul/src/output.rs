@@ -37,16 +37,53 @@ impl Output {
         }
     }
 
+    /// The file that is replaced, unless the output is a stream.
+    pub fn path(&self) -> Option<&Path> {
+        if let Sink::File(file) = &self.sink { Some(&file.target) } else { None }
+    }
+
     pub fn write(&mut self, product: &Number) -> Result<()> {
-        let written = match &mut self.sink {
-            // Flushed, since the next line of input may be waiting for this answer.
-            Sink::Stream(stream) => writeln!(stream, "{product}").and_then(|()| stream.flush()),
-            Sink::File(file) => file.draft().and_then(|draft| writeln!(draft, "{product}")),
-        };
-        written.map_err(|source| {
-            let name = self.name.clone();
-            Error::Write { name, source }
+        self.write_with(|out, name| {
+            writeln!(out, "{product}").map_err(|source| Error::Write { name: name.into(), source })
         })
+    }
+
+    /// Lets `write` write one product. It is given the output's name too.
+    pub fn write_with(
+        &mut self,
+        write: impl FnOnce(&mut dyn Write, &str) -> Result<()>,
+    ) -> Result<()> {
+        let failed = |source| Error::Write { name: self.name.clone(), source };
+        match &mut self.sink {
+            // Flushed, since the next line of input may be waiting for this answer.
+            Sink::Stream(stream) => {
+                write(stream, &self.name).and_then(|()| stream.flush().map_err(failed))
+            }
+            Sink::File(file) => write(file.draft().map_err(failed)?, &self.name),
+        }
+    }
+
+    /// For a product that is worth keeping through a crash. Its draft replaces any of this `name`
+    /// that a killed run has left, and is synced.
+    pub fn name_draft(&mut self, name: &str) {
+        if let Sink::File(file) = &mut self.sink {
+            file.draft_name = Some(name.into());
+        }
+    }
+
+    /// Puts the synced file at `path` in place, instead of a draft. Returns false, with nothing
+    /// written, if the output is a stream or on another disk.
+    pub fn take_over(&self, path: &Path) -> Result<bool> {
+        let Sink::File(file) = &self.sink else { return Ok(false) };
+        // The draft is the way for whatever cannot be renamed, and reports what is wrong.
+        let prepared =
+            File::options().write(true).open(path).and_then(|new| file.hand_on_attributes(&new));
+        if prepared.and_then(|()| fs::rename(path, &file.target)).is_err() {
+            return Ok(false);
+        }
+        sync_folder_of(&file.target)
+            .map_err(|source| Error::Write { name: self.name.clone(), source })?;
+        Ok(true)
     }
 
     /// Puts the file in place. Dropping the output instead leaves the old one as it was.
@@ -93,11 +130,13 @@ struct Replacement {
     target: PathBuf,
     existing: Option<Metadata>,
     draft: Option<BufWriter<NamedTempFile>>,
+    /// Instead of a random one.
+    draft_name: Option<String>,
 }
 
 impl Replacement {
     fn new(target: PathBuf, existing: Option<Metadata>) -> io::Result<Self> {
-        let replacement = Self { target, existing, draft: None };
+        let replacement = Self { target, existing, draft: None, draft_name: None };
         // A trial only: with no draft until there is a product, an interrupt leaves no litter.
         replacement.create_draft()?;
         Ok(replacement)
@@ -109,32 +148,50 @@ impl Replacement {
     }
 
     fn create_draft(&self) -> io::Result<BufWriter<NamedTempFile>> {
-        let draft = tempfile::Builder::new()
-            .prefix(".bigmul-")
-            .make_in(folder_of(&self.target), |path| File::create_new(path))?;
-        if let Some(existing) = &self.existing {
-            #[cfg(unix)]
-            {
-                use std::os::unix::fs::{MetadataExt, fchown};
-                copy_attributes(&self.target, draft.as_file())?;
-                // Only root may give a file away, but any member may keep its group.
-                let _ = fchown(&draft, None, Some(existing.gid()));
-                let _ = fchown(&draft, Some(existing.uid()), None);
-            }
-            draft.as_file().set_permissions(existing.permissions())?;
+        let (folder, mut builder) = (folder_of(&self.target), tempfile::Builder::new());
+        builder.prefix(".bigmul-");
+        if let Some(name) = &self.draft_name {
+            let _ = fs::remove_file(folder.join(name));
+            builder.prefix(name).rand_bytes(0);
         }
+        let draft = builder.make_in(folder, |path| File::create_new(path))?;
+        self.hand_on_attributes(draft.as_file())?;
         Ok(BufWriter::new(draft))
+    }
+
+    fn hand_on_attributes(&self, new: &File) -> io::Result<()> {
+        let Some(existing) = &self.existing else { return Ok(()) };
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            copy_attributes(&self.target, new)?;
+            // Only root may give a file away, but any member may keep its group.
+            let _ = fchown(new, None, Some(existing.gid()));
+            let _ = fchown(new, Some(existing.uid()), None);
+        }
+        new.set_permissions(existing.permissions())
     }
 
     fn commit(mut self) -> io::Result<()> {
         let draft = self.draft.take().map_or_else(|| self.create_draft(), Ok)?;
         let draft = draft.into_inner()?;
-        if self.existing.is_some() {
-            // The new contents must be on disk before the old ones are given up.
+        if self.existing.is_some() || self.draft_name.is_some() {
+            // The new contents must be on disk before the old ones, or the checkpoint, are given up.
             draft.as_file().sync_all()?;
         }
         draft.persist(&self.target)?;
-        Ok(())
+        if self.draft_name.is_some() { sync_folder_of(&self.target) } else { Ok(()) }
+    }
+}
+
+/// Makes a new name last through a power cut, where a folder can be opened and synced.
+fn sync_folder_of(path: &Path) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    match File::open(folder_of(path)).and_then(|folder| folder.sync_all()) {
+        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => {
+            Ok(())
+        }
+        result => result,
     }
 }
 

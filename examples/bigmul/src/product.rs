@@ -41,15 +41,7 @@ pub fn multiply(
     }
 
     if !binaries.is_empty() {
-        stats.enter(Stage::Multiply, 1);
-        stats.step(1);
-        if binaries.len() > 1 {
-            // The last product is of two halves, which are at most this long.
-            let (left, right) = binaries.split_at(middle(&binaries));
-            let [left, right] = [left, right].map(|half| half.iter().map(Vec::len).sum());
-            stats.record(Shape::Limbs(left, right));
-        }
-        let limbs = engine.product(&{ binaries })?;
+        let limbs = of_limbs(engine, binaries, stats)?;
         stats.enter(Stage::Convert, 1);
         stats.step(1);
         memory::push(&mut texts, engine.to_str_radix(&limbs, radix as u32)?)?;
@@ -63,6 +55,19 @@ pub fn multiply(
         engine.mul_decimal(a, b)
     })?;
     Ok(Number { negative, radix, digits })
+}
+
+/// Multiplies one or more factors in binary, and frees them.
+pub fn of_limbs(engine: &Engine, factors: Vec<Vec<u64>>, stats: &mut Stats) -> Result<Vec<u64>> {
+    stats.enter(Stage::Multiply, 1);
+    stats.step(1);
+    if factors.len() > 1 {
+        // The last product is of two halves, which are at most this long.
+        let (left, right) = factors.split_at(middle(&factors));
+        let [left, right] = [left, right].map(|half| half.iter().map(Vec::len).sum());
+        stats.record(Shape::Limbs(left, right));
+    }
+    Ok(engine.product(&factors)?)
 }
 
 /// Multiplies halves of about equal length, freeing each factor once it is used.

@@ -2,10 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use ntt::Engine;
+use ntt::{Engine, Strategy};
 
 use crate::error::Result;
-use crate::number::Number;
 use crate::progress::Progress;
 
 #[derive(Clone, Copy)]
@@ -42,6 +41,8 @@ pub struct Stats<'a> {
     since: Instant,
     times: [Duration; STAGE_NAMES.len()],
     largest: Option<Shape>,
+    /// That of the last product on disk.
+    on_disk: Option<Strategy>,
 }
 
 impl<'a> Stats<'a> {
@@ -53,6 +54,7 @@ impl<'a> Stats<'a> {
             since: Instant::now(),
             times: Default::default(),
             largest: None,
+            on_disk: None,
         }
     }
 
@@ -78,7 +80,17 @@ impl<'a> Stats<'a> {
         }
     }
 
-    pub fn report(mut self, engine: &Engine, product: &Number) -> Result<String> {
+    pub fn record_on_disk(&mut self, strategy: Strategy) {
+        self.on_disk = Some(strategy);
+    }
+
+    /// Clears the line for a message. The next stage shows it again.
+    pub fn hide_progress(&self) {
+        self.progress.hide();
+    }
+
+    /// `results` are the rows that come before the times.
+    pub fn report(mut self, engine: &Engine, results: &[(&'static str, String)]) -> Result<String> {
         self.lap();
         let mut rows = vec![
             ("back end", engine.backend().to_string()),
@@ -86,9 +98,12 @@ impl<'a> Stats<'a> {
             ("threads", rayon::current_num_threads().to_string()),
         ];
         if let Some(shape) = self.largest {
-            rows.extend(describe(engine, shape)?);
+            let (strategy, operands) = plan(engine, shape)?;
+            rows.push(("operands", operands));
+            rows.extend(describe(&strategy));
         }
-        rows.push(("product", format!("{} digits", product.digits.len())));
+        rows.extend(self.on_disk.iter().flat_map(describe));
+        rows.extend_from_slice(results);
         let total = ("total", self.times.iter().sum());
         for (name, time) in STAGE_NAMES.into_iter().zip(self.times).chain([total]) {
             if !time.is_zero() {
@@ -106,13 +121,17 @@ impl<'a> Stats<'a> {
     }
 }
 
-fn describe(engine: &Engine, shape: Shape) -> Result<[(&'static str, String); 4]> {
-    let (strategy, operands) = match shape {
+/// The strategy for a shape, and the shape in words.
+fn plan(engine: &Engine, shape: Shape) -> Result<(Strategy, String)> {
+    Ok(match shape {
         Shape::Digits(a, b) => {
             (engine.mul_decimal_strategy(a, b)?, format!("{a} x {b} decimal digits"))
         }
         Shape::Limbs(a, b) => (engine.mul_strategy(a, b)?, format!("{a} x {b} limbs")),
-    };
+    })
+}
+
+fn describe(strategy: &Strategy) -> [(&'static str, String); 3] {
     let [primes, algorithm, length] = match strategy.algorithm() {
         Some(algorithm) => [
             Vec::from_iter(strategy.primes().iter().map(u64::to_string)).join(", "),
@@ -121,5 +140,5 @@ fn describe(engine: &Engine, shape: Shape) -> Result<[(&'static str, String); 4]
         ],
         None => ["none", "direct, with no transform", "none"].map(String::from),
     };
-    Ok([("operands", operands), ("primes", primes), ("algorithm", algorithm), ("length", length)])
+    [("primes", primes), ("algorithm", algorithm), ("length", length)]
 }

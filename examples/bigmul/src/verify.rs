@@ -18,7 +18,18 @@ const WORD_DIGITS: usize = 15;
 pub struct Fingerprint([u64; 3]);
 
 impl Fingerprint {
+    pub const PASSED: &str = "verified modulo three independent 64-bit primes";
+
     pub fn of_product(factors: &[Number]) -> Self {
+        Self::of(factors, residues)
+    }
+
+    /// Of the product of factors in binary.
+    pub fn of_limbs(factors: &[Vec<u64>]) -> Self {
+        Self::of(factors, |limbs, rings| rings.each_ref().map(|ring| ring.reduce_limbs(limbs)))
+    }
+
+    fn of<T>(factors: &[T], residues: fn(&T, &[LongModulus; 3]) -> [u64; 3]) -> Self {
         let rings = PRIMES.map(|prime| LongModulus::new(prime).expect("a prime is at least 2"));
         let mut product = [1; 3];
         for factor in factors {
@@ -29,8 +40,7 @@ impl Fingerprint {
         Self(product)
     }
 
-    pub fn check(&self, product: &Number) -> Result<()> {
-        let found = Self::of_product(std::slice::from_ref(product));
+    pub fn check(&self, found: &Self) -> Result<()> {
         match (0..PRIMES.len()).find(|&i| found.0[i] != self.0[i]) {
             Some(i) => Err(Error::WrongProduct { prime: PRIMES[i] }),
             None => Ok(()),
@@ -79,9 +89,9 @@ mod tests {
         let (a, b) = (-0x7edc_ba98_7654_3210, 9_876_543_210_987_654_321);
         let expected = Fingerprint::of_product(&[number(Hex, a), number(Decimal, b)]);
         for radix in [Decimal, Hex] {
-            assert!(expected.check(&number(radix, a * b)).is_ok());
+            assert!(expected.check(&Fingerprint::of_product(&[number(radix, a * b)])).is_ok());
             for wrong in [a * b + 1, -a * b, 0, a * b + i128::from(PRIMES[0])] {
-                assert!(expected.check(&number(radix, wrong)).is_err());
+                assert!(expected.check(&Fingerprint::of_product(&[number(radix, wrong)])).is_err());
             }
         }
     }

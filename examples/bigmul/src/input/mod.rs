@@ -1,13 +1,14 @@
 //! Where factors come from: arguments, files, lines of standard input, or a generator.
 
 mod decode;
+mod digits;
 mod fault;
 mod groups;
 mod parse;
 mod text;
 
-use std::ffi::OsString;
-use std::fs::{self, File};
+use std::ffi::{OsStr, OsString};
+use std::fs::File;
 use std::io;
 use std::path::Path;
 
@@ -20,45 +21,85 @@ use crate::number::{Number, Radix};
 use parse::{Layout, ends_word, is_blank, is_line_end};
 use text::Text;
 
+pub use digits::Digits;
 pub use fault::Fault;
 pub use text::Position;
 
 /// The longest file name on a line of standard input, in bytes.
 const MAX_PATH_LEN: usize = 4096;
 
+pub const STDIN: &str = "standard input";
+
 /// Reads the numbers and `@FILE`s of the command line.
 pub fn operands(words: &[OsString], join_lines: bool) -> Result<Vec<Number>> {
     let mut factors = Vec::new();
-    for (index, word) in words.iter().enumerate() {
-        let factor = match word.strip_prefix("@") {
-            Some(path) if path == "-" && !words[..index].contains(word) => {
-                parse::whole(&mut stdin()?, join_lines)?
-            }
-            Some(path) => read_file(path.as_ref(), join_lines)?,
-            None => {
-                let literal = word.to_string_lossy();
-                let mut text = Text::literal(operand_name(index, &literal), &literal)?;
-                parse::whole(&mut text, join_lines).map_err(|error| match error {
-                    Error::Syntax { .. } if Path::new(word).is_file() => {
-                        Error::BareFileName(literal.into())
-                    }
-                    other => other,
-                })?
-            }
-        };
-        memory::push(&mut factors, factor)?;
+    for index in 0..words.len() {
+        memory::push(&mut factors, operand(words, index, join_lines, String::new())?)?;
     }
     Ok(factors)
 }
 
-/// The bytes of the operands that are regular files.
-pub fn file_bytes(words: &[OsString]) -> u64 {
-    let files = words.iter().filter_map(|word| fs::metadata(word.strip_prefix("@")?).ok());
-    files.filter(fs::Metadata::is_file).map(|file| file.len()).fold(0, u64::saturating_add)
+/// Reads one of them into `digits`.
+pub fn operand<D: Digits>(
+    words: &[OsString],
+    index: usize,
+    join_lines: bool,
+    digits: D,
+) -> Result<Number<D>> {
+    let word = &words[index];
+    parse::whole(&mut text_of(words, index)?, join_lines, digits).map_err(|error| match error {
+        Error::Syntax { .. } if !word.starts_with("@") && Path::new(word).is_file() => {
+            Error::BareFileName(word.to_string_lossy().into())
+        }
+        other => other,
+    })
+}
+
+/// Opens one of them for `--raw`, and names it. Nothing stands for standard input.
+pub fn raw_operand(words: &[OsString], index: usize) -> Result<Option<(String, File)>> {
+    match words[index].strip_prefix("@") {
+        Some(_) if is_stdin(words, index) => Ok(None),
+        Some(path) => open(path.as_ref()).map(Some),
+        None => Err(Error::NotRaw(operand_name(index, &words[index].to_string_lossy()))),
+    }
+}
+
+/// The path of an operand that is a regular file.
+pub fn regular_file(word: &OsStr) -> Option<&Path> {
+    word.strip_prefix("@").filter(|&path| path != "-").map(Path::new).filter(|path| path.is_file())
+}
+
+/// The bytes of each operand that is a regular file.
+pub fn file_bytes(words: &[OsString]) -> Vec<u64> {
+    words.iter().filter_map(|word| Some(regular_file(word)?.metadata().ok()?.len())).collect()
+}
+
+/// Whether no operand is seen to be in another radix. Pipes are not looked at, as that would use
+/// them up, and what is no number is left for reading to explain.
+pub fn may_all_be_in(radix: Radix, words: &[OsString]) -> bool {
+    let can_be_reread =
+        |&index: &usize| !words[index].starts_with("@") || regular_file(&words[index]).is_some();
+    let radix_of = |index| parse::radix(&mut text_of(words, index).ok()?).ok();
+    (0..words.len()).filter(can_be_reread).filter_map(radix_of).all(|found| found == radix)
+}
+
+fn is_stdin(words: &[OsString], index: usize) -> bool {
+    words[index] == "@-" && !words[..index].contains(&words[index])
+}
+
+fn text_of(words: &[OsString], index: usize) -> Result<Text> {
+    match words[index].strip_prefix("@") {
+        Some(_) if is_stdin(words, index) => stdin(),
+        Some(path) => file_text(path.as_ref()),
+        None => {
+            let literal = words[index].to_string_lossy();
+            Text::literal(operand_name(index, &literal), &literal)
+        }
+    }
 }
 
 fn stdin() -> Result<Text> {
-    Text::stream("standard input".into(), io::stdin(), 0)
+    Text::stream(STDIN.into(), io::stdin(), 0)
 }
 
 fn operand_name(index: usize, literal: &str) -> String {
@@ -66,7 +107,13 @@ fn operand_name(index: usize, literal: &str) -> String {
     format!("operand {} \"{literal:.30}{cut}\"", index + 1)
 }
 
-fn read_file(path: &Path, join_lines: bool) -> Result<Number> {
+fn file_text(path: &Path) -> Result<Text> {
+    let (name, file) = open(path)?;
+    let size = file.metadata().map_or(0, |metadata| metadata.len());
+    Text::stream(name, file, usize::try_from(size).unwrap_or(0))
+}
+
+fn open(path: &Path) -> Result<(String, File)> {
     if path.as_os_str().is_empty() {
         return Err(Error::NoFileName);
     }
@@ -79,13 +126,10 @@ fn read_file(path: &Path, join_lines: bool) -> Result<Number> {
         Ok(Target::Own(file)) => Ok(file),
         _ => Err(error),
     });
-    let file = match file {
-        Ok(file) => file,
-        Err(source) => return Err(Error::Read { name, source }),
-    };
-    let size = file.metadata().map_or(0, |metadata| metadata.len());
-    let mut text = Text::stream(name, file, usize::try_from(size).unwrap_or(0))?;
-    parse::whole(&mut text, join_lines)
+    match file {
+        Ok(file) => Ok((name, file)),
+        Err(source) => Err(Error::Read { name, source }),
+    }
 }
 
 /// Standard input, with the factors of one product on each line.
@@ -105,8 +149,12 @@ impl Lines {
         let mut factors = Vec::new();
         while self.text.peek()?.is_some_and(|c| !is_line_end(c)) {
             let factor = match self.text.next_if(|c| c == '@')? {
-                Some(_) => read_file(self.file_name()?.as_ref(), self.join_lines)?,
-                None => parse::number(&mut self.text, Layout::Word)?,
+                Some(_) => parse::whole(
+                    &mut file_text(self.file_name()?.as_ref())?,
+                    self.join_lines,
+                    String::new(),
+                )?,
+                None => parse::number(&mut self.text, Layout::Word, String::new())?,
             };
             memory::push(&mut factors, factor)?;
             parse::expect_end(&mut self.text, ends_word)?;

@@ -2,9 +2,8 @@
 
 use super::groups::Groups;
 use super::text::Text;
-use super::{Fault, Position};
+use super::{Digits, Fault, Position};
 use crate::error::Result;
-use crate::memory;
 use crate::number::{Number, Radix};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -46,7 +45,7 @@ fn is_group_space(c: char) -> bool {
 }
 
 /// Reads a text that holds one number and nothing else.
-pub fn whole(text: &mut Text, join_lines: bool) -> Result<Number> {
+pub fn whole<D: Digits>(text: &mut Text, join_lines: bool, digits: D) -> Result<Number<D>> {
     let padding = |c| is_blank(c) || is_line_end(c);
     let start = text.position;
     text.skip_while(padding)?;
@@ -56,7 +55,7 @@ pub fn whole(text: &mut Text, join_lines: bool) -> Result<Number> {
     // Spreadsheets quote a cell that has commas in it.
     let opening = text.position;
     let quoted = text.next_if(|c| c == '"')?.is_some();
-    let number = number(text, if join_lines { Layout::Joined } else { Layout::Alone })?;
+    let number = number(text, if join_lines { Layout::Joined } else { Layout::Alone }, digits)?;
     if quoted && text.next_if(|c| c == '"')?.is_none() {
         expect_end(text, |_| false)?;
         return Err(text.refuse_at(opening, Fault::OpenQuote));
@@ -64,6 +63,12 @@ pub fn whole(text: &mut Text, join_lines: bool) -> Result<Number> {
     text.skip_while(padding)?;
     expect_end(text, |_| false)?;
     Ok(number)
+}
+
+/// The radix of a text that holds one number, from its start alone.
+pub fn radix(text: &mut Text) -> Result<Radix> {
+    text.skip_while(|c| is_blank(c) || is_line_end(c) || c == '"')?;
+    Ok(head(text, Layout::Alone)?.radix)
 }
 
 /// Refuses anything but the end of the text or a `terminator`.
@@ -82,7 +87,8 @@ fn starts_number(c: char) -> bool {
     matches!(c, '0'..='9' | '+' | '-')
 }
 
-pub fn number(text: &mut Text, layout: Layout) -> Result<Number> {
+/// Reads the sign and the prefix. The digits are those that this takes: 1 for a leading zero, or 0.
+fn head(text: &mut Text, layout: Layout) -> Result<Number<u64>> {
     text.skip_while(is_invisible)?;
     // Typesetting gives a true minus, and word processors an en dash.
     let sign = text.next_if(|c| matches!(c, '+' | '-' | '\u{2212}' | '\u{2013}'))?;
@@ -98,11 +104,14 @@ pub fn number(text: &mut Text, layout: Layout) -> Result<Number> {
         // The prefix may have been put in front of an indented block.
         text.skip_while(|c| is_blank(c) || is_line_end(c))?;
     }
+    let negative = sign.is_some_and(|sign| sign != '+');
+    Ok(Number { negative, radix, digits: u64::from(zero && !hex) })
+}
 
-    let mut digits = String::new();
-    // Only a hint: a file too large for memory may yet be junk, or mostly padding.
-    let _ = digits.try_reserve_exact(text.size_hint);
-    let first_run = u64::from(zero && !hex) + append_run(text, radix, &mut digits)?;
+pub fn number<D: Digits>(text: &mut Text, layout: Layout, mut digits: D) -> Result<Number<D>> {
+    let Number { negative, radix, digits: zeros } = head(text, layout)?;
+    digits.expect(text.size_hint);
+    let first_run = zeros + append_run(text, radix, &mut digits)?;
     let mut groups = Groups::new(radix, first_run);
     if groups.len == 0 {
         let found = text.peek()?.filter(|&c| !ends_word(c));
@@ -124,10 +133,9 @@ pub fn number(text: &mut Text, layout: Layout) -> Result<Number> {
     }
 
     if digits.is_empty() {
-        memory::reserve_text(&mut digits, 1)?;
-        digits.push('0');
+        digits.append("0")?;
     }
-    Ok(Number { negative: sign.is_some_and(|sign| sign != '+'), radix, digits })
+    Ok(Number { negative, radix, digits })
 }
 
 /// Refuses text that starts as hexadecimal does, before its groups are judged as decimal ones.
@@ -147,7 +155,7 @@ fn refuse_bare_hex(text: &mut Text, layout: Layout) -> Result<()> {
 }
 
 /// Appends a run of digits, less any that are leading zeros, and returns its full length.
-fn append_run(text: &mut Text, radix: Radix, digits: &mut String) -> Result<u64> {
+fn append_run(text: &mut Text, radix: Radix, digits: &mut impl Digits) -> Result<u64> {
     let mut len = 0;
     loop {
         let mut piece = text.next_digits(radix)?;
@@ -158,9 +166,7 @@ fn append_run(text: &mut Text, radix: Radix, digits: &mut String) -> Result<u64>
         if digits.is_empty() {
             piece = piece.trim_start_matches('0');
         }
-        memory::count_digits(piece.len())?;
-        memory::reserve_text(digits, piece.len())?;
-        digits.push_str(piece);
+        digits.append(piece)?;
     }
 }
 

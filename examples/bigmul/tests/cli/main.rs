@@ -1,8 +1,11 @@
 //! Drives the real binary. num-bigint is the oracle.
 
+#[cfg(target_os = "linux")]
+mod disk;
 mod formats;
 mod options;
 mod products;
+mod raw;
 mod refusals;
 mod support;
 #[cfg(target_os = "linux")]

@@ -5,7 +5,7 @@ use std::io::{Seek, Write};
 use std::path::PathBuf;
 use std::process::{Command, Output};
 
-use num_bigint::BigInt;
+use num_bigint::{BigInt, BigUint};
 use tempfile::TempDir;
 
 pub const BIGMUL: &str = env!("CARGO_BIN_EXE_bigmul");
@@ -28,6 +28,10 @@ impl Folder {
 
     pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn bytes(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
     }
 
     pub fn file_count(&self) -> usize {
@@ -54,6 +58,12 @@ impl Folder {
 
 pub fn run(args: &[&str]) -> Run {
     Folder::new().run(args)
+}
+
+/// Runs a shell script in which `$0` is bigmul.
+#[cfg(target_os = "linux")]
+pub fn shell(folder: &Folder, script: &str) -> Run {
+    Run::of(folder.command("sh").args(["-c", script, BIGMUL]))
 }
 
 pub struct Run {
@@ -94,6 +104,18 @@ impl Run {
 pub fn random_digits(len: usize, seed: u64) -> String {
     let mut rng = fastrand::Rng::with_seed(seed);
     (0..len).map(|i| rng.char(if i == 0 { '1' } else { '0' }..='9')).collect()
+}
+
+pub fn random_bytes(len: usize, seed: u64) -> Vec<u8> {
+    let mut bytes = vec![0; len];
+    fastrand::Rng::with_seed(seed).fill(&mut bytes);
+    bytes
+}
+
+/// As `--raw` writes it.
+pub fn raw_product(factors: &[&[u8]]) -> Vec<u8> {
+    let product: BigUint = factors.iter().map(|bytes| BigUint::from_bytes_le(bytes)).product();
+    product.to_bytes_le()[..product.bits().div_ceil(8) as usize].into()
 }
 
 pub fn big(decimal: &str) -> BigInt {

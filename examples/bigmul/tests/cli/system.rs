@@ -8,12 +8,7 @@ use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
 use std::os::unix::net::UnixStream;
 use std::process::Stdio;
 
-use crate::support::{BIGMUL, Folder, Run, random_digits};
-
-/// Runs a shell script in which `$0` is bigmul.
-fn shell(folder: &Folder, script: &str) -> Run {
-    Run::of(folder.command("sh").args(["-c", script, BIGMUL]))
-}
+use crate::support::{BIGMUL, Folder, Run, random_digits, shell};
 
 #[test]
 fn output_keeps_permissions_or_follows_the_umask() {
