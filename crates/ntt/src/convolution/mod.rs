@@ -21,6 +21,7 @@
 //! ```
 
 mod exact;
+mod halves;
 mod modular;
 mod prepared;
 mod ring;

@@ -2,9 +2,10 @@
 
 use super::ring::Ring;
 use super::route::Route;
-use super::{ordered, prefers_naive, result_len, term_by_term};
+use super::{halves, ordered, prefers_naive, result_len, term_by_term};
 use crate::crt::primes;
 use crate::error::check_len;
+use crate::fourier::ResidueProduct;
 use crate::product::{Request, Second};
 use crate::runtime::{Context, memory};
 use crate::{Engine, Result, Word};
@@ -72,6 +73,12 @@ pub(super) fn convolve_into<W: Word>(
         if second == Second::Same { (long.as_ref().into(), long_max) } else { bounded(short)? };
     let request = Request::whole([long.len(), short.len()], second, true);
     let mut route = Route::plan(cx, ring, request, [long_max, short_max, short.len() as u64])?;
+    if route.product.recipe.primes > 1
+        && let Some(product) =
+            ResidueProduct::plan(cx, ring.max().wrapping_add(1), [long.len(), short.len()])?
+    {
+        return halves::run(cx, &product, ring, out, [&long, &short]);
+    }
     route.product.build_tables(cx)?;
     route.run(cx, ring, out, &long, &short)
 }

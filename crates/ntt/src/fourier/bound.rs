@@ -1,4 +1,4 @@
-//! The bound on the rounding errors, which docs/exactness.md derives.
+//! The bound on the rounding errors, which docs/fourier.md derives.
 
 use super::Shape;
 
@@ -22,5 +22,12 @@ impl Shape {
         // A digit is at most `2^(bits - 1)` in size, and the top one may carry into one more.
         let [a, b] = limbs.map(|limbs| u128::from(limbs as u64 * 64 / u64::from(self.bits) + 1));
         a * b * u128::from(self.error_factor().pow(2)) <= 1 << (108 - 4 * self.bits)
+    }
+
+    /// The same for sequences of these many residues, each of two digits up to `largest` in size. The
+    /// middle digits of a product are the sum of two products, with one more rounding.
+    pub fn is_exact_in_halves(&self, [a, b]: [usize; 2], largest: u64) -> bool {
+        let error = 2 * u128::from(largest).pow(2) * u128::from(self.error_factor() + 1);
+        (a as u128 * b as u128).saturating_mul(error.pow(2)) <= 1 << 104
     }
 }

@@ -1,4 +1,5 @@
-//! Products of integers modulo `2^(64 cycle) + 1`, by a transform in complex doubles.
+//! Products by a transform in complex doubles: of integers modulo `2^(64 cycle) + 1`, and of
+//! sequences of small residues.
 //!
 //! Without IFMA a modular product takes six operations, and for what fits in cache this transform
 //! is up to twice as fast. It is as exact: the digits are so narrow that no operands can bring the
@@ -10,11 +11,13 @@
 
 mod bound;
 mod planner;
+mod residues;
 mod shape;
 mod table;
 mod transform;
 mod tree;
 
 pub(crate) use planner::{Need, cheapest};
+pub(crate) use residues::ResidueProduct;
 pub(crate) use shape::{Layout, Shape};
 pub(crate) use transform::{Factor, Transform};

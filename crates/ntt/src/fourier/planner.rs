@@ -1,7 +1,6 @@
 //! Chooses the cheapest shape that is exact and fits the memory.
 
 use super::Shape;
-use crate::kernel::fourier::LEAF_TERMS;
 use crate::tuning::{
     FOURIER_COST_PER_LEAF_TERM, FOURIER_COST_PER_PRODUCT, FOURIER_COST_PER_TERM, SMALL_PART,
     fourier_matrix_fits,
@@ -32,6 +31,10 @@ pub(crate) fn cheapest(streams: usize, lens: [usize; 2], need: Need) -> Option<S
     let mut best: Option<(u64, Shape)> = None;
     for length in lengths(streams, shortest) {
         if !fourier_matrix_fits(length.matrix_len() * size_of::<f64>()) {
+            // With much to mend, or with short pieces, the number-theoretic transform does better.
+            let wastes_little =
+                |cycle: usize| first + second <= cycle + cycle / 16 || 4 * second <= cycle;
+            best = best.filter(|(_, shape)| wastes_little(shape.cycle()));
             break;
         }
         let shapes = DIGIT_BITS.rev().map(|bits| Shape { bits, ..length });
@@ -43,9 +46,8 @@ pub(crate) fn cheapest(streams: usize, lens: [usize; 2], need: Need) -> Option<S
             continue;
         };
         let Need::Product { second_transforms } = need else { return Some(shape) };
-        if let Some(cost) = cost(&shape, lens, second_transforms)
-            && best.is_none_or(|(least, _)| cost < least)
-        {
+        let cost = cost(&shape, lens, second_transforms);
+        if best.is_none_or(|(least, _)| cost < least) {
             best = Some((cost, shape));
         }
         if shape.cycle() >= (first + second).min(LONGEST_PIECE * second) {
@@ -57,16 +59,13 @@ pub(crate) fn cheapest(streams: usize, lens: [usize; 2], need: Need) -> Option<S
 
 /// Each length in turn, from about the first whose widest digits give `limbs`.
 fn lengths(streams: usize, limbs: usize) -> impl Iterator<Item = Shape> {
-    let terms = limbs / streams / *DIGIT_BITS.end() as usize * 64;
-    // Leaves are multiplied in blocks of four, and two levels more fill limbs with digits of 16 bits.
-    let levels = (terms / LEAF_TERMS.start()).max(16).ilog2()..;
-    levels.flat_map(move |levels| {
-        LEAF_TERMS.map(move |leaf| Shape { streams, leaf, levels, bits: 0 })
+    let first = Shape::holding(streams, limbs / *DIGIT_BITS.end() as usize * 64);
+    std::iter::successors(Some(first), move |last| {
+        Some(Shape::holding(streams, last.matrix_len() + 1))
     })
 }
 
-/// Nothing if the shape is so short that the number-theoretic transform would do better.
-fn cost(shape: &Shape, [first, second]: [usize; 2], second_transforms: u64) -> Option<u64> {
+fn cost(shape: &Shape, [first, second]: [usize; 2], second_transforms: u64) -> u64 {
     let (terms, cycle) = (shape.terms() as u64, shape.cycle());
     // A pass of one level takes nearly as long as one of two.
     let transform = terms * (FOURIER_COST_PER_TERM + u64::from(shape.levels.next_multiple_of(2)));
@@ -76,10 +75,9 @@ fn cost(shape: &Shape, [first, second]: [usize; 2], second_transforms: u64) -> O
     if shape.takes_at_once([first, second]) {
         // What wraps round is mended by a product of twice its length.
         let excess = (first + second).saturating_sub(cycle) as u64;
-        return Some(once + piece + 2 * excess * (piece + transform) / cycle as u64);
+        return once + piece + 2 * excess * (piece + transform) / cycle as u64;
     }
-    let is_worthwhile = 2 * second <= cycle;
-    is_worthwhile.then(|| transform + first.div_ceil(shape.piece(second)) as u64 * piece)
+    transform + first.div_ceil(shape.piece(second)) as u64 * piece
 }
 
 impl Shape {

@@ -1,12 +1,13 @@
 //! The sizes of a transform, and of the tasks that threads take.
 
+use crate::kernel::fourier::LEAF_TERMS;
 use crate::product::GROUP;
 use crate::runtime::Context;
 use crate::tuning::{
     FOURIER_BYTES_PER_PRODUCT_BYTE, FOURIER_MAX_TOP_LEVELS, FOURIER_TASKS_PER_THREAD,
 };
 
-/// All that the arithmetic depends on.
+/// All that the arithmetic depends on. Here a *term* is a complex number in each lane.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Shape {
     /// Doubles per term, which is also the number of streams that an integer is cut into.
@@ -20,6 +21,19 @@ pub(crate) struct Shape {
 }
 
 impl Shape {
+    /// The shortest with at least `len` digits, of no width yet.
+    pub fn holding(streams: usize, len: usize) -> Self {
+        // With four levels or more, a stream of 12, 16 or 20-bit digits is always whole limbs.
+        let terms = len.div_ceil(streams).max(LEAF_TERMS.start() << 4);
+        let levels = ((terms - 1) / LEAF_TERMS.end()).ilog2() + 1;
+        Self { streams, leaf: terms.div_ceil(1 << levels), levels, bits: 0 }
+    }
+
+    /// What undoes the factor of two from each level of the inverse transform.
+    pub fn scale(&self) -> f64 {
+        2.0 / (self.streams << self.levels) as f64
+    }
+
     pub fn terms(&self) -> usize {
         self.leaf << self.levels
     }

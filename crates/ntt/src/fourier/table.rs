@@ -1,16 +1,18 @@
 //! The twiddles that an engine keeps.
 
+use super::Shape;
 use crate::error::Result;
 use crate::kernel::fourier::FourierKernel;
 use crate::runtime::Context;
 use crate::runtime::memory::{self, Buffer};
 use std::sync::Arc;
 
-/// A table of at least `entries`: from the cache, or else grown from that and cached.
-pub(super) fn get(cx: Context, kernel: &dyn FourierKernel, entries: usize) -> Result<Arc<Buffer>> {
+/// A table that serves `shape`: from the cache, or else grown from that and cached.
+pub(super) fn get(cx: Context, kernel: &dyn FourierKernel, shape: Shape) -> Result<Arc<Buffer>> {
     let (isa, multiplier, cache) =
         (cx.settings.isa()?, cx.settings.multiplier, &cx.resources.tables);
-    let len = entries * kernel.entry_len();
+    // The last entries are those of the blocks of four leaves.
+    let len = kernel.entry_len() << (shape.levels - 1);
     let cached = cache.find::<Buffer>(isa, multiplier, &[]);
     let known: &[f64] = cached.as_deref().map_or(&[], Buffer::words);
     if known.len() >= len

@@ -1,6 +1,6 @@
 //! The steps of a wrapped product, and how threads share them.
 
-use super::tree::{Partner, Tree};
+use super::tree::Tree;
 use super::{Layout, Shape, table};
 use crate::error::Result;
 use crate::kernel::Direction;
@@ -35,9 +35,7 @@ impl<'a> Transform<'a> {
     /// `layout` was planned for `isa`.
     pub fn new(cx: Context, isa: &'a InstructionSet, layout: Layout) -> Result<Self> {
         let kernel = kernel(isa).expect("only a back end with a kernel gets a layout");
-        // The last entries are those of the blocks of four leaves.
-        let table = table::get(cx, kernel, 1 << (layout.shape.levels - 1))?;
-        Ok(Self { layout, kernel, table })
+        Ok(Self { layout, kernel, table: table::get(cx, kernel, layout.shape)? })
     }
 
     /// Fills `matrix` with the leaves of `limbs`.
@@ -49,7 +47,7 @@ impl<'a> Transform<'a> {
         threads: usize,
     ) -> Result<()> {
         self.forward_columns(cx.part(1, 2), [(&mut *matrix, limbs)], threads)?;
-        self.rows(cx.part(1, 2), matrix, Partner::None, threads)
+        self.rows(cx.part(1, 2), [matrix], 0, threads, &|_, _, _| ())
     }
 
     /// Finds a number that is congruent to the product, and equal to it if the operands together are
@@ -67,31 +65,33 @@ impl<'a> Transform<'a> {
     ) -> Result<i64> {
         let (matrix, mut scratch) = scratch.split_at_mut(self.layout.shape.matrix_len());
         threads::enter(threads, move || {
-            let (quarter, first) = (cx.part(1, 4), (&mut *matrix, first));
-            let partner = match second {
-                Factor::Limbs(limbs) => {
-                    let spare = scratch.split_off_mut(..first.0.len()).unwrap_or_default();
-                    self.forward_columns(quarter, [first, (spare, limbs)], threads)?;
-                    Partner::Block(spare)
-                }
-                Factor::Same => {
-                    self.forward_columns(quarter, [first], threads)?;
-                    Partner::Itself
-                }
-                Factor::Spectrum(spectrum) => {
-                    self.forward_columns(quarter, [first], threads)?;
-                    Partner::Spectrum(spectrum)
-                }
+            let (quarter, half) = (cx.part(1, 4), cx.part(1, 2));
+            let multiply = |leaves: &mut [f64], other: Option<&[f64]>, entries: &[f64]| {
+                self.kernel.multiply_leaves(leaves, other, self.layout.shape.leaf, entries)
             };
-            self.rows(cx.part(1, 2), matrix, partner, threads)?;
+            if let Factor::Limbs(second) = second {
+                let spare = scratch.split_off_mut(..matrix.len()).unwrap_or_default();
+                self.forward_columns(quarter, [(matrix, first), (spare, second)], threads)?;
+                self.rows(half, [matrix, spare], 1, threads, &|[leaves, other], _, entries| {
+                    multiply(leaves, Some(other), entries)
+                })?;
+            } else {
+                self.forward_columns(quarter, [(matrix, first)], threads)?;
+                self.rows(half, [matrix], 1, threads, &|[leaves], block, entries| {
+                    let start = (block - (1 << block.ilog2())) * leaves.len();
+                    let other = match second {
+                        Factor::Spectrum(spectrum) => Some(&spectrum[start..]),
+                        _ => None,
+                    };
+                    multiply(leaves, other.map(|other| &other[..leaves.len()]), entries)
+                })?;
+            }
             self.inverse_columns(quarter, out, matrix, bytemuck::cast_slice_mut(scratch), threads)
         })
     }
 
     fn tree(&self) -> Tree<'_> {
-        let Self { kernel, layout, .. } = *self;
-        let (table, entry_len) = (self.table.words(), kernel.entry_len());
-        Tree { kernel, table, entry_len, leaf: layout.shape.leaf }
+        Tree::new(self.kernel, self.table.words(), self.layout.shape)
     }
 
     /// Takes each operand down to the rows of its matrix.
@@ -118,18 +118,22 @@ impl<'a> Transform<'a> {
         })
     }
 
-    fn rows(
+    /// [`Tree::walk`] on each row.
+    fn rows<const N: usize>(
         &self,
         cx: Context,
-        matrix: &mut [f64],
-        mut partner: Partner,
+        mut matrices: [&mut [f64]; N],
+        results: usize,
         threads: usize,
+        at_leaves: &(dyn Fn([&mut [f64]; N], usize, &[f64]) + Sync),
     ) -> Result<()> {
         let (Layout { shape, rows, .. }, tree) = (self.layout, self.tree());
-        let len = matrix.len() / rows;
-        let tasks = matrix.chunks_mut(len).map(move |row| (row, partner.take(len))).zip(rows..);
-        for_each(threads, tasks, |((row, partner), block)| {
-            tree.multiply(row, partner, block, shape.levels - rows.ilog2());
+        let len = shape.matrix_len() / rows;
+        let tasks = (rows..2 * rows).map(move |block| {
+            (matrices.each_mut().map(|rest| rest.split_off_mut(..len).unwrap_or_default()), block)
+        });
+        for_each(threads, tasks, |(row, block)| {
+            tree.walk(row, results, block, shape.levels - rows.ilog2(), &mut { at_leaves });
             cx.part(1, rows).done()
         })
     }
@@ -145,9 +149,7 @@ impl<'a> Transform<'a> {
         threads: usize,
     ) -> Result<i64> {
         let (layout @ Layout { shape, rows, strips }, tree) = (self.layout, self.tree());
-        let Shape { streams, levels, bits, .. } = shape;
-        // Each level has doubled the terms.
-        let scale = 2.0 / (streams << levels) as f64;
+        let (Shape { streams, bits, .. }, scale) = (shape, shape.scale());
         let results = self.strips(out, shape.limbs(layout.row_terms()));
         let tasks = self.strips(matrix, shape.matrix_len() / rows).zip(results);
         let tasks = tasks.zip(carries.chunks_mut(rows * streams));

@@ -1,5 +1,6 @@
 //! The order of the passes: depth first along a row, and level by level down a strip of columns.
 
+use super::Shape;
 use crate::kernel::Direction::{self, Forward, Inverse};
 use crate::kernel::fourier::FourierKernel;
 use crate::tuning::BATCH_BYTES;
@@ -10,85 +11,69 @@ pub(super) struct Tree<'a> {
     pub kernel: &'a dyn FourierKernel,
     pub table: &'a [f64],
     /// Doubles per entry of the table.
-    pub entry_len: usize,
+    entry_len: usize,
     /// Terms per leaf.
-    pub leaf: usize,
+    leaf: usize,
 }
 
-/// What a block meets at its leaves.
-pub(super) enum Partner<'a> {
-    /// Nothing: the block stays split, as a spectrum.
-    None,
-    Itself,
-    /// A block that is yet to be split.
-    Block(&'a mut [f64]),
-    Spectrum(&'a [f64]),
-}
-
-impl Partner<'_> {
-    /// Takes off the first `len` doubles.
-    pub fn take(&mut self, len: usize) -> Self {
-        match self {
-            Self::None => Self::None,
-            Self::Itself => Self::Itself,
-            Self::Block(rest) => Self::Block(rest.split_off_mut(..len).unwrap_or_default()),
-            Self::Spectrum(rest) => Self::Spectrum(rest.split_off(..len).unwrap_or_default()),
-        }
-    }
-}
+/// What to do with a batch of leaves from each matrix, given the block that they make up and their
+/// entries of the table.
+type AtLeaves<'a, const N: usize> = dyn FnMut([&mut [f64]; N], usize, &[f64]) + 'a;
 
 /// An odd number of levels starts with a pass of one.
 fn radix(levels: u32) -> usize {
     if levels % 2 == 1 { 2 } else { 4 }
 }
 
-impl Tree<'_> {
+impl<'a> Tree<'a> {
+    pub fn new(kernel: &'a dyn FourierKernel, table: &'a [f64], shape: Shape) -> Self {
+        Self { kernel, table, entry_len: kernel.entry_len(), leaf: shape.leaf }
+    }
+
     fn entries(&self, block: usize) -> &[f64] {
         &self.table[block * self.entry_len..]
     }
 
-    /// Splits a block by `levels` into leaves, multiplies those by their partners, and merges them.
-    pub fn multiply(&self, data: &mut [f64], mut partner: Partner, block: usize, levels: u32) {
-        if levels == 2 || levels.is_multiple_of(2) && size_of_val(data) <= BATCH_BYTES {
-            return self.multiply_batch(data, partner, block, levels);
+    /// Splits the same block of each matrix by `levels` into leaves, and merges those of the first
+    /// `results` again. Each subtree goes down and comes back before the next is touched.
+    pub fn walk<const N: usize>(
+        &self,
+        mut blocks: [&mut [f64]; N],
+        results: usize,
+        block: usize,
+        levels: u32,
+        at_leaves: &mut AtLeaves<N>,
+    ) {
+        if levels == 2
+            || levels.is_multiple_of(2) && N.max(2) * size_of_val(blocks[0]) <= 2 * BATCH_BYTES
+        {
+            blocks.iter_mut().for_each(|data| self.batch(Forward, data, block, levels));
+            let leaves = blocks.each_mut().map(|data| &mut **data);
+            at_leaves(leaves, block, self.entries(block << (levels - 2)));
+            blocks[..results].iter_mut().for_each(|data| self.batch(Inverse, data, block, levels));
+            return;
         }
         let radix = radix(levels);
-        let part_len = data.len() >> radix.ilog2();
-        let pass = |direction, data: &mut [f64]| {
-            self.pass(direction, data.chunks_mut(part_len), radix, block)
-        };
-        if let Partner::Block(other) = &mut partner {
-            pass(Forward, other);
+        let part_len = blocks[0].len() >> radix.ilog2();
+        for data in &mut blocks {
+            self.pass(Forward, data.chunks_mut(part_len), radix, block);
         }
-        pass(Forward, data);
-        for (part, child) in data.chunks_mut(part_len).zip(radix * block..) {
-            self.multiply(part, partner.take(part_len), child, levels - radix.ilog2());
+        for part in 0..radix {
+            let parts = blocks.each_mut().map(|data| &mut data[part * part_len..][..part_len]);
+            self.walk(parts, results, radix * block + part, levels - radix.ilog2(), at_leaves);
         }
-        if !matches!(partner, Partner::None) {
-            pass(Inverse, data);
+        for data in &mut blocks[..results] {
+            self.pass(Inverse, data.chunks_mut(part_len), radix, block);
         }
     }
 
-    /// The same for a block that stays in L1, whose passes each sweep all of it.
-    fn multiply_batch(&self, data: &mut [f64], partner: Partner, block: usize, levels: u32) {
-        let depths = (0..levels / 2).map(|passes| 2 * passes);
-        let pass = |direction, data: &mut [f64], depth: u32| {
+    /// An even number of levels on a block that stays in L1. Each pass sweeps all of it.
+    fn batch(&self, direction: Direction, data: &mut [f64], block: usize, levels: u32) {
+        for done in (0..levels).step_by(2) {
+            let depth = if direction == Forward { done } else { levels - 2 - done };
             let size = self.leaf << (levels - depth);
             self.kernel.pass_blocks(direction, data, size, self.entries(block << depth));
-        };
-        let split = |data: &mut [f64]| depths.clone().for_each(|depth| pass(Forward, data, depth));
-        split(data);
-        let other = match partner {
-            Partner::None => return,
-            Partner::Itself => None,
-            Partner::Spectrum(other) => Some(other),
-            Partner::Block(other) => {
-                split(other);
-                Some(&*other)
-            }
-        };
-        self.kernel.multiply_leaves(data, other, self.leaf, self.entries(block << (levels - 2)));
-        depths.rev().for_each(|depth| pass(Inverse, data, depth));
+        }
     }
 
     /// Splits a block into its `rows`, or merges them, in some of the columns.

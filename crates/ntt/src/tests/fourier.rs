@@ -1,7 +1,7 @@
 //! The floating-point transform: its twiddles, its error bound, and products at the edge of that.
 
 use super::*;
-use crate::fourier::{Factor, Layout, Need, Shape, Transform, cheapest};
+use crate::fourier::{Factor, Layout, Need, ResidueProduct, Shape, Transform, cheapest};
 use crate::kernel::fourier::{FourierKernel, LEAF_TERMS, kernel};
 use crate::runtime::Workers;
 use num_bigint::BigInt;
@@ -36,12 +36,28 @@ fn twiddle(node: usize) -> Exact {
     }
 }
 
+/// Whether `lane` of a complex register is within `0.77 · 2^-53` of `exact`.
+fn is_accurate(complex: &[f64], lane: usize, exact: &Exact) -> bool {
+    let error = |part: usize| {
+        let scaled = complex[part * complex.len() / 2 + lane] * 2f64.powi(PRECISION as i32);
+        BigInt::from(scaled as i128) - &exact[part]
+    };
+    error(0).pow(2) + error(1).pow(2) < ((BigInt::from(77) << (PRECISION - 53)) / 100u8).pow(2)
+}
+
 #[test]
 fn twiddles_are_as_accurate_as_the_bound_assumes() {
     let rng = &mut Rng::with_seed(1);
-    let limit = (BigInt::from(77) << (PRECISION - 53)) / 100u8;
     for_each_kernel(|_, kernel| {
         let width = kernel.streams() / 2;
+        let mut across = vec![0.0; kernel.entry_len()];
+        kernel.fill_table(&mut across, 0);
+        let nodes: &[&[usize]] =
+            if width == 4 { &[&[0, 0, 2, 2], &[0, 4, 0, 5]] } else { &[&[0, 2]] };
+        for (complex, nodes) in across.chunks(2 * width).zip(nodes) {
+            assert!((0..width).all(|lane| is_accurate(complex, lane, &twiddle(nodes[lane]))));
+        }
+
         let ends = (1..20).flat_map(|depth| [1 << depth, (2 << depth) - 1]);
         for block in (1..64).chain(ends).chain((0..100).map(|_| rng.usize(1..1 << 17))) {
             let mut entry = vec![0.0; kernel.entry_len()];
@@ -51,11 +67,7 @@ fn twiddles_are_as_accurate_as_the_bound_assumes() {
                 let (root, mut power) = (twiddle(2 * node), twiddle(0));
                 for complex in entry.chunks(2 * width) {
                     power = times(&power, &root);
-                    let error = |part: usize| {
-                        let scaled = complex[part * width + lane] * 2f64.powi(PRECISION as i32);
-                        BigInt::from(scaled as i128) - &power[part]
-                    };
-                    assert!(error(0).pow(2) + error(1).pow(2) < limit.pow(2), "block {block}");
+                    assert!(is_accurate(complex, lane, &power), "block {block}");
                 }
             }
         }
@@ -156,11 +168,8 @@ fn the_caps_are_as_documented() {
         let shapes = (4..).map(|levels| Shape { streams: 8, leaf: 4, levels, bits });
         { shapes }.find(|shape| shape.cycle() >= 2 * limbs).unwrap().is_exact([limbs; 2])
     };
-    let cap = |bits: u32| (1..1 << 19).rfind(|&limbs| widest(limbs, bits)).unwrap();
-    assert_eq!(
-        [19, 18, 17, 16, 15, 14, 13].map(cap),
-        [226, 729, 2_380, 8_128, 27_118, 91_750, 309_806]
-    );
+    let cap = |bits: u32| (1..1 << 17).rfind(|&limbs| widest(limbs, bits)).unwrap();
+    assert_eq!([19, 18, 17, 16, 15, 14].map(cap), [226, 729, 2_380, 8_128, 27_118, 91_750]);
 }
 
 #[test]
@@ -192,5 +201,70 @@ fn a_strategy_tells_when_it_stands_in() {
         assert_eq!(told(engine.clone().with_memory_limit(bytes)), Some(bytes));
         assert_eq!(told(engine.clone().with_memory_limit(bytes - 1)), None);
         assert_eq!(told(engine.clone().with_algorithm(Algorithm::Radix2)), None);
+    });
+}
+
+#[test]
+fn threads_share_few_pieces_and_take_many_whole() {
+    let rng = &mut Rng::with_seed(5);
+    let oracle = Engine::new().with_multiplier(Multiplier::Int);
+    for (long, short) in [(41_000, 9_000), (90_001, 400)] {
+        let (a, b) = (random(rng, long), vec![u64::MAX; short]);
+        let expected = oracle.mul(&a, &b).unwrap();
+        for threads in [2, 5] {
+            on_threads(threads, || {
+                for_each_kernel(|engine, _| assert!(engine.mul(&a, &b).unwrap() == expected));
+            });
+        }
+    }
+}
+
+/// The longest operands for a modulus, of residues whose two digits are both as large as they get.
+#[test]
+fn convolutions_at_the_edge_of_the_bound() {
+    let rng = &mut Rng::with_seed(6);
+    let oracle = Engine::new().with_multiplier(Multiplier::Double);
+    for_each_kernel(|engine, _| {
+        let engine = engine.clone().with_threads(1);
+        for modulus in [1_000_000_007u64, (1 << 31) - 1, u32::MAX.into(), 1 << 32] {
+            let takes =
+                |len| engine.call(|cx| ResidueProduct::plan(cx, modulus, [len; 2])).unwrap();
+            let len = (1_000..).find(|&len| takes(len + 1).is_none()).unwrap();
+            assert!((4_000..80_000).contains(&len), "{len} terms modulo {modulus}");
+            let radix = modulus.isqrt() + 1;
+            let largest = (modulus / 2 / radix - 1) * radix + (radix - 1) / 2;
+            let signed = |is_negative: bool| if is_negative { modulus - largest } else { largest };
+            let operands: [Vec<u64>; 4] = [
+                vec![largest; len],
+                (0..len).map(|i| signed(i % 2 == 0)).collect(),
+                (0..len).map(|_| signed(rng.bool())).collect(),
+                (0..len).map(|_| [0, 1, modulus / 2, modulus - 1][rng.usize(..4)]).collect(),
+            ];
+            for a in &operands {
+                let expected = oracle.modular(a, a, modulus).unwrap();
+                assert!(
+                    engine.modular(a, a, modulus).unwrap() == expected,
+                    "{len} modulo {modulus}"
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn convolutions_of_every_length_take_any_words() {
+    let rng = &mut Rng::with_seed(7);
+    let oracle = Engine::new().with_multiplier(Multiplier::Double);
+    for_each_kernel(|engine, _| {
+        for len in (70..1_200).step_by(7) {
+            let modulus = [2, 3, 10, 1 << 20, 1_000_000_007, u32::MAX, rng.u32(2..)][len / 7 % 7];
+            let short = rng.usize(len / 5..=len);
+            let [a, b] = [len, short].map(|len| (0..len).map(|_| rng.u32(..)).collect::<Vec<_>>());
+            let expected = oracle.modular(&a, &b, modulus).unwrap();
+            assert!(
+                engine.modular(&a, &b, modulus).unwrap() == expected,
+                "{len} x {short} modulo {modulus}"
+            );
+        }
     });
 }

@@ -17,6 +17,15 @@ pub(crate) const FOURIER_BYTES_PER_PRODUCT_BYTE: usize = 2;
 /// The pieces for each thread from which threads no longer share them.
 pub(crate) const FOURIER_PIECES_PER_THREAD: usize = 4;
 
+// Convolutions: suite `convolution`.
+
+/// The shortest result, for each stream. The shortest transform has 64.
+pub(crate) const FOURIER_RESIDUES_MIN_TERMS_PER_STREAM: usize = 36;
+/// The most times that one operand may be as long as the other. The primes stream longer ones.
+pub(crate) const FOURIER_RESIDUES_MAX_RATIO: usize = 4;
+/// Up to this fraction of a result wraps round and is mended, to spare a longer transform.
+pub(crate) const FOURIER_RESIDUES_SMALL_PART: usize = 12;
+
 // The planner's costs, in units of one level of butterflies on one term.
 
 /// Cutting digits, or carrying them, with the levels across the lanes.

@@ -32,7 +32,7 @@ pub(crate) struct BasecaseLimits {
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) const ADX_LIMITS: BasecaseLimits =
-    BasecaseLimits { square: 7, karatsuba: 28, karatsuba_square: 56 };
+    BasecaseLimits { square: 7, karatsuba: 26, karatsuba_square: 56 };
 pub(crate) const PORTABLE_LIMITS: BasecaseLimits =
     BasecaseLimits { square: 8, karatsuba: 24, karatsuba_square: 48 };
 

@@ -38,6 +38,8 @@ impl ByFourier {
             None => Need::Product { second_transforms: (second == Second::Fresh).into() },
             Some(wanted) => {
                 lens[0] = lens[0].min(wanted.end);
+                // What wraps round, with its sign and the unit that `run` takes away, must stay two
+                // limbs below the wanted ones. If those start at 0 or 1, nothing may wrap.
                 let clear_of_wrap = (lens[0] + lens[1] + 2).saturating_sub(wanted.start.max(1));
                 Need::Cycle(clear_of_wrap.max(wanted.end))
             }
@@ -61,11 +63,11 @@ impl ByFourier {
         let Some(shape) = kernel.and_then(|kernel| cheapest(kernel.streams(), lens, need)) else {
             return Ok(None);
         };
-        let (layout, is_whole) = (Layout::new(shape, 1), matches!(need, Need::Product { .. }));
+        let (threads, is_whole) = (shape.threads(cx, 1), matches!(need, Need::Product { .. }));
+        let layout = Layout::new(shape, threads);
         let mut planned = Self { layout, lens, second, is_whole, spectrum: None };
-        let threads = shape.threads(cx, 1);
-        if threads > 1 && planned.teams(lens[0], threads) == 1 {
-            planned.layout = Layout::new(shape, threads);
+        if threads > 1 && planned.teams(lens[0], threads) > 1 {
+            planned.layout = Layout::new(shape, 1);
         }
         Ok((planned.scratch_bytes(cx) <= cx.settings.memory_limit).then_some(planned))
     }

@@ -6,7 +6,7 @@ use modmath_core::isa::FourierLanes;
 /// The real parts, then the imaginary ones.
 pub(super) type Complex<L> = [<L as FourierLanes>::Doubles; 2];
 
-/// Their arithmetic. docs/exactness.md counts every rounding here.
+/// Their arithmetic. docs/fourier.md counts every rounding here.
 pub(super) trait ComplexLanes: FourierLanes {
     #[inline(always)]
     fn add(self, a: Complex<Self>, b: Complex<Self>) -> Complex<Self> {

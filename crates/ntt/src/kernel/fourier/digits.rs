@@ -3,14 +3,12 @@
 //! An integer is cut into equal *streams* of limbs: one for the real part of each lane, then one for
 //! each imaginary part. Each stream is cut into digits, and carried, by its own lane.
 
+use super::TWO_52;
 use super::complex::{Complex, ComplexLanes};
 use super::passes::{forward_across, inverse_across};
 use super::twiddles::Entry;
 use bytemuck::cast_slice;
 use modmath_core::isa::FourierLanes;
-
-/// A double from 2^52 to 2^53 keeps a whole number in its low 52 bits.
-const TWO_52: f64 = (1u64 << 52) as f64;
 
 /// Reads streams as *balanced* digits, from `-2^(bits - 1)` to `2^(bits - 1)`: the top bit of each
 /// digit counts as negative, and is added to the next digit too.

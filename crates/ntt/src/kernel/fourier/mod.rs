@@ -7,8 +7,11 @@ mod complex;
 mod digits;
 mod leaves;
 mod passes;
+mod residues;
 mod roots;
 mod twiddles;
+
+pub(crate) use residues::Split;
 
 use super::Direction;
 use crate::runtime::InstructionSet;
@@ -20,6 +23,9 @@ use std::ops::RangeInclusive;
 pub(crate) const LEAF_TERMS: RangeInclusive<usize> = 4..=7;
 /// The most streams of any back end: two for each lane.
 pub(crate) const MAX_STREAMS: usize = 8;
+
+/// A double from 2^52 to 2^53 keeps a whole number in its low 52 bits.
+const TWO_52: f64 = (1u64 << 52) as f64;
 
 /// The loops on one instruction set. Each `table` starts at the entry of the first block concerned.
 pub(crate) trait FourierKernel: Send + Sync {
@@ -45,6 +51,16 @@ pub(crate) trait FourierKernel: Send + Sync {
         streams: &mut [&mut [u64]],
         carries: &mut [i64],
         bits_and_scale: (u32, f64),
+        table: &[f64],
+    );
+    /// See [`residues::import`].
+    fn import_residues(&self, halves: [&mut [f64]; 2], words: &[u32], split: Split, table: &[f64]);
+    /// See [`residues::export`].
+    fn export_residues(
+        &self,
+        digits: [&[f64]; 3],
+        out: &mut [u32],
+        split_and_scale: (Split, f64),
         table: &[f64],
     );
     /// One or two levels on the same columns of the two or four `parts` of a block.
@@ -99,6 +115,22 @@ impl<L: FourierLanes> FourierKernel for L {
     ) {
         let (lanes, data, entry) = (*self, cast_slice(data), &cast_slice(table)[0]);
         enter!(lanes, digits::export(lanes, data, streams, carries, bits_and_scale, entry));
+    }
+
+    fn import_residues(&self, halves: [&mut [f64]; 2], words: &[u32], split: Split, table: &[f64]) {
+        let (lanes, halves, entry) = (*self, halves.map(cast_slice_mut), &cast_slice(table)[0]);
+        enter!(lanes, residues::import(lanes, halves, words, split, entry));
+    }
+
+    fn export_residues(
+        &self,
+        digits: [&[f64]; 3],
+        out: &mut [u32],
+        split_and_scale: (Split, f64),
+        table: &[f64],
+    ) {
+        let (lanes, digits, entry) = (*self, digits.map(cast_slice), &cast_slice(table)[0]);
+        enter!(lanes, residues::export(lanes, digits, out, split_and_scale, entry));
     }
 
     fn pass(&self, direction: Direction, parts: &mut [&mut [f64]], table: &[f64]) {

@@ -1,0 +1,103 @@
+//! Convolutions modulo a number of up to 32 bits, on one thread.
+//!
+//! Each residue is two digits. So there are four transforms down and three back, and those are still
+//! faster than the six of two primes.
+
+use super::tree::Tree;
+use super::{Shape, table};
+use crate::error::Result;
+use crate::kernel::fourier::{FourierKernel, Split, kernel};
+use crate::runtime::{Context, InstructionSet};
+use crate::tuning::{
+    BATCH_BYTES, FOURIER_RESIDUES_MAX_RATIO, FOURIER_RESIDUES_MIN_TERMS_PER_STREAM,
+    FOURIER_RESIDUES_SMALL_PART, fourier_matrix_fits,
+};
+
+/// Doubles between the matrices, lest they compete for the same cache sets.
+const STAGGER: usize = 128;
+
+/// A convolution modulo `x^len + 1`.
+pub(crate) struct ResidueProduct {
+    isa: InstructionSet,
+    shape: Shape,
+    split: Split,
+}
+
+impl ResidueProduct {
+    /// For operands of `lens` terms, the longer first. The length may be a little less than the
+    /// result's. Nothing unless this is exact, fits the memory, and is the faster way.
+    pub fn plan(cx: Context, modulus: u64, lens: [usize; 2]) -> Result<Option<Self>> {
+        let (isa, terms) = (cx.settings.isa()?, lens[0] + lens[1] - 1);
+        let (Some(kernel), Some(split)) = (kernel(&isa), Split::new(modulus)) else {
+            return Ok(None);
+        };
+        let shortest = lens[0].max(terms - terms / FOURIER_RESIDUES_SMALL_PART);
+        let shape = Shape::holding(kernel.streams(), shortest);
+        let product = Self { isa, shape, split };
+        // The four matrices count as two. Two primes on two threads are as fast.
+        let suits = !cx.settings.is_pinned()
+            && terms >= FOURIER_RESIDUES_MIN_TERMS_PER_STREAM * shape.streams
+            && lens[0] / FOURIER_RESIDUES_MAX_RATIO <= lens[1]
+            && shape.is_exact_in_halves(lens, split.largest_digit())
+            && fourier_matrix_fits(product.scratch_len() * 4)
+            && product.scratch_len() <= cx.settings.memory_limit / 8
+            && cx.threads_for(terms * 8) == 1;
+        Ok(suits.then_some(product))
+    }
+
+    pub fn len(&self) -> usize {
+        self.shape.matrix_len()
+    }
+
+    /// Four matrices, and a copy of a batch.
+    fn scratch_len(&self) -> usize {
+        4 * (self.len() + STAGGER) + self.len().min(BATCH_BYTES / 8)
+    }
+
+    /// Fills `out`, of at most [`len`](Self::len) terms, with least residues.
+    pub fn run(&self, cx: Context, out: &mut [u32], operands: [&[u32]; 2]) -> Result<()> {
+        let Self { ref isa, shape, split } = *self;
+        let kernel = kernel(isa).expect("only a back end with a kernel gets a plan");
+        let table = table::get(cx, kernel, shape)?;
+        let tree = Tree::new(kernel, table.words(), shape);
+        cx.resources.scratch.lend(self.scratch_len(), |scratch: &mut [f64]| {
+            let (matrices, spare) = scratch.split_at_mut(4 * (self.len() + STAGGER));
+            let mut matrices = matrices.chunks_mut(self.len() + STAGGER);
+            let [a_low, a_high, b_low, b_high] =
+                std::array::from_fn(|_| &mut matrices.next().unwrap_or_default()[STAGGER..]);
+            kernel.import_residues([a_low, a_high], operands[0], split, tree.table);
+            kernel.import_residues([b_low, b_high], operands[1], split, tree.table);
+            cx.part(1, 6).done()?;
+            let blocks = [&mut *a_low, b_low, b_high, a_high];
+            tree.walk(blocks, 3, 1, shape.levels, &mut |leaves, _, entries| {
+                self.multiply_leaves(kernel, leaves, spare, entries)
+            });
+            cx.part(4, 6).done()?;
+            kernel.export_residues([a_low, b_low, b_high], out, (split, shape.scale()), tree.table);
+            cx.part(1, 6).done()
+        })
+    }
+
+    /// Leaves the product's low, middle and high digits in the first three of these.
+    fn multiply_leaves(
+        &self,
+        kernel: &dyn FourierKernel,
+        [a_low, b_low, b_high, a_high]: [&mut [f64]; 4],
+        spare: &mut [f64],
+        entries: &[f64],
+    ) {
+        let multiply = |data: &mut [f64], other: &[f64]| {
+            kernel.multiply_leaves(data, Some(other), self.shape.leaf, entries)
+        };
+        let mixed = &mut spare[..a_low.len()];
+        mixed.copy_from_slice(a_low);
+        multiply(mixed, b_high);
+        multiply(a_low, b_low);
+        multiply(b_low, a_high);
+        multiply(b_high, a_high);
+        self.isa.vectorize(
+            #[inline(always)]
+            || b_low.iter_mut().zip(mixed).for_each(|(sum, more)| *sum += *more),
+        );
+    }
+}
