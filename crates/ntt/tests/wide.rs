@@ -1,7 +1,7 @@
 //! Convolution of terms of any size and sign, against its definition in num-bigint.
 
 use fastrand::Rng;
-use ntt::{Backend, Engine, Error, convolution};
+use ntt::{Backend, Engine, Error, Multiplier, convolution};
 use num_bigint::{BigInt, Sign};
 use std::ops::ControlFlow::Break;
 
@@ -68,6 +68,21 @@ fn extreme_terms_fill_slots_of_every_size() {
                     }
                 }
             }
+        }
+    }
+}
+
+/// Past each size at which another prime is needed, on every multiplier.
+#[test]
+fn results_of_one_limb_keep_their_sign() {
+    for multiplier in [Multiplier::Auto, Multiplier::Int, Multiplier::Double, Multiplier::LogTable]
+    {
+        let engine = Engine::new().with_multiplier(multiplier);
+        let sizes = std::iter::successors(Some(1i64), |size| Some(size + size / 8 + 1));
+        for x in sizes.take_while(|&size| size < 1 << 55).flat_map(|size| [size, -size]) {
+            let expected = (1..=125).map(|k: i64| (x * k.min(126 - k)).cast_unsigned());
+            let actual = engine.wide(&[x.cast_unsigned(); 63], 1, &[1; 63], 1);
+            assert_eq!(actual, Ok((expected.collect(), 1)), "{x} on {multiplier}");
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Convolution over the signed integers.
 
+use super::ring::Ring;
+use super::sinks::Reduced;
 use super::{ordered, pairs, prefers_naive, result_len, term_by_term};
 use crate::crt::{Radices, primes};
 use crate::error::check_len;
@@ -7,6 +9,7 @@ use crate::kernel::crt::Digits;
 use crate::product::{GROUP, Operand, Product, Request, Sink};
 use crate::runtime::{Context, memory};
 use crate::{Engine, Error, Result};
+use bytemuck::cast_slice;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 impl Engine {
@@ -31,19 +34,42 @@ pub(super) fn convolve_into(cx: Context, out: &mut [i128], a: &[i64], b: &[i64])
             naive_term(a, b, index).ok_or(Error::TermOverflow { index })
         });
     }
-    let (long, short, second) = ordered(a, b);
-    let largest = |terms| super::ring::largest(cx, terms, i64::unsigned_abs);
     // Terms of either sign take twice the room.
-    let bound = [largest(long)?, largest(short)?, 2 * short.len() as u64];
-    let request = Request::whole([long.len(), short.len()], second, false);
-    let mut product = Product::plan(cx, primes::fewest(cx.settings.multiplier, bound), request)?;
-    product.build_tables(cx)?;
+    let (product, operands) = plan(cx, a, b, 2)?;
     let sink = Symmetric { radices: product.radices, first_overflow: AtomicUsize::new(usize::MAX) };
-    product.run(cx, [long, short].map(Operand::Signed), &sink, out)?;
+    product.run(cx, operands, &sink, out)?;
     match sink.first_overflow.into_inner() {
         usize::MAX => Ok(()),
         index => Err(Error::TermOverflow { index }),
     }
+}
+
+/// The low 64 bits of each term. Unlike a wrapping convolution, small negative terms stay small, and
+/// so take few primes.
+pub(super) fn low_halves_into(cx: Context, out: &mut [u64], a: &[i64], b: &[i64]) -> Result<()> {
+    let (isa, ring) = (cx.settings.isa()?, Ring::WRAPPING);
+    if prefers_naive(cx.settings, a.len(), b.len()) {
+        return term_by_term(cx, out, |k| Ok(ring.naive_term(cast_slice(a), cast_slice(b), k)));
+    }
+    // This sink tells the sign by the top digit alone, which takes twice the room again.
+    let (product, operands) = plan(cx, a, b, 4)?;
+    product.run(cx, operands, &Reduced::<u64>::new(isa, ring, &product.radices, true), out)
+}
+
+/// A product whose primes hold `room` times the size of any term, and its operands.
+fn plan<'a>(
+    cx: Context,
+    a: &'a [i64],
+    b: &'a [i64],
+    room: u64,
+) -> Result<(Product, [Operand<'a>; 2])> {
+    let (long, short, second) = ordered(a, b);
+    let largest = |terms| super::ring::largest(cx, terms, i64::unsigned_abs);
+    let bound = [largest(long)?, largest(short)?, room * short.len() as u64];
+    let request = Request::whole([long.len(), short.len()], second, false);
+    let mut product = Product::plan(cx, primes::fewest(cx.settings.multiplier, bound), request)?;
+    product.build_tables(cx)?;
+    Ok((product, [long, short].map(Operand::Signed)))
 }
 
 /// The low and high halves of the products are summed apart, so no partial sum overflows.

@@ -1,10 +1,11 @@
 //! Convolution of integers of any size and sign, by Kronecker substitution: each sequence is
 //! evaluated at a power of two so large that the terms of the product lie apart, each in its *slot*.
 
+use super::ring::largest;
 use super::{exact, result_len};
 use crate::bigint::mul::mul;
 use crate::error::{check_len, total_len};
-use crate::kernel::limbs::{add_word, sub_word};
+use crate::kernel::limbs::{add_word, bit_len, sub_word, trimmed};
 use crate::runtime::{Context, memory};
 use crate::tuning::UNREPORTED_COLUMNS;
 use crate::{Engine, Result};
@@ -64,14 +65,17 @@ impl<'a> Terms<'a> {
 
     /// The least `n` for which every term is from `-2^n` to `2^n - 1`.
     fn bits(self, cx: Context) -> Result<u64> {
+        if self.width == 1 {
+            let size = |term: i64| (term ^ term >> 63).cast_unsigned();
+            return Ok(bit_len(trimmed(&[largest(cx, cast_slice(self.limbs), size)?])));
+        }
         let mut union = memory::zeroed::<u64>(self.width)?;
         for_each_term(cx, self.len(), self.width, |index| {
             let term = &self.limbs[index * self.width..][..self.width];
             let sign = sign_of(term);
             union.iter_mut().zip(term).for_each(|(union, limb)| *union |= limb ^ sign);
         })?;
-        let top = union.iter().rposition(|&limb| limb != 0);
-        Ok(top.map_or(0, |top| 64 * top as u64 + u64::from(union[top].ilog2()) + 1))
+        Ok(bit_len(trimmed(&union)))
     }
 
     /// Whether the last term that is not zero is negative, and so the value at a large point.
@@ -91,7 +95,12 @@ fn convolve(cx: Context, a: Terms, b: Terms) -> Result<(Vec<u64>, usize)> {
     let count_bits = a.len().min(b.len()).ilog2() + 1;
     let slot_bits = a.bits(cx)? + b.bits(cx)? + u64::from(count_bits) + 1;
     if (a.width, b.width) == (1, 1) && slot_bits <= 128 {
-        return of_single_limbs(cx, len, cast_slice(a.limbs), cast_slice(b.limbs));
+        let (a, b) = (cast_slice(a.limbs), cast_slice(b.limbs));
+        return if slot_bits <= 64 {
+            to_one_limb(cx, len, a, b)
+        } else {
+            to_two_limbs(cx, len, a, b)
+        };
     }
     let slots = Slots { bits: slot_bits, width: slot_bits.div_ceil(64) as usize };
     total_len(len.saturating_mul(slots.width), 0)?;
@@ -104,7 +113,14 @@ fn convolve(cx: Context, a: Terms, b: Terms) -> Result<(Vec<u64>, usize)> {
     narrowed(cx, terms, slots.width)
 }
 
-fn of_single_limbs(cx: Context, len: usize, a: &[i64], b: &[i64]) -> Result<(Vec<u64>, usize)> {
+fn to_one_limb(cx: Context, len: usize, a: &[i64], b: &[i64]) -> Result<(Vec<u64>, usize)> {
+    let mut limbs = memory::zeroed(len)?;
+    exact::low_halves_into(cx, &mut limbs, a, b)?;
+    Ok((limbs, 1))
+}
+
+/// Or to one, if the terms turn out to fit.
+fn to_two_limbs(cx: Context, len: usize, a: &[i64], b: &[i64]) -> Result<(Vec<u64>, usize)> {
     let mut terms = memory::zeroed(len)?;
     exact::convolve_into(cx, &mut terms, a, b)?;
     let mut is_narrow = true;
