@@ -1,0 +1,74 @@
+//! Arithmetic on magnitudes, which come and go as limbs.
+
+use crate::run::run;
+use crate::words::{Limbs, Private, as_words};
+use pyo3::exceptions::PyMemoryError;
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyList, PyString};
+
+// What a limb of each operation costs, in limbs of a product.
+const DIVISION_COST: usize = 3;
+/// For text, and for a product of many factors: about the depth of their trees.
+const TREE_COST: usize = 8;
+const DIGITS_PER_LIMB: usize = 16;
+
+#[pyfunction]
+pub fn mul(py: Python, a: Private, b: Private) -> PyResult<Limbs> {
+    let (a, b) = (a.words()?, b.words()?);
+    run(py, a.len() + b.len(), |engine| engine.mul(a, b)).map(Limbs)
+}
+
+#[pyfunction]
+pub fn div_rem(py: Python, a: Private, d: Private) -> PyResult<(Limbs, Limbs)> {
+    let (a, d) = (a.words()?, d.words()?);
+    let (quotient, remainder) = run(py, DIVISION_COST * a.len(), |engine| engine.div_rem(a, d))?;
+    Ok((Limbs(quotient), Limbs(remainder)))
+}
+
+#[pyfunction]
+pub fn sqrt(py: Python, a: Private) -> PyResult<Limbs> {
+    let a = a.words()?;
+    run(py, DIVISION_COST * a.len(), |engine| engine.sqrt_rem(a)).map(|(root, _)| Limbs(root))
+}
+
+#[pyfunction]
+pub fn power(py: Python, base: Private, exponent: u64) -> PyResult<Limbs> {
+    let base = base.words::<u64>()?;
+    let bits = 64 * base.len() as u64 - base.last().map_or(0, |top| top.leading_zeros().into());
+    // The squares add up to twice the result.
+    let cost = (bits.saturating_mul(exponent) / 32).try_into().unwrap_or(usize::MAX);
+    run(py, cost, |engine| engine.pow(base, exponent)).map(Limbs)
+}
+
+#[pyfunction]
+pub fn product(py: Python, factors: &Bound<PyList>) -> PyResult<Limbs> {
+    // Not as `Private`s, each of which makes an allocation that cannot fail gracefully.
+    let owners = collect(factors.iter().map(|factor| Ok(factor.cast_into::<PyBytes>()?)))?;
+    let factors: Vec<&[u64]> = collect(owners.iter().map(|bytes| as_words(bytes.as_bytes())))?;
+    let limbs: usize = factors.iter().map(|factor| factor.len()).sum();
+    run(py, TREE_COST * limbs, |engine| engine.product(&factors)).map(Limbs)
+}
+
+#[pyfunction]
+pub fn to_digits(py: Python<'_>, a: Private, radix: u32) -> PyResult<Bound<'_, PyString>> {
+    let a = a.words()?;
+    let digits = run(py, TREE_COST * a.len(), |engine| engine.to_str_radix(a, radix))?;
+    // Unlike `PyString::new`, this does not panic if there is no memory.
+    PyString::from_bytes(py, digits.as_bytes())
+}
+
+#[pyfunction]
+pub fn from_digits(py: Python, digits: &str, radix: u32) -> PyResult<Limbs> {
+    let cost = TREE_COST * (digits.len() / DIGITS_PER_LIMB);
+    run(py, cost, |engine| engine.from_str_radix(digits, radix)).map(Limbs)
+}
+
+/// Does not abort if there is no memory.
+fn collect<T>(items: impl ExactSizeIterator<Item = PyResult<T>>) -> PyResult<Vec<T>> {
+    let mut collected = Vec::new();
+    collected.try_reserve_exact(items.len()).map_err(|_| PyMemoryError::new_err(()))?;
+    for item in items {
+        collected.push(item?);
+    }
+    Ok(collected)
+}
