@@ -16,6 +16,11 @@ pub trait FourierLanes: Isa {
     /// Exchanges the lanes whose indices differ by `distance`, a power of two below `WIDTH`.
     fn exchange(self, a: Self::Doubles, distance: usize) -> Self::Doubles;
 
+    /// For the start of a loop's body. It keeps the compiler from vectorizing across the steps, which
+    /// only shuffles lanes that are full already.
+    #[inline(always)]
+    fn start_step(self) {}
+
     /// `a + b`.
     fn sum(self, a: Self::Doubles, b: Self::Doubles) -> Self::Doubles;
     /// `a - b`.
@@ -71,6 +76,11 @@ impl FourierLanes for Scalar {
     #[inline(always)]
     fn exchange(self, [a, b]: [f64; 2], _distance: usize) -> [f64; 2] {
         [b, a]
+    }
+
+    #[inline(always)]
+    fn start_step(self) {
+        core::hint::black_box(());
     }
 
     lane_by_lane! {

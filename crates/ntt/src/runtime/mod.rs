@@ -6,10 +6,12 @@ mod fork;
 pub(crate) mod memory;
 mod observer;
 mod pool;
+mod task;
 pub(crate) mod threads;
 
 pub(crate) use backend::InstructionSet;
 pub(crate) use observer::Observer;
+pub(crate) use task::with_default_floats;
 pub(crate) use threads::Workers;
 
 use crate::error::Result;
@@ -19,7 +21,6 @@ use crate::tuning::UNREPORTED_BYTES;
 use cache::Cache;
 use memory::ScratchPool;
 use observer::Progress;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 /// What the caller chose.
 #[derive(Clone)]
@@ -182,12 +183,4 @@ impl<'a> Context<'a> {
         let second = Self { max_threads: capped(self.max_threads.div_ceil(2)), ..self };
         pool::join(|| a(first), || b(second))
     }
-}
-
-/// Runs `work` with IEEE's default rounding and no traps, whatever the host program has set on this
-/// thread, and then puts the host's state back.
-pub(crate) fn with_default_floats<T>(work: impl FnOnce() -> T) -> T {
-    // A panic, such as an observer's, cannot unwind through the assembly that switches modes.
-    modmath_core::isa::with_default_floats(|| catch_unwind(AssertUnwindSafe(work)))
-        .unwrap_or_else(|panic| resume_unwind(panic))
 }

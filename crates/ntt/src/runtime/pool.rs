@@ -7,7 +7,8 @@ pub(super) use on_this_thread::{enter, join, threads};
 
 #[cfg(feature = "parallel")]
 mod on_rayon {
-    use crate::runtime::{fork, memory, with_default_floats};
+    use crate::runtime::task::{Task, in_default_floats};
+    use crate::runtime::{fork, memory};
     use std::error::Error;
     use std::num::NonZeroUsize;
     use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
@@ -20,11 +21,23 @@ mod on_rayon {
         a: impl FnOnce() -> A + Send,
         b: impl FnOnce() -> B + Send,
     ) -> (A, B) {
-        rayon::join(|| with_default_floats(a), || with_default_floats(b))
+        #[inline(never)]
+        fn run(a: &mut (dyn FnMut() + Send), b: &mut (dyn FnMut() + Send)) {
+            rayon::join(|| in_default_floats(a), || in_default_floats(b));
+        }
+        let (mut a, mut b) = (Task::new(a), Task::new(b));
+        run(&mut || a.run(), &mut || b.run());
+        (a.into_result(), b.into_result())
     }
 
     pub fn enter<R: Send>(work: impl FnOnce() -> R + Send) -> R {
-        rayon::scope(|_| with_default_floats(work))
+        #[inline(never)]
+        fn run(work: &mut (dyn FnMut() + Send)) {
+            rayon::scope(|_| in_default_floats(work));
+        }
+        let mut task = Task::new(work);
+        run(&mut || task.run());
+        task.into_result()
     }
 
     /// The size of the current pool, or 1 if its threads cannot start or were lost in a fork.

@@ -39,6 +39,7 @@ pub(super) fn radix2<L: FourierLanes, const FORWARD: bool>(
     &[_, w, _]: &Entry<L>,
 ) {
     for (x, y) in lower.iter_mut().zip(upper) {
+        lanes.start_step();
         (*x, *y) = if const { FORWARD } {
             let product = lanes.mul(*y, w);
             (lanes.add(*x, product), lanes.sub(*x, product))
@@ -56,6 +57,7 @@ pub(super) fn radix4<L: FourierLanes, const FORWARD: bool>(
     &w: &Entry<L>,
 ) {
     for ((a, b), (c, d)) in a.iter_mut().zip(b).zip(c.iter_mut().zip(d)) {
+        lanes.start_step();
         [*a, *b, *c, *d] = if const { FORWARD } {
             forward(lanes, [*a, *b, *c, *d], w)
         } else {
