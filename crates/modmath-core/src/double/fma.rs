@@ -69,8 +69,13 @@ impl<L: FloatLanes> Fma<L> {
     /// `|x| <= 2^51 p`.
     #[inline(always)]
     fn remainder(self, x: L::Vector) -> L::Vector {
-        let quotient = self.nearest(x, self.constant(self.reciprocal));
-        self.lanes.fmul_add(quotient, self.constant(-self.p), x)
+        self.lanes.fragment(
+            #[inline(always)]
+            || {
+                let quotient = self.nearest(x, self.constant(self.reciprocal));
+                self.lanes.fmul_add(quotient, self.constant(-self.p), x)
+            },
+        )
     }
 
     /// `integer * unit` as a double, for an integer below 2^52 and a power of two.
@@ -152,10 +157,15 @@ impl<L: FloatLanes> Field for Fma<L> {
     /// error of that, and the multiple of `p` is taken exactly from the first.
     #[inline(always)]
     fn mul(self, y: L::Vector, [w, w_over_p]: Factor<Self>) -> L::Vector {
-        let lanes = self.lanes;
-        let (quotient, rounded) = (self.nearest(y, w_over_p), lanes.fmul(y, w));
-        let error = lanes.fmul_sub(y, w, rounded);
-        lanes.fadd(lanes.fmul_add(quotient, self.constant(-self.p), rounded), error)
+        self.lanes.fragment(
+            #[inline(always)]
+            || {
+                let lanes = self.lanes;
+                let (quotient, rounded) = (self.nearest(y, w_over_p), lanes.fmul(y, w));
+                let error = lanes.fmul_sub(y, w, rounded);
+                lanes.fadd(lanes.fmul_add(quotient, self.constant(-self.p), rounded), error)
+            },
+        )
     }
 
     /// Every value but the first of a pass is multiplied within it, after at most two products have

@@ -79,9 +79,17 @@ impl<L: IfmaLanes, const LAZY: bool> Ifma<L, LAZY> {
     /// `k 2^49 <= x < (k + 1) 2^49` even puts `x - k p` in `[0, p + 8d)`.
     #[inline(always)]
     fn reduce(self, x: L::Vector, bias: i64) -> L::Vector {
-        let lanes = self.lanes;
-        let table = lanes.add(lanes.set(self.multiples), self.times_p(bias));
-        lanes.add(x, lanes.lookup(table, lanes.shr(x, if LAZY { 49 } else { self.shift % 64 })))
+        self.lanes.fragment(
+            #[inline(always)]
+            || {
+                let lanes = self.lanes;
+                let table = lanes.add(lanes.set(self.multiples), self.times_p(bias));
+                lanes.add(
+                    x,
+                    lanes.lookup(table, lanes.shr(x, if LAZY { 49 } else { self.shift % 64 })),
+                )
+            },
+        )
     }
 
     #[inline(always)]
@@ -92,10 +100,15 @@ impl<L: IfmaLanes, const LAZY: bool> Ifma<L, LAZY> {
     /// Shoup's product of an unreduced `y`, in `[bias, bias + 2) p`.
     #[inline(always)]
     fn mul_biased(self, y: L::Vector, [w, w_quotient]: Factor<Self>, bias: i64) -> L::Vector {
-        let lanes = self.lanes;
-        let quotient = lanes.mul_add_high52(self.splat(0), y, w_quotient);
-        let product = lanes.mul_add_low52(self.times_p(bias), y, w);
-        lanes.mul_add_low52(product, quotient, self.times_p(-1))
+        self.lanes.fragment(
+            #[inline(always)]
+            || {
+                let lanes = self.lanes;
+                let quotient = lanes.mul_add_high52(self.splat(0), y, w_quotient);
+                let product = lanes.mul_add_low52(self.times_p(bias), y, w);
+                lanes.mul_add_low52(product, quotient, self.times_p(-1))
+            },
+        )
     }
 }
 

@@ -95,19 +95,27 @@ impl<L: DotLanes> Dot<L> {
         unreduced: L::Vector,
         [low, high]: Factor<Self>,
     ) -> L::Vector {
-        let (lanes, y) = (self.lanes, self.digits(unreduced));
-        let low = lanes.dot_add(self.constant(DIGIT_BIAS), y, low);
-        let high = match offset {
-            Some(offset) => lanes.dot_add(self.constant(offset), y, high),
-            None => lanes.dot(y, high),
-        };
-        self.add_quotient(high, self.digits(low))
+        self.lanes.fragment(
+            #[inline(always)]
+            || {
+                let (lanes, y) = (self.lanes, self.digits(unreduced));
+                let low = lanes.dot_add(self.constant(DIGIT_BIAS), y, low);
+                let high = match offset {
+                    Some(offset) => lanes.dot_add(self.constant(offset), y, high),
+                    None => lanes.dot(y, high),
+                };
+                self.add_quotient(high, self.digits(low))
+            },
+        )
     }
 
     /// `x + 2p` where `x` is negative: from `[-2p, 2p)` to `[0, 2p)`.
     #[inline(always)]
     fn raise(self, x: L::Vector) -> L::Vector {
-        self.lanes.min(x, self.offset(x, 2 * self.p))
+        self.lanes.fragment(
+            #[inline(always)]
+            || self.lanes.min(x, self.offset(x, 2 * self.p)),
+        )
     }
 }
 

@@ -105,15 +105,23 @@ impl<L: IntLanes<W>, W: Word> Field for Shoup<L, W> {
 
     #[inline(always)]
     fn add(self, a: L::Vector, b: L::Vector) -> L::Vector {
-        self.lanes.sub_if_possible(self.lanes.add(a, b), self.twice_p())
+        self.lanes.fragment(
+            #[inline(always)]
+            || self.lanes.sub_if_possible(self.lanes.add(a, b), self.twice_p()),
+        )
     }
 
     /// The estimate of `y w / p` is short by less than 2, for any word `y`, which leaves `[0, 2p)`.
     #[inline(always)]
     fn mul(self, y: L::Vector, [w, w_quotient]: Factor<Self>) -> L::Vector {
-        let lanes = self.lanes;
-        let (_, quotient) = lanes.mul_wide(y, w_quotient);
-        lanes.sub(lanes.mul_low(y, w), lanes.mul_low(quotient, self.splat(self.p)))
+        self.lanes.fragment(
+            #[inline(always)]
+            || {
+                let lanes = self.lanes;
+                let (_, quotient) = lanes.mul_wide(y, w_quotient);
+                lanes.sub(lanes.mul_low(y, w), lanes.mul_low(quotient, self.splat(self.p)))
+            },
+        )
     }
 
     /// As `4p <= 2^BITS`, one subtraction leaves any word below `2^BITS - 2p`: room to add `2p`.
@@ -165,7 +173,10 @@ impl<L: IntLanes<W>, W: Word> Field for Shoup<L, W> {
 
     #[inline(always)]
     fn accumulate(self, sum: L::Wide, a: L::Vector, b: L::Vector) -> L::Wide {
-        self.lanes.mul_add_wide(sum, a, b)
+        self.lanes.fragment(
+            #[inline(always)]
+            || self.lanes.mul_add_wide(sum, a, b),
+        )
     }
 
     /// Montgomery's reduction. The sum is below `8 p^2`, so its high word is below `2p`.

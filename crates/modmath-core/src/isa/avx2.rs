@@ -51,6 +51,17 @@ impl Isa for Avx2 {
         // SAFETY: `self` comes from `detect`, which checked the same features.
         unsafe { enabled(work) }
     }
+
+    #[inline(always)]
+    fn fragment<R>(self, work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,fma,bmi2")]
+        #[inline]
+        fn enabled<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: `self` comes from `detect`, which checked the same features.
+        unsafe { enabled(work) }
+    }
 }
 
 impl<W: Word> Lanes<W> for Avx2 {

@@ -75,6 +75,18 @@ impl Isa for Avx512 {
         // SAFETY: `self` comes from `detect`, which checked the same features.
         unsafe { enabled(work) }
     }
+
+    #[inline(always)]
+    fn fragment<R>(self, work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl,avx512ifma,avx512vnni")]
+        #[target_feature(enable = "avx2,fma,bmi2")]
+        #[inline]
+        fn enabled<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: `self` comes from `detect`, which checked the same features.
+        unsafe { enabled(work) }
+    }
 }
 
 impl<W: Word> Lanes<W> for Avx512 {

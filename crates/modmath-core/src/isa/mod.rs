@@ -73,6 +73,14 @@ pub use neon::Neon;
 pub trait Isa: Copy + Send + Sync + 'static {
     /// Runs `work` compiled for this instruction set.
     fn enter<R>(self, work: impl FnOnce() -> R) -> R;
+
+    /// Runs a few `instructions` that a kernel repeats many times. The compiler simplifies them once
+    /// and then inlines the result, which shortens the build. The closure must borrow: one that moves
+    /// words and vectors gets them packed together into registers.
+    #[inline(always)]
+    fn fragment<R>(self, instructions: impl FnOnce() -> R) -> R {
+        instructions()
+    }
 }
 
 /// Asks for the cache line at `address` to be brought near, where the CPU offers that.

@@ -77,7 +77,10 @@ impl<L: IntLanes<W>, W: Word, C: Cancel<L, W>> Montgomery<L, W, C> {
     /// `a - b mod p`, for `a < p` and `b <= p`.
     #[inline(always)]
     fn sub(self, a: L::Vector, b: L::Vector) -> L::Vector {
-        self.lanes.add_where_less(self.lanes.sub(a, b), self.splat(self.p), a, b)
+        self.lanes.fragment(
+            #[inline(always)]
+            || self.lanes.add_where_less(self.lanes.sub(a, b), self.splat(self.p), a, b),
+        )
     }
 
     #[inline(always)]
@@ -88,9 +91,14 @@ impl<L: IntLanes<W>, W: Word, C: Cancel<L, W>> Montgomery<L, W, C> {
     /// `a b / 2^BITS`, for any word `a` and `b < p`: both high words are below `p`.
     #[inline(always)]
     fn redc(self, a: L::Vector, b: L::Vector, multiple: Option<L::Vector>) -> L::Vector {
-        let (low, high) = self.lanes.mul_wide(a, b);
-        let multiple = multiple.unwrap_or(self.multiple(low));
-        self.sub(high, C::excess(self.lanes, multiple, low, self.splat(self.p)))
+        self.lanes.fragment(
+            #[inline(always)]
+            || {
+                let (low, high) = self.lanes.mul_wide(a, b);
+                let multiple = multiple.unwrap_or(self.multiple(low));
+                self.sub(high, C::excess(self.lanes, multiple, low, self.splat(self.p)))
+            },
+        )
     }
 }
 
