@@ -138,7 +138,7 @@ impl Replacement {
     fn new(target: PathBuf, existing: Option<Metadata>) -> io::Result<Self> {
         let replacement = Self { target, existing, draft: None, draft_name: None };
         // A trial only: with no draft until there is a product, an interrupt leaves no litter.
-        replacement.create_draft()?;
+        replacement.hand_on_attributes(&tempfile::tempfile_in(folder_of(&replacement.target))?)?;
         Ok(replacement)
     }
 

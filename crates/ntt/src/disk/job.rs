@@ -64,14 +64,18 @@ pub struct Job {
 
 impl Job {
     /// The most disk that a scratch folder needs for operands of these many bytes, the product in it
-    /// included. A square needs no more.
+    /// included.
     ///
     /// # Errors
     ///
     /// [`MemoryLimit`](Error::MemoryLimit) or [`TooLong`](Error::TooLong), if the product would
     /// fail so.
     pub fn disk_bytes(engine: &Engine, format: Format, operand_bytes: [u64; 2]) -> Result<u64> {
-        Ok(Plan::new(format.size(operand_bytes), false, memory_limit(engine))?.disk_bytes(false))
+        let (size, limit) = (format.size(operand_bytes), memory_limit(engine));
+        let plan = Plan::new(size, false, limit)?;
+        // A square has room for other rows, which may round up further.
+        let [first, second] = plan.recipe.words;
+        Ok(Plan::new(size, first == second, limit)?.disk_bytes(false).max(plan.disk_bytes(false)))
     }
 
     /// Locks the folder `scratch`, reads the operands once, and looks for their checkpoint. Nothing
@@ -134,9 +138,7 @@ impl Job {
 
         let (start, checkpoint) = match checkpoint {
             Some(checkpoint) if !is_ours(&checkpoint) => (Start::OtherOperands, None),
-            Some(Checkpoint { plan, position, .. })
-                if has_its_files(&scratch, &plan, &position) =>
-            {
+            Some(Checkpoint { plan, position, .. }) if scratch.has_files_for(&plan, &position) => {
                 let done = plan.work_before(position.phase, position.step);
                 (Start::Resumed(done as f64 / ALL_WORK as f64), Some((plan, position)))
             }
@@ -167,21 +169,7 @@ impl Job {
     ///
     /// [`OutOfMemory`](Error::OutOfMemory).
     pub fn strategy(&self) -> Result<Strategy> {
-        let (recipe, short) = (&self.plan.recipe, self.plan.short_words());
-        match (self.plan.method, recipe.digit) {
-            (Method::Sweeps { .. }, _) => {
-                let len = recipe.rows.next_power_of_two() * recipe.row_len;
-                Ok(Strategy::six_step(recipe.primes, len, self.plan.memory()))
-            }
-            (Method::Blocks { words }, Digit::Bits(_)) => {
-                self.block_engine().mul_strategy(words, short)
-            }
-            (Method::Blocks { words }, Digit::Decimal(digits)) => {
-                let [block, short] =
-                    [words, short].map(|words| words.saturating_mul(digits as usize));
-                self.block_engine().mul_decimal_strategy(block, short)
-            }
-        }
+        self.plan.strategy(&self.engine)
     }
 
     /// Finds out now whether the product could be [saved](Verified::save) as `path`.
@@ -243,9 +231,10 @@ impl Job {
             _ if position.phase == Phase::Done => {
                 Ok((File::own(self.scratch.folder.join(scratch::PRODUCT))?, [0; 2]))
             }
-            Method::Blocks { .. } => {
-                Ok((blocks::finish(run, &self.block_engine(), arena, position)?, [0; 2]))
-            }
+            Method::Blocks { .. } => Ok((
+                blocks::finish(run, &self.plan.block_engine(&self.engine), arena, position)?,
+                [0; 2],
+            )),
             Method::Sweeps { width } => {
                 let memory = memory_limit(&self.engine) - self.plan.fixed_memory();
                 let stages = Stages::new(&self.engine, &self.plan.recipe, memory)?;
@@ -253,10 +242,6 @@ impl Job {
                 Ok((product, residues.traffic()))
             }
         }
-    }
-
-    fn block_engine(&self) -> Engine {
-        self.engine.for_stages().with_memory_limit(self.plan.block_scratch())
     }
 }
 
@@ -269,21 +254,4 @@ impl fmt::Debug for Job {
 
 fn memory_limit(engine: &Engine) -> usize {
     engine.memory_limit().unwrap_or(DEFAULT_MEMORY)
-}
-
-/// Whether the files that a checkpoint counts on are long enough. Their bytes are checked later.
-fn has_its_files(scratch: &Scratch, plan: &Plan, position: &Position) -> bool {
-    let has = |name: &str, least: u64| scratch.len(name).unwrap_or(0) >= least;
-    let has_product = has(scratch::PRODUCT, plan.product_bytes());
-    match position.phase {
-        // A run that fell back to here had made the file shorter.
-        Phase::Forward(_) if position.step == 0 => has(scratch::RESIDUES, plan.residue_bytes(true)),
-        Phase::Forward(_) | Phase::Rows(_) => has(scratch::RESIDUES, plan.residue_bytes(false)),
-        Phase::Back => {
-            has(scratch::RESIDUES, plan.residue_bytes(true)) && (position.step == 0 || has_product)
-        }
-        Phase::Join => has_product,
-        // Its high zeros may be cut off already.
-        Phase::Done => scratch.len(scratch::PRODUCT).is_some(),
-    }
 }

@@ -60,7 +60,7 @@ use std::path::Path;
 /// Writes the product of the files `a` and `b` to the file `product`, whole or not at all. All three
 /// hold [`Format::Limbs`], and `product` may be one of the others.
 ///
-/// The folder `scratch` needs 3.4 to 3.9 times the size of the product, or once that size if one
+/// The folder `scratch` needs about 3.5 times the size of the product, or once that size if one
 /// operand is small beside the memory limit; [`Job::disk_bytes`] tells. See [the module](self) for
 /// an example.
 ///

@@ -1,8 +1,8 @@
 //! How a product is cut to fit in memory, and how much memory and disk that takes.
 
-use crate::stages::{PRIMES, Recipe, Size, Stages, packed_bytes};
+use crate::stages::{Digit, PRIMES, Recipe, Size, Stages, packed_bytes};
 use crate::storage::file::PAGE;
-use crate::{Error, Result};
+use crate::{Engine, Error, Result, Strategy};
 
 /// Checkpoints in each of the seven sweeps, which puts them about 2% of the work apart.
 const CHECKPOINTS_PER_SWEEP: usize = 8;
@@ -150,8 +150,31 @@ impl Plan {
     }
 
     /// The engine's scratch for the product of one block.
-    pub fn block_scratch(&self) -> usize {
+    fn block_scratch(&self) -> usize {
         (self.piece_words() + self.short_words()).saturating_mul(5 * 8).saturating_add(64 << 10)
+    }
+
+    /// `engine` as it multiplies one block.
+    pub fn block_engine(&self, engine: &Engine) -> Engine {
+        engine.for_stages().with_memory_limit(self.block_scratch())
+    }
+
+    pub fn strategy(&self, engine: &Engine) -> Result<Strategy> {
+        let (recipe, short) = (&self.recipe, self.short_words());
+        match (self.method, recipe.digit) {
+            (Method::Sweeps { .. }, _) => {
+                let len = recipe.rows.next_power_of_two() * recipe.row_len;
+                Ok(Strategy::six_step(recipe.primes, len, self.memory()))
+            }
+            (Method::Blocks { words }, Digit::Bits(_)) => {
+                self.block_engine(engine).mul_strategy(words, short)
+            }
+            (Method::Blocks { words }, Digit::Decimal(digits)) => {
+                let [block, short] =
+                    [words, short].map(|words| words.saturating_mul(digits as usize));
+                self.block_engine(engine).mul_decimal_strategy(block, short)
+            }
+        }
     }
 
     /// All memory but the arithmetic's own.

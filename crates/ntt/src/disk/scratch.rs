@@ -1,7 +1,7 @@
 //! The scratch folder: its lock, its two checkpoints, and the names of its files.
 
 use super::Operand;
-use super::checkpoint::{Checkpoint, Position, Unreadable, VERSION};
+use super::checkpoint::{Checkpoint, Phase, Position, Unreadable, VERSION};
 use super::plan::Plan;
 use crate::runtime::memory;
 use crate::stages::Fingerprint;
@@ -124,8 +124,25 @@ impl Scratch {
         file::remove(&self.folder.join(name))
     }
 
+    /// Whether the files that a checkpoint counts on are long enough. Their bytes are checked later.
+    pub fn has_files_for(&self, plan: &Plan, position: &Position) -> bool {
+        let has = |name: &str, least: u64| self.len(name).unwrap_or(0) >= least;
+        let has_product = has(PRODUCT, plan.product_bytes());
+        match position.phase {
+            // A run that fell back to here had made the file shorter.
+            Phase::Forward(_) if position.step == 0 => has(RESIDUES, plan.residue_bytes(true)),
+            Phase::Forward(_) | Phase::Rows(_) => has(RESIDUES, plan.residue_bytes(false)),
+            Phase::Back => {
+                has(RESIDUES, plan.residue_bytes(true)) && (position.step == 0 || has_product)
+            }
+            Phase::Join => has_product,
+            // Its high zeros may be cut off already.
+            Phase::Done => self.len(PRODUCT).is_some(),
+        }
+    }
+
     /// The length of a file, if it is there.
-    pub fn len(&self, name: &str) -> Option<u64> {
+    fn len(&self, name: &str) -> Option<u64> {
         self.folder.join(name).symlink_metadata().ok().map(|found| found.len())
     }
 

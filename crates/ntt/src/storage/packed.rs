@@ -51,7 +51,8 @@ pub(crate) fn unpack(isa: InstructionSet, residues: &mut [u64], bytes: &[u8]) {
 
 #[inline(always)]
 fn pack_group(bytes: &mut [u8; GROUP_BYTES], residues: &[u64; GROUP]) {
-    // A word of all lanes at a time, which is the order that the compiler vectorises.
+    // The compiler vectorises a word of all lanes at a time, from a copy that no store can alias.
+    let residues = *residues;
     macro_rules! word {
         ($index:literal, |$r:ident| $value:expr) => {
             for lane in 0..8 {

@@ -157,3 +157,29 @@ fn the_output_may_be_an_operand_a_link_or_on_another_disk() {
     assert!(case.path("link").is_symlink());
     assert_eq!((count(elsewhere.path()), count(&case.path("scratch"))), (1, 0));
 }
+
+#[test]
+#[cfg(target_pointer_width = "64")]
+fn the_primes_and_digits_of_the_longest_products() {
+    for (format, huge) in [(Format::Bytes, 6 << 40), (Format::Decimal, 11 << 40)] {
+        let Recipe { primes, roots, digit, .. } =
+            Recipe::new(format.size([huge; 2]), false, 64).unwrap();
+        assert!(primes.iter().all(|prime| (prime - 1).trailing_zeros() >= 41));
+        for [a, b] in pairs(format, [9000, 5000]) {
+            let case = Case::new(format, [&a, &b], None);
+            let words =
+                case.operands.each_ref().map(|x| x.len().div_ceil(format.word_bytes(digit)));
+            let plan = |is_square| {
+                let recipe =
+                    Recipe::checked(*primes, *roots, digit, words, is_square, 256).unwrap();
+                Ok(Plan { recipe, method: Method::Sweeps { width: 128 } })
+            };
+            for engine in engines() {
+                let operands = ["a", "b"].map(|name| Operand::open(case.path(name)).unwrap());
+                let job = Job::open_with(&engine, format, operands, &case.path("scratch"), &plan);
+                job.unwrap().run().unwrap().save(&case.path("out")).unwrap();
+                assert!(case.read("out") == case.expected);
+            }
+        }
+    }
+}
