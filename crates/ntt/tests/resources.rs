@@ -109,7 +109,7 @@ fn every_entry_point_survives_an_address_space_cap() {
     let limbs: Vec<u64> = (1..=20_000u64).map(|i| i.wrapping_mul(0x9E37_79B9_7F4A_7C15)).collect();
     let (a, b, signed, text) = (&limbs[..], &limbs[3_000..], vec![-5; 20_000], "7".repeat(300_000));
     let log_table = Engine::new().with_multiplier(Multiplier::LogTable);
-    let jobs: [Job; 14] = [
+    let jobs: [Job; 20] = [
         Box::new(|| bigint::mul(a, b).map(checksum)),
         Box::new(|| bigint::square(b).map(checksum)),
         Box::new(|| log_table.mul(&a[..500], b).map(checksum)),
@@ -118,6 +118,12 @@ fn every_entry_point_survives_an_address_space_cap() {
         Box::new(|| bigint::from_str_radix(&text, 10).map(checksum)),
         Box::new(|| bigint::to_str_radix(a, 10).map(checksum::<u8>)),
         Box::new(|| bigint::to_str_radix(a, 2).map(checksum::<u8>)),
+        Box::new(|| Ok(checksum(bigint::div_rem(a, &b[9_000..])?.1))),
+        Box::new(|| bigint::Divisor::new(&a[..3_000])?.pow_mod(b, &[5]).map(checksum)),
+        Box::new(|| Ok(checksum(bigint::sqrt_rem(a)?.1))),
+        Box::new(|| bigint::pow(&[6], 500_000).map(checksum)),
+        Box::new(|| bigint::mul_mod_mersenne(a, b, 1 << 20).map(checksum)),
+        Box::new(|| bigint::product(&[a, b, &[3]]).map(checksum)),
         Box::new(|| convolution::modular(a, b, 998_244_353).map(checksum)),
         Box::new(|| convolution::negacyclic(a, a, 1_000_000_007).map(checksum)),
         Box::new(|| convolution::wrapping(a, b).map(checksum)),

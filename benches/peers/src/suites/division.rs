@@ -13,7 +13,7 @@ use crate::report::Comparison;
 use crate::table::Table;
 
 pub fn small(rules: &Rules) -> Result<Vec<Table>> {
-    let sizes = octaves(4, 11).take_while(|&n| n < 2000).chain([2000]);
+    let sizes = (16..32).chain(octaves(5, 11).take_while(|&n| n < 2000)).chain([2000]);
     let comparison = Comparison::new("division-small", "Short 2n / n divisions", "limb");
     Ok(vec![comparison.run(rules, sizes, |n| Ok(field(2 * n, n)))?])
 }

@@ -48,7 +48,7 @@ pub fn powers(rules: &Rules) -> Result<Vec<Table>> {
 
 /// FLINT has no such call, so it folds its whole product.
 pub fn mersenne(rules: &Rules) -> Result<Vec<Table>> {
-    let sizes = [64, 128, 256, 1_024, 4_096, 5_120, 6_144, 7_168, 32_768, 262_144, 1_032_192];
+    let sizes = [64, 128, 256, 1_024, 4_096, 5_120, 7_168, 32_768, 262_144, 1_032_192];
     let comparison = Comparison::new("mersenne", "Products modulo 2^(64 n) - 1", "limb");
     let table = comparison.run(rules, sizes, |n| {
         let peer = |name, multiply: fn(&mut [u64], &[u64], &[u64], &mut [u64])| {

@@ -1,22 +1,25 @@
 //! Products modulo `2^bits - 1`.
 
+use super::by_fourier::ByFourier;
 use super::cyclic::Cycle;
 use super::linear::{compact, copy, shr, whole_limbs};
 use super::mul::{mul, prefers_basecase};
 use super::transformed::Transformed;
 use crate::error::MAX_LEN;
 use crate::kernel::limbs::{add_assign, bit_len, trim, trimmed};
-use crate::product::GROUP;
+use crate::product::{GROUP, Second};
 use crate::runtime::Context;
-use crate::tuning::{MERSENNE_MIN_LIMBS, MERSENNE_NARROWEST_FAST_DIGIT, transform_cost};
+use crate::tuning::{
+    MERSENNE_MIN_LIMBS, MERSENNE_NARROWEST_DIGIT, fourier_cost_percent, transform_cost,
+};
 use crate::{Engine, Error, Result};
 use std::borrow::Cow;
 
 /// `a * b` modulo `2^bits - 1`, fully reduced. The operands may have any length.
 ///
-/// It costs about half of a whole product if `bits` is `c * 2^k` for a `c` from 56 to 64, as
-/// any power of two is, and never much more than the whole. From 2^25 bits the largest such `c`
-/// falls, by 1 for every fourfold growth.
+/// A long one costs as little as half of a whole product if `bits` is `c * 2^k` for a `c` from 56 to
+/// 64, as any power of two is, and never much more than the whole. From 2^25 bits on, the largest such
+/// `c` falls by 1 for every fourfold growth.
 ///
 /// ```
 /// // 100 * 100 = 78 * 127 + 94
@@ -46,10 +49,11 @@ impl Engine {
         }
         self.call(|cx| {
             let (a, b) = (fold(trimmed(a).into(), bits)?, fold(trimmed(b).into(), bits)?);
-            let wrapped = match exact_cycle(cx, [a.len(), b.len()], bits)? {
-                Some(cycle) => cycle.mul(cx, &a, &b)?,
-                None => None,
+            let cycle = match bits % 64 {
+                0 => exact_cycle(cx, [a.len(), b.len()], whole_limbs(bits))?,
+                _ => None,
             };
+            let wrapped = cycle.map_or(Ok(None), |cycle| cycle.mul(cx, &a, &b))?;
             let mut product = wrapped.map_or_else(|| mul(cx, &a, &b), Ok)?;
             trim(&mut product);
             let product = fold(product.into(), bits)?.into_owned();
@@ -60,35 +64,52 @@ impl Engine {
     /// [`bigint::next_mersenne_len`](next_mersenne_len) on this engine.
     #[doc(hidden)]
     pub fn next_mersenne_len(&self, limbs: usize) -> usize {
-        if !(MERSENNE_MIN_LIMBS..=MAX_LEN).contains(&limbs) {
+        if !(MERSENNE_MIN_LIMBS..=MAX_LEN / 4).contains(&limbs) {
             return limbs;
         }
-        let widest = |limbs| Transformed::cyclic_digit_bits(self.bare_context(), limbs);
-        let mut cycle = Cycle::holding(limbs, widest(limbs));
-        if widest(cycle.limbs()) < cycle.bits {
-            cycle = Cycle::holding(limbs, widest(2 * limbs));
-        }
-        let narrowest = limbs.div_ceil(cycle.terms / GROUP) as u32;
-        let lengths = [narrowest.max(MERSENNE_NARROWEST_FAST_DIGIT).min(cycle.bits), narrowest]
-            .map(|bits| Cycle { bits, ..cycle }.limbs());
-        lengths.into_iter().find(|&len| len < limbs + limbs / 2).unwrap_or(limbs)
+        let next = self.quiet_call(|cx| {
+            // Digits may have to narrow on the way to the next length.
+            let widest = Transformed::cyclic_digit_bits(cx, 2 * limbs);
+            let fits = [Transformed::cyclic_digit_bits(cx, limbs), widest].map(|bits| {
+                let cycle = Cycle::holding(limbs, bits);
+                let enough = limbs.div_ceil(cycle.terms / GROUP) as u32;
+                Cycle { bits: enough.max(MERSENNE_NARROWEST_DIGIT).min(bits), ..cycle }.limbs()
+            });
+            for len in fits.into_iter().filter(|&len| len < limbs + limbs / 2) {
+                if exact_cycle(cx, [len; 2], len)?.is_some() && pays(cx, len, [limbs; 2])? {
+                    return Ok(len);
+                }
+            }
+            Ok(limbs)
+        });
+        next.unwrap_or(limbs)
     }
 }
 
-/// The cycle of just `bits`, if there is one and it beats the whole product of `lens` limbs.
-fn exact_cycle(cx: Context, lens: [usize; 2], bits: u64) -> Result<Option<Cycle>> {
-    let (limbs, short) = (whole_limbs(bits), lens[0].min(lens[1]));
-    if !bits.is_multiple_of(64)
-        || limbs >= lens[0] + lens[1]
+/// The cycle of just `limbs`, if there is one and it beats the whole product of `lens` limbs.
+fn exact_cycle(cx: Context, lens: [usize; 2], limbs: usize) -> Result<Option<Cycle>> {
+    let short = lens[0].min(lens[1]);
+    if limbs >= lens[0] + lens[1]
         || short < MERSENNE_MIN_LIMBS && prefers_basecase(cx.settings, lens[0], lens[1])?
     {
         return Ok(None);
     }
     let widest = Cycle::holding(limbs, Transformed::cyclic_digit_bits(cx, short));
     let cycle = Cycle { bits: (limbs / (widest.terms / GROUP)) as u32, ..widest };
-    let pays = transform_cost(widest.limbs(), widest.bits)
-        < transform_cost(lens[0] + lens[1], widest.bits);
-    Ok((cycle.limbs() == limbs && pays).then_some(cycle))
+    let is_fast = cycle.bits >= MERSENNE_NARROWEST_DIGIT.min(widest.bits);
+    Ok((cycle.limbs() == limbs && is_fast && pays(cx, limbs, lens)?).then_some(cycle))
+}
+
+/// Whether a cyclic product of `limbs` beats the whole one of `lens`.
+fn pays(cx: Context, limbs: usize, lens: [usize; 2]) -> Result<bool> {
+    let (short, long) = (lens[0].min(lens[1]), lens[0].max(lens[1]));
+    let bits = Transformed::cyclic_digit_bits(cx, short);
+    let percent = match ByFourier::plan(cx, [long, short], Second::Fresh, None)? {
+        Some(_) => fourier_cost_percent(cx.settings.isa()?.backend()),
+        None => 100,
+    };
+    let cyclic = Cycle::holding(limbs, bits).terms as u64;
+    Ok(100 * cyclic < percent * transform_cost(long + short, bits))
 }
 
 /// A trimmed number of at most `bits` bits that is congruent to the trimmed `value`.

@@ -45,12 +45,13 @@ fn power(cx: Context, base: &[u64], exponent: u64) -> Result<Vec<u64>> {
     let twos = 64 * zeros as u64 + u64::from(base[zeros].trailing_zeros());
     let (odd, shift) = (shr(base, twos)?, twos.saturating_mul(exponent));
     let odd_len = limbs_of_power(&odd, exponent);
-    let mut result = memory::with_capacity(total_len(odd_len, whole_limbs(shift))? + 1)?;
-    let mut spare = memory::with_capacity(odd_len)?;
+    let len = total_len(odd_len, whole_limbs(shift))? + 1;
     if odd_len >= POW_PROBED_LIMBS && exponent > 1 {
+        // In one block, as a system may grant parts that it cannot supply together.
         let last = Transformed::plan(cx, [odd_len / 2; 2], Second::Same, None)?;
-        memory::probe(last.strategy(cx).scratch_bytes())?;
+        memory::probe((8 * (len + odd_len)).saturating_add(last.strategy(cx).scratch_bytes()))?;
     }
+    let (mut result, mut spare) = (memory::with_capacity(len)?, memory::with_capacity(odd_len)?);
 
     // The steps alternate between the two vectors. The last writes `result`, unless a shift is to.
     let steps = exponent.ilog2() + exponent.count_ones() - 1 + u32::from(shift > 0);

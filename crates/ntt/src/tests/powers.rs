@@ -65,13 +65,13 @@ fn check_mersenne(engine: &Engine, rng: &mut Rng, bits: u64) {
 #[test]
 fn mersenne_products_of_any_number_of_bits() {
     let rng = &mut Rng::with_seed(3);
-    let limbs = [MERSENNE_MIN_LIMBS - 1, MERSENNE_MIN_LIMBS, 128, 255, 256, 264, 448, 504, 1024];
+    let limbs = [MERSENNE_MIN_LIMBS - 1, MERSENNE_MIN_LIMBS, 192, 255, 256, 264, 448, 504, 1024];
     for engine in engines() {
         let long = limbs.into_iter().flat_map(|len| [0, 1].map(|more| 64 * len as u64 + more));
         (1..200).chain(long).for_each(|bits| check_mersenne(&engine, rng, bits));
     }
     for engine in all_settings().into_iter().chain([Engine::new().with_memory_limit(20_000)]) {
-        [64, 64 * 384, 64 * 1024].into_iter().for_each(|bits| check_mersenne(&engine, rng, bits));
+        [64, 64 * 448, 64 * 1024].into_iter().for_each(|bits| check_mersenne(&engine, rng, bits));
     }
 }
 
@@ -84,7 +84,9 @@ fn the_next_mersenne_length_is_near() {
         let next = engine.next_mersenne_len(limbs);
         assert!((limbs..=limbs + limbs / 2).contains(&next), "{limbs}: {next}");
     }
-    assert_eq!([1000, 1024, 800].map(|limbs| engine.next_mersenne_len(limbs)), [1008, 1024, 896]);
+    let by_primes = engine.clone().with_multiplier(Multiplier::Double);
+    let next = [1000, 1024, 800, 520, 1 << 20].map(|limbs| by_primes.next_mersenne_len(limbs));
+    assert_eq!(next, [1008, 1024, 896, 520, 1 << 20]);
     assert_eq!(engine.next_mersenne_len(usize::MAX), usize::MAX);
 }
 

@@ -2,12 +2,13 @@
 
 use crate::options::Backend;
 
-// Division and square roots: suites `division`, `division-shapes` and `sqrt`.
+// Division and square roots: suites `division-small`, `division-shapes`, `divisor` and `sqrt`.
+// NEON's are those of AVX2, and are not measured.
 
 /// The longest divisor whose scratch is on the stack.
 pub(crate) const DIV_STACK_LIMBS: usize = 32;
-/// The longest dividend that goes unreported. None of its products reaches a transform.
-pub(crate) const DIV_UNREPORTED_LIMBS: usize = 2 * super::TRANSFORM_MIN_SHORT_LIMBS;
+/// The longest dividend that goes unreported.
+pub(crate) const DIV_UNREPORTED_LIMBS: usize = 64;
 /// Limbs of quotient times limbs of divisor that go without telling the observer.
 pub(crate) const DIV_UNREPORTED_AREA: usize = 1 << 18;
 /// The limbs by which a divisor outgrows three quotients, from which only its top is normalized.
@@ -32,9 +33,9 @@ pub(crate) struct DivisionLimits {
 #[inline]
 pub(crate) const fn division_limits(backend: Backend) -> DivisionLimits {
     let [blocks, newton, short_block, reciprocal, sqrt, sqrt_start] = match backend {
-        Backend::Avx512 => [100, 500, 60, 60, 800, 200],
-        Backend::Avx2 | Backend::Neon => [150, 600, 40, 100, 1000, 200],
-        Backend::Scalar => [400, 1500, 100, 300, 3000, 600],
+        Backend::Avx512 => [28, 350, 55, 80, 400, 120],
+        Backend::Avx2 | Backend::Neon => [85, 190, 32, 100, 280, 160],
+        Backend::Scalar => [130, 380, 45, 140, 700, 250],
     };
     DivisionLimits { blocks, newton, short_block, reciprocal, sqrt, sqrt_start }
 }
@@ -52,10 +53,19 @@ pub(crate) fn transform_cost(limbs: usize, bits: u32) -> u64 {
 // Mersenne products, powers and products of many factors: suites `mersenne` and `powers`.
 
 /// The shorter operand from which a cyclic product beats the whole one by the base case.
-pub(crate) const MERSENNE_MIN_LIMBS: usize = 112;
-/// Narrower digits are cut and joined one by one, and not in vectors.
-pub(crate) const MERSENNE_NARROWEST_FAST_DIGIT: u32 = 56;
-/// The length of a power from which the scratch of its last square is asked for at the start.
+pub(crate) const MERSENNE_MIN_LIMBS: usize = 160;
+/// Narrower digits are cut and joined one by one, which costs more than a cyclic product saves.
+pub(crate) const MERSENNE_NARROWEST_DIGIT: u32 = 56;
+
+/// The time of a product by the floating-point transform, in percent of that of one modulo primes.
+pub(crate) const fn fourier_cost_percent(backend: Backend) -> u64 {
+    match backend {
+        Backend::Avx2 => 62,
+        _ => 50,
+    }
+}
+
+/// The length of a power from which all the memory that it will take is asked for at the start.
 pub(crate) const POW_PROBED_LIMBS: usize = 1 << 22;
 /// The table of a modular power has up to half as many entries as these bits have values.
 pub(crate) const POW_MOD_MAX_WINDOW_BITS: u64 = 6;
@@ -75,5 +85,8 @@ pub(crate) const RADIX_PRINT_TREE_LIMBS: usize = 32;
 /// The most limbs that a leaf of the printing tree adds to a middle product. A little under a
 /// power of two, so that the products above it fill their transforms.
 pub(crate) const RADIX_PRINT_LEAF_LIMBS: usize = 29;
+/// The most blocks that printing cuts a number into. More shorten the reciprocal and the tree, but
+/// division is quadratic in their number.
+pub(crate) const RADIX_PRINT_MAX_BLOCKS: usize = 6;
 /// Digits from which the two halves of a conversion run in parallel.
 pub(crate) const RADIX_PARALLEL_DIGITS: usize = 40_000;

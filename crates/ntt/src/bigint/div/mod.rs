@@ -14,7 +14,7 @@ pub use divisor::Divisor;
 pub(super) use normalized::Normalized;
 
 use super::linear::{compact, copy};
-use super::mul::mul;
+use super::mul::{mul, prefers_basecase};
 use crate::kernel::limbs::{add_assign, compare, sub_assign, sub_word, trim, trimmed};
 use crate::runtime::{Context, memory};
 use crate::tuning::{DIV_UNREPORTED_LIMBS, SHORT_QUOTIENT_MIN_SKIPPED_LIMBS};
@@ -55,8 +55,7 @@ impl Engine {
         len: usize,
         work: impl FnOnce(Context) -> Result<T>,
     ) -> Result<T> {
-        if len <= DIV_UNREPORTED_LIMBS && !self.settings.is_pinned() {
-            self.settings.isa()?;
+        if len <= DIV_UNREPORTED_LIMBS && prefers_basecase(&self.settings, len + 2, len + 2)? {
             work(self.bare_context())
         } else {
             self.call(work)

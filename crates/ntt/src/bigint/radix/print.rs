@@ -3,18 +3,18 @@
 use super::base::Base;
 use super::blank_text;
 use super::fraction::{Tree, fraction_limbs};
-use super::power::Power;
+use super::power::{DIGIT_STEP, Power};
 use crate::Result;
 use crate::bigint::div::Normalized;
 use crate::bigint::linear::shl;
 use crate::kernel::limbs::division::{TopLimbs, by_word};
-use crate::kernel::limbs::{mul_add_word, trimmed};
+use crate::kernel::limbs::{bit_len, mul_add_word, trimmed};
 use crate::runtime::Context;
-use crate::tuning::{RADIX_PARALLEL_DIGITS, RADIX_PRINT_LEAF_LIMBS, RADIX_PRINT_TREE_LIMBS};
+use crate::tuning::{
+    RADIX_PARALLEL_DIGITS, RADIX_PRINT_LEAF_LIMBS, RADIX_PRINT_MAX_BLOCKS, RADIX_PRINT_TREE_LIMBS,
+    division_limits,
+};
 use std::borrow::Cow;
-
-/// More blocks shorten the reciprocal and the tree, but division is quadratic in their number.
-const MAX_BLOCKS: usize = 4;
 
 /// The digits of trimmed `limbs`, perhaps after some zeros, in a radix that is no power of two.
 pub(super) fn print(cx: Context, limbs: &[u64], base: Base) -> Result<Vec<u8>> {
@@ -44,29 +44,37 @@ fn print_by_words(limbs: &[u64], base: Base) -> Result<Vec<u8>> {
 }
 
 fn print_by_blocks(cx: Context, value: &[u64], base: Base) -> Result<Vec<u8>> {
-    // A node's middle product spans its fraction, less the zeros of the power for half its digits.
-    let limbs_per_step = base.bits_per_digit() - base.twos() as f64 / 2.0;
-    let leaf_steps = (RADIX_PRINT_LEAF_LIMBS as f64 / limbs_per_step) as usize;
-    let leaf = Power::new(base, leaf_steps.max(1))?;
+    let (leaf_steps, height) = shape(bit_len(value), base);
+    let leaf = Power::new(base, leaf_steps)?;
     let mut text = blank_text(value, leaf.digits, leaf.bits() - 1)?;
 
-    let block_leaves = (text.len() / leaf.digits).div_ceil(MAX_BLOCKS);
-    let height = block_leaves.next_power_of_two().ilog2() as usize;
     // In units of a level of the tree: the set-up takes about four, and the divisions five.
     let levels = |count: usize| cx.part(count, height + 9);
     let powers = leaf.ladder(levels(1), height + 1)?;
     let block = &powers[height];
     let fraction_len = fraction_limbs(block);
-    let divisor = Normalized::without_reciprocal(&shl(&block.odd, 64 * block.zeros as u64)?)?;
-    let blocks = Blocks {
-        digits: block.digits,
-        fraction_len,
-        height,
-        divisor: divisor.with_blocks(levels(5).part(1, 2), fraction_len)?,
-        tree: Tree::new(levels(1).part(1, 2), base, &powers)?,
-    };
+    let mut divisor = Normalized::without_reciprocal(&shl(&block.odd, 64 * block.zeros as u64)?)?;
+    if value.len() >= 3 * division_limits(cx.settings.isa()?.backend()).blocks {
+        divisor = divisor.with_blocks(levels(5).part(1, 2), fraction_len)?;
+    }
+    let tree = Tree::new(levels(1).part(1, 2), base, &powers)?;
+    let blocks = Blocks { digits: block.digits, fraction_len, height, divisor, tree };
     blocks.write(levels(height + 5), value.into(), &mut text)?;
     Ok(text)
+}
+
+/// The steps of digits in a leaf, and the levels of a block's tree, for a number of these many bits.
+fn shape(bits: u64, base: Base) -> (usize, usize) {
+    // A node's middle product spans its fraction, less the zeros of the power for half its digits.
+    let limbs_per_step = base.bits_per_digit() - base.twos() as f64 / 2.0;
+    let most = ((RADIX_PRINT_LEAF_LIMBS as f64 / limbs_per_step) as usize).max(1);
+    let leaves = |steps: usize| {
+        bits.div_ceil(((steps * DIGIT_STEP) as f64 * base.bits_per_digit()) as u64) as usize
+    };
+    let height = leaves(most).div_ceil(RADIX_PRINT_MAX_BLOCKS).next_power_of_two().ilog2();
+    // A top block costs nearly as much when it is short, so the others shrink until it is full.
+    let blocks = |steps: usize| leaves(steps).div_ceil(1 << height);
+    ((1..most).find(|&steps| blocks(steps) == blocks(most)).unwrap_or(most), height as usize)
 }
 
 /// Prints numbers in blocks of `digits` digits.
