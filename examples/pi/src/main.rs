@@ -23,7 +23,7 @@ struct Options {
     /// The digits after the point
     #[arg(value_parser = clap::value_parser!(u64).range(..=100_000_000_000))]
     places: u64,
-    /// Print them only if the Gauss-Legendre iteration gives the same; takes four times as long
+    /// Print them only if the Gauss-Legendre iteration gives the same; takes several times as long
     #[arg(long)]
     check: bool,
 }
