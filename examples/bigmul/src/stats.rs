@@ -133,6 +133,9 @@ fn plan(engine: &Engine, shape: Shape) -> Result<(Strategy, String)> {
 
 fn describe(strategy: &Strategy) -> [(&'static str, String); 3] {
     let [primes, algorithm, length] = match strategy.algorithm() {
+        _ if strategy.floating_point_scratch_bytes().is_some() => {
+            ["none", "floating-point transform", "none"].map(String::from)
+        }
         Some(algorithm) => [
             Vec::from_iter(strategy.primes().iter().map(u64::to_string)).join(", "),
             algorithm.to_string(),

@@ -42,6 +42,15 @@ fn stats_describe_the_work() {
 }
 
 #[test]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+fn stats_name_the_floating_point_transform() {
+    let folder = Folder::new().with("a", [7; 20_000]);
+    let args = ["--raw", "--stats", "@a", "@a", "-o", "p"];
+    let run = Run::of(folder.command(BIGMUL).args(args).env("NTT_BACKEND", "scalar"));
+    assert_eq!(stat(&run, "algorithm"), "floating-point transform");
+}
+
+#[test]
 fn random_products_repeat_on_any_thread_count() {
     let first = run(&["--random", "60000", "--threads", "1", "--verify"]);
     let product = first.stdout.trim_end();
