@@ -100,26 +100,11 @@ hooks! {
         |engine| division::div_rem(engine, quotient, remainder, fraction_len, (a, a_len), (d, d_len))
     }
 
-    fn __gmpn_div_q(
-        quotient: *mut u64, a: *const u64, a_len: usize, d: *const u64, d_len: usize,
-        scratch: *mut u64
-    ) {
-        Quotient,
-        a_len => division::limbs(a_len, d_len),
-        |engine| division::div(engine, quotient, (a, a_len), (d, d_len)).map(drop)
-    }
-
     fn __gmpn_sqrtrem(root: *mut u64, remainder: *mut u64, a: *const u64, len: usize) -> usize {
         Root, len, |engine| division::sqrt_rem(engine, root, remainder, (a, len))
     }
 
     fn __gmpn_get_str(digits: *mut u8, radix: c_int, a: *mut u64, len: usize) -> usize {
         Print, len, |engine| text::print(engine, digits, radix, (a, len))
-    }
-
-    fn __gmpn_set_str(out: *mut u64, digits: *const u8, count: usize, radix: c_int) -> usize {
-        Parse,
-        count => text::limbs(count),
-        |engine| text::parse(engine, out, (digits, count), radix)
     }
 }

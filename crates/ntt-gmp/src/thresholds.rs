@@ -1,7 +1,8 @@
 //! The sizes from which we take a call. None affects a result.
 //!
-//! Each is where we draw ahead of a GMP 6.3.0 that is built for the CPU, on Zen 4. For division,
-//! roots and text, that GMP already has our products. NEON is unmeasured, and gets scalar's figures.
+//! Each is about where we draw ahead of GMP 6.3.0 with its code for Zen, on Zen 4, by
+//! `benches/operations.c`. For division, roots and printing, that GMP already has our products.
+//! NEON is unmeasured, and gets the figures of the scalar back end.
 
 use ntt::Backend;
 
@@ -21,27 +22,21 @@ pub enum Operation {
     Wrapped,
     /// The shorter of the divisor and the quotient.
     Division,
-    /// Likewise, but GMP need not find the remainder.
-    Quotient,
     /// The operand.
     Root,
     /// The operand.
     Print,
-    /// The result.
-    Parse,
 }
 
 impl Operation {
     pub fn min_limbs(self, backend: Backend) -> usize {
         let [avx512, avx2, others] = match self {
-            Self::Product => [16, 250, NEVER],
-            Self::Square => [32, 300, NEVER],
-            Self::Wrapped => [100, 300, NEVER],
-            Self::Division => [500, 1000, NEVER],
-            Self::Quotient => [1000, 1000, NEVER],
+            Self::Product => [16, 100, 500],
+            Self::Square => [24, 120, 500],
+            Self::Wrapped => [100, 200, NEVER],
+            Self::Division => [500, 500, NEVER],
             Self::Root => [1000, 1000, NEVER],
-            Self::Print => [500, 2000, NEVER],
-            Self::Parse => [2000, 2000, NEVER],
+            Self::Print => [1000, 1000, NEVER],
         };
         match backend {
             Backend::Avx512 => avx512,

@@ -7,7 +7,6 @@
 void __gmpn_nussbaumer_mul(mp_ptr, mp_srcptr, mp_size_t, mp_srcptr, mp_size_t);
 void __gmpn_mulmod_bnm1(mp_ptr, mp_size_t, mp_srcptr, mp_size_t, mp_srcptr, mp_size_t, mp_ptr);
 void __gmpn_sqrmod_bnm1(mp_ptr, mp_size_t, mp_srcptr, mp_size_t, mp_ptr);
-void __gmpn_div_q(mp_ptr, mp_srcptr, mp_size_t, mp_srcptr, mp_size_t, mp_ptr);
 mp_size_t __gmpn_mulmod_bnm1_next_size(mp_size_t);
 
 enum { MAX_LEN = 20000, ROOM = 4 * MAX_LEN + 1000, MARGIN = 8 };
@@ -82,11 +81,9 @@ static void test_a_wrapped_zero(mp_size_t n) {
 static void test_division(mp_size_t an, mp_size_t bn) {
     if (b[bn - 1] == 0) return;
     COMPARE(mpn_tdiv_qr, an, f(out->first, out->second, 0, a, an, b, bn));
-    COMPARE(__gmpn_div_q, an, f(out->first, a, an, b, bn, scratch));
-    /* The dividend may also be the remainder, or the scratch. GMP spoils the rest of it. */
+    /* The dividend may also be the remainder. GMP spoils the rest of it. */
     COMPARE(mpn_tdiv_qr, an, mpn_copyi(scratch, a, an), f(out->first, scratch, 0, scratch, an, b, bn),
             mpn_copyi(out->second, scratch, bn));
-    COMPARE(__gmpn_div_q, an, mpn_copyi(scratch, a, an), f(out->first, scratch, an, b, bn, scratch));
     COMPARE(mpn_tdiv_qr, an, f(out->first, out->second, 0, b, bn, b, bn));
 }
 
@@ -104,13 +101,7 @@ static void test_root(mp_size_t n) {
 static void test_text(mp_size_t n, int radix) {
     if (a[n - 1] == 0) return;
     COMPARE(mpn_get_str, 0, mpn_copyi(scratch, a, n), out->returned = f(out->digits, radix, scratch, n));
-    size_t count = ours.returned;
-    CHECK(memcmp(ours.digits, theirs.digits, count) == 0);
-    for (int has_leading_zero = 0; has_leading_zero < 2; has_leading_zero++) {
-        if (has_leading_zero) ours.digits[0] = 0;
-        COMPARE(mpn_set_str, n, out->returned = f(scratch, ours.digits, count, radix),
-                mpn_copyi(out->first, scratch, out->returned));
-    }
+    CHECK(memcmp(ours.digits, theirs.digits, ours.returned) == 0);
 }
 
 /* Multiples and squares, and the numbers just below them. */

@@ -8,17 +8,6 @@ pub fn limbs(a_len: usize, d_len: usize) -> usize {
     d_len.min(a_len.wrapping_sub(d_len).wrapping_add(1))
 }
 
-/// Writes the quotient, and returns the remainder.
-pub unsafe fn div(engine: &Engine, quotient: *mut u64, a: Limbs, d: Limbs) -> Outcome<Vec<u64>> {
-    // SAFETY: GMP's contract. The operands are not used once the output is written.
-    unsafe {
-        require(a.1 >= d.1 && is_normalized(read(d)))?;
-        let results = engine.div_rem(read(a), read(d))?;
-        write(quotient, a.1 - d.1 + 1, &results.0);
-        Ok(results.1)
-    }
-}
-
 pub unsafe fn div_rem(
     engine: &Engine,
     quotient: *mut u64,
@@ -27,9 +16,13 @@ pub unsafe fn div_rem(
     a: Limbs,
     d: Limbs,
 ) -> Outcome<()> {
-    require(fraction_len == 0)?;
-    // SAFETY: GMP's contract.
-    unsafe { write(remainder, d.1, &div(engine, quotient, a, d)?) };
+    // SAFETY: GMP's contract. The operands are not used once an output is written.
+    unsafe {
+        require(fraction_len == 0 && a.1 >= d.1 && is_normalized(read(d)))?;
+        let results = engine.div_rem(read(a), read(d))?;
+        write(quotient, a.1 - d.1 + 1, &results.0);
+        write(remainder, d.1, &results.1);
+    }
     Ok(())
 }
 
