@@ -13,6 +13,9 @@ use crate::tuning::FOURIER_MAX_TOP_LEVELS;
 use std::iter::repeat;
 use std::sync::Arc;
 
+/// As for [`Tree::walk`], but for several threads at once.
+type AtLeaves<'a, const N: usize> = dyn Fn([&mut [f64]; N], usize, &[f64]) + Sync + 'a;
+
 /// The second operand of a product.
 #[derive(Clone, Copy)]
 pub(crate) enum Factor<'a> {
@@ -125,7 +128,7 @@ impl<'a> Transform<'a> {
         mut matrices: [&mut [f64]; N],
         results: usize,
         threads: usize,
-        at_leaves: &(dyn Fn([&mut [f64]; N], usize, &[f64]) + Sync),
+        at_leaves: &AtLeaves<N>,
     ) -> Result<()> {
         let (Layout { shape, rows, .. }, tree) = (self.layout, self.tree());
         let len = shape.matrix_len() / rows;
