@@ -5,7 +5,6 @@ use super::cyclic::Cycle;
 use super::linear::{compact, copy, shr, whole_limbs};
 use super::mul::{mul, prefers_basecase};
 use super::transformed::Transformed;
-use crate::error::MAX_LEN;
 use crate::kernel::limbs::{add_assign, bit_len, trim, trimmed};
 use crate::product::{GROUP, Second};
 use crate::runtime::Context;
@@ -34,13 +33,6 @@ pub fn mul_mod_mersenne(a: &[u64], b: &[u64], bits: u64) -> Result<Vec<u64>> {
     Engine::shared().mul_mod_mersenne(a, b, bits)
 }
 
-/// The length, from `limbs` up and below `1.5 * limbs`, at which [`mul_mod_mersenne`] with
-/// `bits = 64 * length` is fastest. Its values may change with any release.
-#[doc(hidden)]
-pub fn next_mersenne_len(limbs: usize) -> usize {
-    Engine::shared().next_mersenne_len(limbs)
-}
-
 impl Engine {
     /// [`bigint::mul_mod_mersenne`](mul_mod_mersenne) on this engine.
     pub fn mul_mod_mersenne(&self, a: &[u64], b: &[u64], bits: u64) -> Result<Vec<u64>> {
@@ -59,30 +51,6 @@ impl Engine {
             let product = fold(product.into(), bits)?.into_owned();
             compact(if is_modulus(&product, bits) { Vec::new() } else { product })
         })
-    }
-
-    /// [`bigint::next_mersenne_len`](next_mersenne_len) on this engine.
-    #[doc(hidden)]
-    pub fn next_mersenne_len(&self, limbs: usize) -> usize {
-        if !(MERSENNE_MIN_LIMBS..=MAX_LEN / 4).contains(&limbs) {
-            return limbs;
-        }
-        let next = self.quiet_call(|cx| {
-            // Digits may have to narrow on the way to the next length.
-            let widest = Transformed::cyclic_digit_bits(cx, 2 * limbs);
-            let fits = [Transformed::cyclic_digit_bits(cx, limbs), widest].map(|bits| {
-                let cycle = Cycle::holding(limbs, bits);
-                let enough = limbs.div_ceil(cycle.terms / GROUP) as u32;
-                Cycle { bits: enough.max(MERSENNE_NARROWEST_DIGIT).min(bits), ..cycle }.limbs()
-            });
-            for len in fits.into_iter().filter(|&len| len < limbs + limbs / 2) {
-                if exact_cycle(cx, [len; 2], len)?.is_some() && pays(cx, len, [limbs; 2])? {
-                    return Ok(len);
-                }
-            }
-            Ok(limbs)
-        });
-        next.unwrap_or(limbs)
     }
 }
 

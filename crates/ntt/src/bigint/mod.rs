@@ -49,7 +49,7 @@ pub use decimal::mul_decimal;
 pub(crate) use div::reciprocal::Reciprocal;
 pub use div::{Divisor, div_rem};
 pub use linear::{add, cmp, shl, shr, sub};
-pub use mersenne::{mul_mod_mersenne, next_mersenne_len};
+pub use mersenne::mul_mod_mersenne;
 pub(crate) use middle::Middle;
 pub use pow::pow;
 pub use prepared::Prepared;

@@ -76,21 +76,6 @@ fn mersenne_products_of_any_number_of_bits() {
 }
 
 #[test]
-fn the_next_mersenne_length_is_near() {
-    let engine = Engine::new();
-    for limbs in
-        (0..5000).chain((13..37).flat_map(|log| [99, 100, 101, 140].map(|c| (c << log) / 100)))
-    {
-        let next = engine.next_mersenne_len(limbs);
-        assert!((limbs..=limbs + limbs / 2).contains(&next), "{limbs}: {next}");
-    }
-    let by_primes = engine.clone().with_multiplier(Multiplier::Double);
-    let next = [1000, 1024, 800, 520, 1 << 20].map(|limbs| by_primes.next_mersenne_len(limbs));
-    assert_eq!(next, [1008, 1024, 896, 520, 1 << 20]);
-    assert_eq!(engine.next_mersenne_len(usize::MAX), usize::MAX);
-}
-
-#[test]
 fn products_of_many_factors() {
     let rng = &mut Rng::with_seed(4);
     let counts = [0, 1, 2, 3, PRODUCT_LEAF_WORDS, PRODUCT_LEAF_WORDS + 1, PRODUCT_PARALLEL_LIMBS];
