@@ -21,7 +21,7 @@ use std::str::FromStr;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Backend {
-    /// Portable code, one word at a time.
+    /// Portable code, with no vector instructions but those that the compiler picks.
     Scalar,
     /// NEON on AArch64.
     Neon,

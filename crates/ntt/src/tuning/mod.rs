@@ -16,10 +16,10 @@ use modmath_core::isa::Cache;
 
 /// Limb products, `long * short`, from which schoolbook on IFMA beats that on limbs.
 pub(crate) const IFMA_MIN_AREA: usize = 150;
-/// The same for a square, in limbs.
-pub(crate) const IFMA_MIN_SQUARE_LIMBS: usize = 23;
 /// The short operand from which it does so.
 pub(crate) const IFMA_MIN_LIMBS: usize = 4;
+/// The same for a square, in limbs.
+pub(crate) const IFMA_MIN_SQUARE_LIMBS: usize = 23;
 
 /// The limbs of the short operand from which each method takes over from plain schoolbook.
 pub(crate) struct BasecaseLimits {
