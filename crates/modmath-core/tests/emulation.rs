@@ -82,6 +82,7 @@ fn on_bits<L: IfmaLanes>(l: L, inputs: [Register; 4], count: usize) -> Results {
         l.mul_add_low52(a, b, c),
         l.mul_add_high52(a, b, c),
         l.lookup(a, b),
+        l.pick_pieces(a, bytemuck::cast::<_, [u16; 32]>(inputs[1]).map(|source| source % 33)),
         l.splat(l.less(a, b).into()),
         l.splat(l.equal(a, b).into()),
         l.add_masked(a, b, inputs[2][0] as u8),

@@ -10,14 +10,15 @@ pub struct Adx(());
 
 type Strip = unsafe extern "sysv64" fn(*mut u64, *const u64, usize, *const u64);
 
-/// [`strip`] for each width, from 1 up.
-macro_rules! strips {
-    ($add:literal; $($width:literal)*) => { [$(strip::<$width, $add> as Strip),*] };
+/// A function for each width, from 1 up.
+macro_rules! each_width {
+    ($function:ident, $add:literal) => { each_width!($function, $add: 1 2 3 4 5 6 7 8 9) };
+    ($function:ident, $add:literal: $($width:literal)*) => { [$($function::<$width, $add> as Strip),*] };
 }
 
 impl Adx {
     /// The most limbs that the registers hold.
-    pub const MAX_WIDTH: usize = 8;
+    pub const MAX_WIDTH: usize = 9;
 
     /// The evidence, if this CPU qualifies.
     #[inline]
@@ -33,11 +34,26 @@ impl Adx {
     /// as many as both.
     #[inline(always)]
     pub fn mul_strip<const ADD: bool>(self, out: &mut [u64], long: &[u64], short: &[u64]) {
-        static STRIPS: [[Strip; 8]; 2] = [strips!(0; 1 2 3 4 5 6 7 8), strips!(1; 1 2 3 4 5 6 7 8)];
+        static STRIPS: [[Strip; Adx::MAX_WIDTH]; 2] =
+            [each_width!(strip, 0), each_width!(strip, 1)];
         assert!(!long.is_empty() && out.len() == long.len() + short.len());
         let strip = STRIPS[usize::from(ADD)][short.len().wrapping_sub(1)];
         // SAFETY: `self` proves the instructions, and the lengths are as `strip` needs them.
         unsafe { strip(out.as_mut_ptr(), long.as_ptr(), long.len(), short.as_ptr()) }
+    }
+
+    /// Fills `out` with `a * b`, a little faster than [`mul_strip`](Self::mul_strip) does.
+    ///
+    /// # Panics
+    ///
+    /// Unless each has the same 1 to [`MAX_WIDTH`](Self::MAX_WIDTH) limbs, and `out` as many as both.
+    #[inline(always)]
+    pub fn mul_balanced(self, out: &mut [u64], a: &[u64], b: &[u64]) {
+        static UNROLLED: [Strip; Adx::MAX_WIDTH] = each_width!(unrolled, 0);
+        assert!(a.len() == b.len() && out.len() == a.len() + b.len());
+        let unrolled = UNROLLED[a.len().wrapping_sub(1)];
+        // SAFETY: `self` proves the instructions, and the lengths are as `unrolled` needs them.
+        unsafe { unrolled(out.as_mut_ptr(), a.as_ptr(), a.len(), b.as_ptr()) }
     }
 
     /// Fills `out` with the products `a[i] a[j]` for `i < j` and `i < MAX_WIDTH`, each at limb
@@ -118,13 +134,51 @@ unsafe extern "sysv64" fn strip<const WIDTH: usize, const ADD: usize>(
 ) {
     naked_asm!(
         ".set .Lwidth, {width}",
-        enter!(),
-        ".p2align 5",
+        "lea rsi, [rsi + 8 * rdx]",
+        save!(),
+        start_loop!(),
+        loop_step!(first_row),
+        "jz 3f",
+        ".p2align 4",
         "2:",
-        row!(),
+        loop_step!(row),
         "jnz 2b",
-        store_window!(),
-        leave!(),
+        "3:",
+        each_limb!(store),
+        restore!(),
+        width = const WIDTH,
+        add = const ADD,
+    )
+}
+
+/// [`strip`] without a loop.
+///
+/// # Safety
+///
+/// Likewise, and `len` is `WIDTH`.
+#[unsafe(naked)]
+unsafe extern "sysv64" fn unrolled<const WIDTH: usize, const ADD: usize>(
+    out: *mut u64,
+    long: *const u64,
+    len: usize,
+    short: *const u64,
+) {
+    naked_asm!(
+        ".set .Lwidth, {width}",
+        save!(),
+        "mov rdx, [rsi]",
+        first_row!("[rdi]"),
+        r".irp k, 1, 2, 3, 4, 5, 6, 7, 8",
+        r".if \k < .Lwidth",
+        r"mov rdx, [rsi + 8 * \k]",
+        // The flags are clear, but this row need not wait to learn that.
+        "xor eax, eax",
+        row!(r"[rdi + 8 * \k]"),
+        ".endif",
+        ".endr",
+        "add rdi, 8 * {width}",
+        each_limb!(store),
+        restore!(),
         width = const WIDTH,
         add = const ADD,
     )
@@ -134,7 +188,7 @@ unsafe extern "sysv64" fn strip<const WIDTH: usize, const ADD: usize>(
 ///
 /// # Safety
 ///
-/// Likewise, with `min(len, 8)` for the width.
+/// Likewise, with `min(len, 9)` for the width.
 #[unsafe(naked)]
 unsafe extern "sysv64" fn triangle<const ADD: usize>(
     out: *mut u64,
@@ -143,97 +197,164 @@ unsafe extern "sysv64" fn triangle<const ADD: usize>(
     short: *const u64,
 ) {
     naked_asm!(
-        ".set .Lwidth, 8",
-        enter!(),
-        ".irp top, 8, 9, 10, 11, 12, 13, 14",
-        r".set .Lwidth, \top - 7",
-        row!(),
-        r"jz 4\top\()f",
+        ".set .Lwidth, 9",
+        "lea rsi, [rsi + 8 * rdx]",
+        save!(),
+        start_loop!(),
+        each_limb!(clear),
+        ".irp width, 1, 2, 3, 4, 5, 6, 7, 8",
+        r".set .Lwidth, \width",
+        loop_step!(row),
+        r"jz 4\width\()f",
         ".endr",
-        ".set .Lwidth, 8",
+        ".set .Lwidth, 9",
         "2:",
-        row!(),
+        loop_step!(row),
         "jnz 2b",
-        // The window is stored from its top down, and a narrow one joins in at its own top.
-        "mov [rdi + 56], r15",
-        ".irp k, 14, 13, 12, 11, 10, 9, 8",
-        r"4\k:",
-        r"mov [rdi + 8 * (\k - 8)], r\k",
-        ".endr",
-        leave!(),
+        // A narrow window joins in at its own top.
+        each_limb!(label_and_store),
+        restore!(),
         add = const ADD,
     )
 }
 
-/// The window is r8 to r15, as far as the symbol `.Lwidth` says. rdi and rsi point past `len` limbs, and
-/// rbp counts up to zero.
+/// The window is r8 to r15 and rbp, as far as the symbol `.Lwidth` says. On the stack are a zero, and
+/// above it rsi.
 #[rustfmt::skip]
-macro_rules! enter {
+macro_rules! save {
     () => { r"
         push rbx
-        push rbp
-        .irp k, 8, 9, 10, 11, 12, 13, 14, 15
+        .irp k, 12, 13, 14, 15
         .if \k < 8 + .Lwidth
-        .if \k >= 12
         push r\k
         .endif
-        xor r\k, r\k
-        .endif
         .endr
-        lea rdi, [rdi + 8 * rdx]
-        lea rsi, [rsi + 8 * rdx]
-        mov rbp, rdx
-        neg rbp"
-    };
-}
-
-#[rustfmt::skip]
-macro_rules! store_window {
-    () => { r"
-        .irp k, 15, 14, 13, 12, 11, 10, 9, 8
-        .if \k < 8 + .Lwidth
-        mov [rdi + 8 * (\k - 8)], r\k
+        .if .Lwidth == 9
+        push rbp
         .endif
-        .endr"
+        push rsi
+        push 0"
+    };
+}
+
+/// rdi points past `len` limbs of `out`, and rsi counts up to zero.
+#[rustfmt::skip]
+macro_rules! start_loop {
+    () => { r"
+        lea rdi, [rdi + 8 * rdx]
+        mov rsi, rdx
+        neg rsi"
     };
 }
 
 #[rustfmt::skip]
-macro_rules! leave {
+macro_rules! restore {
     () => { r"
+        pop rax
+        pop rax
+        .if .Lwidth == 9
+        pop rbp
+        .endif
         .irp k, 15, 14, 13, 12
         .if \k < 8 + .Lwidth
         pop r\k
         .endif
         .endr
-        pop rbp
         pop rbx
         ret"
     };
 }
 
-/// One limb of `long` times `short`; sets the zero flag after the last. rbx has the limb that leaves
-/// the window, and rax the low half of a product.
+/// `$action!(index, register)` for each limb of the window, from the top down.
+#[rustfmt::skip]
+macro_rules! each_limb {
+    ($action:ident) => {
+        each_limb!($action: 8 "rbp" 7 "r15" 6 "r14" 5 "r13" 4 "r12" 3 "r11" 2 "r10" 1 "r9" 0 "r8")
+    };
+    ($action:ident: $($i:literal $limb:literal)*) => {
+        concat!($(".if ", $i, " < .Lwidth\n", $action!($i, $limb), "\n.endif\n"),*)
+    };
+}
+
+/// Clears both flags too.
+macro_rules! clear {
+    ($i:literal, $limb:literal) => {
+        concat!("xor ", $limb, ", ", $limb)
+    };
+}
+
+macro_rules! store {
+    ($i:literal, $limb:literal) => {
+        concat!("mov [rdi + 8 * ", $i, "], ", $limb)
+    };
+}
+
+/// The label after limb `i` is where a window of `i` limbs is stored from.
+macro_rules! label_and_store {
+    ($i:literal, $limb:literal) => {
+        concat!(store!($i, $limb), "\n4", $i, ":")
+    };
+}
+
+/// Takes the end of `long` from the stack. Sets the zero flag after the last limb, and before that
+/// clears the other two.
+#[rustfmt::skip]
+macro_rules! loop_step {
+    ($row:ident) => {
+        concat!(
+            "mov rdx, [rsp + 8]\n",
+            "mov rdx, [rdx + 8 * rsi]\n",
+            $row!("[rdi + 8 * rsi]"),
+            "add rsi, 1",
+        )
+    };
+}
+
+/// rdx times `short`, from clear flags. rbx has the limb that leaves the window for `$slot`, and rax
+/// the low half of a product.
 #[rustfmt::skip]
 macro_rules! row {
-    () => {
+    ($slot:literal) => {
         concat!(
-            "mov rdx, [rsi + 8 * rbp]\n",
-            "xor eax, eax\n", // clears both flags
             "mov rbx, r8\n",
             ".if {add}\n",
-            "adox rbx, [rdi + 8 * rbp]\n",
+            "adox rbx, ", $slot, "\n",
             ".endif\n",
             step!(0, "rbx", "r8", "r9"),
-            "mov [rdi + 8 * rbp], rbx\n",
-            step!(1, "r8", "r9", "r10"),
-            step!(2, "r9", "r10", "r11"),
-            step!(3, "r10", "r11", "r12"),
-            step!(4, "r11", "r12", "r13"),
-            step!(5, "r12", "r13", "r14"),
-            step!(6, "r13", "r14", "r15"),
-            step!(7, "r14", "r15", "rax"),
-            "add rbp, 1",
+            "mov ", $slot, ", rbx\n",
+            upper_steps!(step),
+        )
+    };
+}
+
+/// A [`row`] that fills the window, and so needs only one carry chain.
+#[rustfmt::skip]
+macro_rules! first_row {
+    ($slot:literal) => {
+        concat!(
+            "xor ebx, ebx\n",
+            ".if {add}\n",
+            "mov rbx, ", $slot, "\n",
+            ".endif\n",
+            first_step!(0, "rbx", "r8", "r9"),
+            "mov ", $slot, ", rbx\n",
+            upper_steps!(first_step),
+        )
+    };
+}
+
+#[rustfmt::skip]
+macro_rules! upper_steps {
+    ($step:ident) => {
+        concat!(
+            $step!(1, "r8", "r9", "r10"),
+            $step!(2, "r9", "r10", "r11"),
+            $step!(3, "r10", "r11", "r12"),
+            $step!(4, "r11", "r12", "r13"),
+            $step!(5, "r12", "r13", "r14"),
+            $step!(6, "r13", "r14", "r15"),
+            $step!(7, "r14", "r15", "rbp"),
+            $step!(8, "r15", "rbp", "rax"),
         )
     };
 }
@@ -246,16 +367,34 @@ macro_rules! step {
         concat!(
             ".if ", $i, " < .Lwidth\n",
             "mulx ", $own, ", rax, [rcx + 8 * ", $i, "]\n",
-            "adcx ", $below, ", rax\n",
             ".if ", $i, " + 1 < .Lwidth\n",
             "adox ", $own, ", ", $above, "\n",
+            "adcx ", $below, ", rax\n",
             ".else\n",
-            "mov eax, 0\n",
-            "adox ", $own, ", rax\n",
-            "adcx ", $own, ", rax\n",
+            "adox ", $own, ", [rsp]\n",
+            "adcx ", $below, ", rax\n",
+            "adc ", $own, ", 0\n",
             ".endif\n",
             ".endif\n",
         )
     };
 }
-use {enter, leave, row, step, store_window};
+
+#[rustfmt::skip]
+macro_rules! first_step {
+    ($i:literal, $below:literal, $own:literal, $above:literal) => {
+        concat!(
+            ".if ", $i, " < .Lwidth\n",
+            "mulx ", $own, ", rax, [rcx + 8 * ", $i, "]\n",
+            "adc ", $below, ", rax\n",
+            ".if ", $i, " + 1 == .Lwidth\n",
+            "adc ", $own, ", 0\n",
+            ".endif\n",
+            ".endif\n",
+        )
+    };
+}
+use {
+    clear, each_limb, first_row, first_step, label_and_store, loop_step, restore, row, save,
+    start_loop, step, store, upper_steps,
+};

@@ -249,6 +249,9 @@ impl IfmaLanes for Avx512 {
         fn mul_add_low52(self, sum: V, a: V, b: V) -> V { _mm512_madd52lo_epu64(sum, a, b) }
         fn mul_add_high52(self, sum: V, a: V, b: V) -> V { _mm512_madd52hi_epu64(sum, a, b) }
         fn lookup(self, table: V, index: V) -> V { _mm512_permutexvar_epi64(index, table) }
+        fn pick_pieces(self, table: V, sources: [u16; 32]) -> V {
+            _mm512_permutex2var_epi16(table, cast(sources), _mm512_setzero_si512())
+        }
         fn less(self, a: V, b: V) -> u8 { _mm512_cmplt_epu64_mask(a, b) }
         fn equal(self, a: V, b: V) -> u8 { _mm512_cmpeq_epu64_mask(a, b) }
         fn add_masked(self, x: V, extra: V, mask: u8) -> V {

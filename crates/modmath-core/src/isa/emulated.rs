@@ -134,6 +134,12 @@ impl IfmaLanes for EmulatedAvx512 {
             if mask >> i & 1 == 1 { x[i].wrapping_add(extra[i]) } else { x[i] };
     }
 
+    #[inline(never)]
+    fn pick_pieces(self, table: V, sources: [u16; 32]) -> V {
+        let pieces: [u16; 32] = bytemuck::cast(table);
+        bytemuck::cast(sources.map(|source| pieces.get(usize::from(source)).copied().unwrap_or(0)))
+    }
+
     fn less(self, a: V, b: V) -> u8 {
         mask_where(|i| a[i] < b[i])
     }

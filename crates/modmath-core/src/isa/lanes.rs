@@ -177,6 +177,8 @@ pub trait IfmaLanes: BitLanes + IntLanes<u64> + Lanes<u64, Packed = [u32; 16]> {
     fn mul_add_high52(self, sum: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// Lane `index % 8` of `table`.
     fn lookup(self, table: Self::Vector, index: Self::Vector) -> Self::Vector;
+    /// Each piece of 16 bits is the piece of `table` that its source names, or zero for a source of 32.
+    fn pick_pieces(self, table: Self::Vector, sources: [u16; 32]) -> Self::Vector;
     /// Where `a < b`.
     fn less(self, a: Self::Vector, b: Self::Vector) -> u8;
     /// Where `a == b`.

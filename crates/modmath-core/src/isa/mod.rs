@@ -41,6 +41,7 @@ macro_rules! return_on_widest {
 pub(crate) use return_on_widest;
 
 mod caches;
+mod carries;
 mod emulated;
 mod float_modes;
 mod fourier_lanes;
@@ -48,6 +49,7 @@ mod lanes;
 mod scalar;
 mod word;
 pub use caches::Cache;
+pub use carries::{add_with_carry, sub_with_borrow};
 pub use float_modes::with_default_floats;
 pub use fourier_lanes::FourierLanes;
 pub use lanes::{BitLanes, DotLanes, FloatLanes, IfmaLanes, IntLanes, Lanes};

@@ -7,7 +7,7 @@ use crate::kernel::basecase;
 use crate::kernel::limbs::{add_assign, trim, trimmed};
 use crate::product::Second;
 use crate::runtime::{Context, Settings, memory};
-use crate::tuning::UNREPORTED_LIMBS;
+use crate::tuning::{TRANSFORM_MIN_SHORT_LIMBS, UNREPORTED_LIMBS};
 use crate::{Engine, Result, Strategy};
 
 impl Engine {
@@ -30,17 +30,14 @@ impl Engine {
     }
 
     /// [`bigint::mul_into`](super::mul_into) on this engine.
+    #[inline(always)]
     pub fn mul_into(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<()> {
         check_len(out.len(), a.len() + b.len())?;
         let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
-        let isa = self.settings.isa()?;
-        if self.settings.is_pinned()
-            || !basecase::is_faster(isa, long.len(), short.len())
-            || long.len() > UNREPORTED_LIMBS
-        {
-            return self.mul_large(out, long, short);
+        if long.len() >= TRANSFORM_MIN_SHORT_LIMBS || self.settings.is_pinned() {
+            return self.mul_long(out, long, short);
         }
-        basecase::multiply(isa, out, long, short);
+        basecase::multiply(self.settings.isa()?, out, long, short);
         Ok(())
     }
 
@@ -79,10 +76,16 @@ impl Engine {
         })
     }
 
-    /// Apart, so that small products pay for none of it.
+    /// Apart, so that short products pay for none of it.
     #[inline(never)]
-    fn mul_large(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<()> {
-        self.call(|cx| mul_into(cx, out, a, b))
+    fn mul_long(&self, out: &mut [u64], long: &[u64], short: &[u64]) -> Result<()> {
+        if long.len() > UNREPORTED_LIMBS
+            || !prefers_basecase(&self.settings, long.len(), short.len())?
+        {
+            return self.call(|cx| mul_into(cx, out, long, short));
+        }
+        basecase::multiply(self.settings.isa()?, out, long, short);
+        Ok(())
     }
 }
 

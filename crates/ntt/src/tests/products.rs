@@ -79,7 +79,7 @@ fn both_sides_of_the_base_case_limits() {
 
 #[test]
 fn karatsuba_at_its_most_lopsided_and_its_longest() {
-    let shapes = (27..70).chain([127, 128, 129, 200, 201, 400, 401, MAX_SHORT_LIMBS]);
+    let shapes = (16..74).chain([127, 128, 129, 144, 145, 200, 201, 400, 401, MAX_SHORT_LIMBS]);
     let rng = &mut Rng::with_seed(7);
     for (index, short) in shapes.enumerate() {
         for long in [short, short + 1, 2 * short - 2, 2 * short - 1, 2 * short, 3 * short - 1] {

@@ -15,11 +15,9 @@ use modmath_core::isa::Cache;
 // Schoolbook against the transform: suites `small`, `medium`, `lopsided` and `convolution`.
 
 /// Limb products, `long * short`, from which schoolbook on IFMA beats that on limbs.
-pub(crate) const IFMA_MIN_AREA: usize = 150;
+pub(crate) const IFMA_MIN_AREA: usize = 64;
 /// The short operand from which it does so.
 pub(crate) const IFMA_MIN_LIMBS: usize = 4;
-/// The same for a square, in limbs.
-pub(crate) const IFMA_MIN_SQUARE_LIMBS: usize = 23;
 
 /// The limbs of the short operand from which each method takes over from plain schoolbook.
 pub(crate) struct BasecaseLimits {
@@ -30,9 +28,12 @@ pub(crate) struct BasecaseLimits {
     pub karatsuba_square: usize,
 }
 
+/// The least of those for Karatsuba's method, which sizes its scratch.
+pub(crate) const KARATSUBA_MIN_LIMBS: usize = 24;
+
 #[cfg(target_arch = "x86_64")]
 pub(crate) const ADX_LIMITS: BasecaseLimits =
-    BasecaseLimits { square: 7, karatsuba: 26, karatsuba_square: 56 };
+    BasecaseLimits { square: 10, karatsuba: 26, karatsuba_square: 56 };
 pub(crate) const PORTABLE_LIMITS: BasecaseLimits =
     BasecaseLimits { square: 8, karatsuba: 24, karatsuba_square: 48 };
 

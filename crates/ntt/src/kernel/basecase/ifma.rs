@@ -1,13 +1,8 @@
 //! Schoolbook products in radix 2^52, eight columns at a time.
 
-use crate::kernel::limbs::packing::{Packing, add_rippling};
+use super::radix52::{Writer, digits, vectors_for, whole_limbs};
 use bytemuck::cast;
 use modmath_core::isa::IfmaLanes;
-
-/// Eight digits are 6.5 limbs.
-const fn vectors_for(limbs: usize) -> usize {
-    (2 * limbs).div_ceil(13)
-}
 
 /// The longest short operand for buffers of `capacity` vectors: a column reaches back one further.
 const fn max_limbs(capacity: usize) -> usize {
@@ -16,15 +11,73 @@ const fn max_limbs(capacity: usize) -> usize {
 
 pub(super) const MAX_LIMBS: usize = max_limbs(32);
 
+#[inline(never)]
 pub(super) fn multiply<L: IfmaLanes>(lanes: L, out: &mut [u64], long: &[u64], short: &[u64]) {
-    lanes.enter(
-        #[inline(always)]
-        move || match short.len() {
-            // Clearing the larger buffers would cost as much as a small product.
-            len if len <= max_limbs(8) => by_columns::<L, 8>(lanes, out, long, short),
-            _ => by_columns::<L, 32>(lanes, out, long, short),
-        },
-    );
+    macro_rules! run {
+        ($method:ident, $size:literal) => {
+            lanes.enter(
+                #[inline(always)]
+                move || $method::<L, $size>(lanes, out, long, short),
+            )
+        };
+    }
+    match long.len() {
+        // Tests of the lengths would be a third of the time.
+        8 if short.len() == 8 => run!(balanced, 8),
+        9 if short.len() == 9 => run!(balanced, 9),
+        ..=13 => run!(in_registers, 2),
+        14..=19 => run!(in_registers, 3),
+        20..=26 => run!(in_registers, 4),
+        // Clearing the larger buffers would cost as much as a small product.
+        _ if short.len() <= max_limbs(8) => run!(by_columns, 8),
+        _ => run!(by_columns, 32),
+    }
+}
+
+#[inline(always)]
+fn balanced<L: IfmaLanes, const LIMBS: usize>(lanes: L, out: &mut [u64], a: &[u64], b: &[u64]) {
+    in_registers::<L, 2>(lanes, &mut out[..2 * LIMBS], &a[..LIMBS], &b[..LIMBS]);
+}
+
+/// For a long operand of up to `N <= 4` vectors. Each digit of the short one is a row.
+#[inline(always)]
+fn in_registers<L: IfmaLanes, const N: usize>(
+    lanes: L,
+    out: &mut [u64],
+    long: &[u64],
+    short: &[u64],
+) {
+    let zero = lanes.splat(0);
+    let (mut long_digits, mut short_digits) = ([zero; 6], [[0u64; 8]; N]);
+    unrolled!(k in [0 1 2 3] < N, {
+        long_digits[k + 1] = digits(lanes, long, k);
+        short_digits[k] = cast(digits(lanes, short, k));
+    });
+    // Digits are broadcast from memory for nothing, and from a register by a shuffle.
+    let short_digits = std::hint::black_box(&short_digits);
+
+    let (mut low, mut high) = ([zero; 8], [zero; 8]);
+    unrolled!(shift < 8, {
+        let mut shifted = [zero; 5];
+        unrolled!(k in [0 1 2 3 4] < N + 1, { shifted[k] = lanes.slide(long_digits[k], long_digits[k + 1], shift) });
+        unrolled!(block in [0 1 2 3] < N, {
+            if short.len() > whole_limbs(8 * block + shift) {
+                let digit = lanes.splat(short_digits[block][shift]);
+                for k in 0..N + 1 {
+                    if k < N || long.len() > whole_limbs(8 * N - shift) {
+                        low[block + k] = lanes.mul_add_low52(low[block + k], shifted[k], digit);
+                        high[block + k] = lanes.mul_add_high52(high[block + k], shifted[k], digit);
+                    }
+                }
+            }
+        });
+    });
+    let mut writer = Writer::new(lanes);
+    unrolled!(column < 2 * N, {
+        if 13 * column < 2 * out.len() {
+            writer.write(out, column, low[column], high[column]);
+        }
+    });
 }
 
 /// The long operand streams through a ring buffer, so it may have any length. A column sums at most
@@ -36,18 +89,17 @@ fn by_columns<L: IfmaLanes, const CAPACITY: usize>(
     long: &[u64],
     short: &[u64],
 ) {
-    let packing = Packing::new(lanes, 52);
-    let (mask, zero) = (packing.mask(), lanes.splat(0));
+    let zero = lanes.splat(0);
     let mut short_digits = [[0u64; 8]; CAPACITY];
     let short_digits = &mut short_digits[..vectors_for(short.len())];
-    for (index, digits) in short_digits.iter_mut().enumerate() {
-        *digits = cast(packing.unpack(short, index));
+    for (index, slot) in short_digits.iter_mut().enumerate() {
+        *slot = cast(digits(lanes, short, index));
     }
 
     let mut ring = [zero; CAPACITY];
-    let (mut last_high, mut last_spill, mut ripple) = (zero, zero, 0);
+    let mut writer = Writer::new(lanes);
     for column in 0..vectors_for(out.len()) {
-        ring[column % CAPACITY] = packing.unpack(long, column);
+        ring[column % CAPACITY] = digits(lanes, long, column);
         // Four pairs of sums keep the multiplier busy through its latency.
         let (mut low, mut high) = ([zero; 4], [zero; 4]);
         let rows =
@@ -61,18 +113,7 @@ fn by_columns<L: IfmaLanes, const CAPACITY: usize>(
                 high[i % 4] = lanes.mul_add_high52(high[i % 4], a, b);
             });
         }
-        let high = total(lanes, high);
-        let sum = lanes.add(total(lanes, low), lanes.slide(last_high, high, 1));
-        let spill = lanes.shr(sum, 52);
-        let digits = add_rippling(
-            lanes,
-            lanes.and(sum, mask),
-            lanes.slide(last_spill, spill, 1),
-            mask,
-            &mut ripple,
-        );
-        packing.pack(out, column, digits);
-        (last_high, last_spill) = (high, spill);
+        writer.write(out, column, total(lanes, low), total(lanes, high));
     }
 }
 

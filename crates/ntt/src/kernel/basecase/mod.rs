@@ -2,12 +2,12 @@
 
 mod ifma;
 mod karatsuba;
+mod radix52;
 mod schoolbook;
 
 use crate::runtime::InstructionSet;
 use crate::tuning::{
-    IFMA_MIN_AREA, IFMA_MIN_LIMBS, IFMA_MIN_SQUARE_LIMBS, TRANSFORM_MIN_SHORT_LIMBS,
-    transform_min_limbs,
+    IFMA_MIN_AREA, IFMA_MIN_LIMBS, TRANSFORM_MIN_SHORT_LIMBS, transform_min_limbs,
 };
 use schoolbook::Portable;
 
@@ -33,25 +33,27 @@ pub(crate) fn is_faster(isa: InstructionSet, a: usize, b: usize) -> bool {
 /// `long` or than [`max_short_limbs`].
 #[inline(always)]
 pub(crate) fn multiply(isa: InstructionSet, out: &mut [u64], long: &[u64], short: &[u64]) {
-    let suits_ifma = match std::ptr::eq(long, short) {
-        true => short.len() >= IFMA_MIN_SQUARE_LIMBS,
-        false => {
-            short.len() >= IFMA_MIN_LIMBS && long.len().saturating_mul(short.len()) >= IFMA_MIN_AREA
-        }
+    let suits_ifma = || {
+        short.len() >= IFMA_MIN_LIMBS
+            && long.len().min(IFMA_MIN_AREA) * short.len() >= IFMA_MIN_AREA
     };
     match isa {
         _ if short.is_empty() => out.fill(0),
         #[cfg(target_arch = "x86_64")]
-        InstructionSet::Avx512(lanes) if suits_ifma => ifma::multiply(lanes, out, long, short),
+        InstructionSet::Avx512(lanes) if suits_ifma() => ifma::multiply(lanes, out, long, short),
         #[cfg(test)]
-        InstructionSet::Emulated(lanes) if suits_ifma => ifma::multiply(lanes, out, long, short),
+        InstructionSet::Emulated(lanes) if suits_ifma() => ifma::multiply(lanes, out, long, short),
         #[cfg(target_arch = "x86_64")]
         InstructionSet::Avx512(_) | InstructionSet::Avx2(_) => {
             match modmath_core::isa::Adx::detect() {
                 Some(adx) => karatsuba::multiply(adx, out, long, short),
-                None => karatsuba::multiply(Portable, out, long, short),
+                None => portable(out, long, short),
             }
         }
-        _ => karatsuba::multiply(Portable, out, long, short),
+        _ => portable(out, long, short),
     }
+}
+
+fn portable(out: &mut [u64], long: &[u64], short: &[u64]) {
+    karatsuba::multiply(Portable, out, long, short);
 }

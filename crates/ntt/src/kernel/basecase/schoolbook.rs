@@ -13,6 +13,12 @@ pub(super) trait Strips: Copy {
     /// operand is empty.
     fn mul_strip<const ADD: bool>(self, out: &mut [u64], long: &[u64], strip: &[u64]);
 
+    /// Fills `out` with the product of two strips of one width.
+    #[inline(always)]
+    fn mul_balanced(self, out: &mut [u64], a: &[u64], b: &[u64]) {
+        self.mul_strip::<false>(out, a, b);
+    }
+
     /// Fills `out` with the products `a[i] a[j]` for `i < j` and `i < WIDTH`, each at limb
     /// `i + j - 1`, plus its own first `a.len() - 1` limbs if `ADD`. It ends where they do.
     fn triangle_strip<const ADD: bool>(self, out: &mut [u64], a: &[u64]);
@@ -29,6 +35,11 @@ impl Strips for modmath_core::isa::Adx {
     #[inline(always)]
     fn mul_strip<const ADD: bool>(self, out: &mut [u64], long: &[u64], strip: &[u64]) {
         Self::mul_strip::<ADD>(self, out, long, strip);
+    }
+
+    #[inline(always)]
+    fn mul_balanced(self, out: &mut [u64], a: &[u64], b: &[u64]) {
+        Self::mul_balanced(self, out, a, b);
     }
 
     #[inline(always)]

@@ -1,5 +1,6 @@
 //! Linear-time arithmetic on little-endian limbs.
 
+pub(super) use modmath_core::isa::{add_with_carry, sub_with_borrow};
 use std::cmp::Ordering;
 
 /// Limbs per loop step. The compiler keeps a carry in the flags only within a step.
@@ -26,19 +27,19 @@ pub(crate) fn compare(a: &[u64], b: &[u64]) -> Ordering {
 }
 
 /// `a += b` for `b.len() <= a.len()`; returns the carry out of `a`.
-#[inline]
+#[inline(always)]
 pub(crate) fn add_assign(a: &mut [u64], b: &[u64]) -> bool {
     combine(a, b, add_with_carry)
 }
 
 /// `a -= b` for `b.len() <= a.len()`; returns the borrow out of `a`.
-#[inline]
+#[inline(always)]
 pub(crate) fn sub_assign(a: &mut [u64], b: &[u64]) -> bool {
     combine(a, b, sub_with_borrow)
 }
 
 /// `out = |a - b|`, for `out` as long as `a` and `b` no longer; returns whether `a < b`.
-#[inline]
+#[inline(always)]
 pub(crate) fn absolute_difference(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
     let (low, high) = a.split_at(b.len());
     let is_less = high.iter().all(|&limb| limb == 0) && low.iter().rev().lt(b.iter().rev());
@@ -136,20 +137,6 @@ fn combine(a: &mut [u64], b: &[u64], step: impl Fn(u64, u64, bool) -> (u64, bool
     }
     run(a_rest, b_rest);
     ripple(high, carry.into(), |x, word| step(x, word, false))
-}
-
-#[inline(always)]
-pub(super) fn add_with_carry(x: u64, y: u64, carry: bool) -> (u64, bool) {
-    let (partial, first) = x.overflowing_add(y);
-    let (sum, second) = partial.overflowing_add(carry.into());
-    (sum, first | second)
-}
-
-#[inline(always)]
-pub(super) fn sub_with_borrow(x: u64, y: u64, borrow: bool) -> (u64, bool) {
-    let (partial, first) = x.overflowing_sub(y);
-    let (difference, second) = partial.overflowing_sub(borrow.into());
-    (difference, first | second)
 }
 
 /// `a = a * factor + addend`; returns the limb that overflows `a`.
