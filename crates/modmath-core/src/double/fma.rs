@@ -13,16 +13,16 @@ use crate::field::{Factor, Field, Place};
 use crate::isa::FloatLanes;
 
 /// A double from 2^52 to 2^53 keeps a whole number in its low 52 bits.
-const TWO_52: f64 = (1u64 << 52) as f64;
+pub(super) const TWO_52: f64 = (1u64 << 52) as f64;
 /// Adding this rounds any `|x| <= 2^51` to a whole number.
-const ROUNDER: f64 = 1.5 * TWO_52;
+pub(super) const ROUNDER: f64 = 1.5 * TWO_52;
 
 /// Arithmetic modulo a number between 2^14 and 2^50.
 #[derive(Clone, Copy, Debug)]
 pub struct Fma<L> {
     lanes: L,
-    p: f64,
-    reciprocal: f64,
+    pub(super) p: f64,
+    pub(super) reciprocal: f64,
     /// `6 · 4^b` for a prime of `b` bits. Adding it rounds a sum of products, which is within
     /// `±2 · 4^b`, to a multiple of `4^b / 2^50`.
     sum_rounder: f64,
@@ -54,13 +54,13 @@ impl<L: FloatLanes> Fma<L> {
     }
 
     #[inline(always)]
-    fn constant(self, value: f64) -> L::Vector {
+    pub(super) fn constant(self, value: f64) -> L::Vector {
         self.splat(value.to_bits())
     }
 
     /// The whole number nearest to `a b`, for `|a b| <= 2^51`.
     #[inline(always)]
-    fn nearest(self, a: L::Vector, b: L::Vector) -> L::Vector {
+    pub(super) fn nearest(self, a: L::Vector, b: L::Vector) -> L::Vector {
         let rounder = self.constant(ROUNDER);
         self.lanes.fsub(self.lanes.fmul_add(a, b, rounder), rounder)
     }
@@ -68,7 +68,7 @@ impl<L: FloatLanes> Fma<L> {
     /// `x` less a multiple of `p`, exactly; at most `p / 2 + |x| / 2^53` in size, for
     /// `|x| <= 2^51 p`.
     #[inline(always)]
-    fn remainder(self, x: L::Vector) -> L::Vector {
+    pub(super) fn remainder(self, x: L::Vector) -> L::Vector {
         self.lanes.fragment(
             #[inline(always)]
             || {
@@ -76,6 +76,12 @@ impl<L: FloatLanes> Fma<L> {
                 self.lanes.fmul_add(quotient, self.constant(-self.p), x)
             },
         )
+    }
+
+    /// Two parts of a sum of products.
+    #[inline(always)]
+    pub(super) fn remainder_and_losses(self, [rounded, lost]: [L::Vector; 2]) -> [L::Vector; 2] {
+        [self.remainder(self.lanes.fsub(rounded, self.constant(self.sum_rounder))), lost]
     }
 
     /// `integer * unit` as a double, for an integer below 2^52 and a power of two.
@@ -132,12 +138,17 @@ impl<L: FloatLanes> Field for Fma<L> {
         lanes.and(lanes.fadd(least, self.constant(TWO_52)), self.splat((1 << 52) - 1))
     }
 
+    #[inline(always)]
+    fn factor(self, canonical: L::Vector) -> Factor<Self> {
+        self.factor_of_product(self.to_double(canonical, 1.0))
+    }
+
     /// For odd `p`, `w / p` is at least `1 / 2p` from one half, far more than the error of 2^-53 in the
     /// quotient that centres `w`. A Newton step leaves the stored one off by at most `2^-55 + 2^-105`.
     #[inline(always)]
-    fn factor(self, canonical: L::Vector) -> Factor<Self> {
+    fn factor_of_product(self, product: L::Vector) -> Factor<Self> {
         let (lanes, reciprocal) = (self.lanes, self.constant(self.reciprocal));
-        let w = self.remainder(self.to_double(canonical, 1.0));
+        let w = self.remainder(product);
         let estimate = lanes.fmul(w, reciprocal);
         let shortfall = lanes.fmul_add(estimate, self.constant(-self.p), w);
         [w, lanes.fmul_add(shortfall, reciprocal, estimate)]
@@ -228,8 +239,8 @@ impl<L: FloatLanes> Field for Fma<L> {
     /// For `p < 2^49`, `|lost| <= 2^49` and the remainder is within `±0.6p`, so their sum is within
     /// `±2^50`. For larger primes `|lost| <= 2^51`, and the sum is reduced again.
     #[inline(always)]
-    fn reduce_sum(self, [rounded, lost]: Self::Sum) -> L::Vector {
-        let remainder = self.remainder(self.lanes.fsub(rounded, self.constant(self.sum_rounder)));
+    fn reduce_sum(self, sum: Self::Sum) -> L::Vector {
+        let [remainder, lost] = self.remainder_and_losses(sum);
         if self.is_large { self.add(remainder, lost) } else { self.lanes.fadd(remainder, lost) }
     }
 }

@@ -1,13 +1,18 @@
 //! The double multiplier, for moduli below 2^52. `docs/multipliers.md` proves its bounds.
 //!
 //! [`DoubleModulus`] is its one-lane form. Transforms run on its vector forms, for primes below
-//! 2^50: [`Ifma`] on AVX-512, and [`Fma`] on AVX2 and NEON.
+//! 2^50: [`Ifma`] on AVX-512, and [`Fma`] or [`Biased`] on AVX2 and NEON.
 
+mod biased;
 mod fma;
 mod ifma;
 mod slices;
 
-pub use {fma::Fma, ifma::Ifma};
+pub use {
+    biased::{BIASED_PRIMES, Biased},
+    fma::Fma,
+    ifma::Ifma,
+};
 
 use core::hint::select_unpredictable;
 

@@ -51,11 +51,15 @@ pub trait Field: Copy + Send + Sync {
     const MONTGOMERY_BITS: u32;
     /// Whether the second half of a [`Factor`] is used.
     const HAS_QUOTIENT: bool;
-    /// The word that stands for an unreduced zero.
-    const UNREDUCED_ZERO: u64 = 0;
 
     /// The instruction set.
     fn lanes(self) -> Self::Lanes;
+
+    /// The word that stands for an unreduced zero.
+    #[inline(always)]
+    fn unreduced_zero(self) -> u64 {
+        0
+    }
 
     /// Any word to unreduced.
     fn import(self, word: Vector<Self>) -> Vector<Self>;
@@ -93,6 +97,12 @@ pub trait Field: Copy + Send + Sync {
     /// Canonical to factor.
     fn factor(self, canonical: Vector<Self>) -> Factor<Self>;
 
+    /// [`factor`](Self::factor) for a result of [`mul`](Self::mul).
+    #[inline(always)]
+    fn factor_of_product(self, product: Vector<Self>) -> Factor<Self> {
+        self.factor(self.to_canonical(product))
+    }
+
     /// `a + b`, all three partly reduced.
     fn add(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self>;
 
@@ -104,6 +114,31 @@ pub trait Field: Copy + Send + Sync {
 
     /// `y w`, from unreduced to partly reduced.
     fn mul(self, y: Vector<Self>, w: Factor<Self>) -> Vector<Self>;
+
+    /// [`mul`](Self::mul) for a partly reduced `y`.
+    #[inline(always)]
+    fn mul_partly_reduced(self, y: Vector<Self>, w: Factor<Self>) -> Vector<Self> {
+        self.mul(self.as_unreduced(y), w)
+    }
+
+    /// Likewise for the sum of two.
+    #[inline(always)]
+    fn mul_sum(self, a: Vector<Self>, b: Vector<Self>, w: Factor<Self>) -> Vector<Self> {
+        self.mul(self.add_unreduced(a, b), w)
+    }
+
+    /// A result of `mul` as a *forward twiddle*: what [`forward`](Self::forward) and
+    /// [`scale_multiplicand`](Self::scale_multiplicand) multiply by. In most fields it is a factor.
+    #[inline(always)]
+    fn twiddle(self, product: Vector<Self>) -> Factor<Self> {
+        self.factor_of_product(product)
+    }
+
+    /// [`mul_partly_reduced`](Self::mul_partly_reduced) by a forward twiddle.
+    #[inline(always)]
+    fn mul_twiddle(self, y: Vector<Self>, w: Factor<Self>) -> Vector<Self> {
+        self.mul_partly_reduced(y, w)
+    }
 
     /// The Cooley-Tukey butterfly `(x + w y, x - w y)`. A pass of them goes from unreduced to
     /// unreduced; between its levels, the range is the field's own business.

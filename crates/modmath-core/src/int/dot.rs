@@ -129,11 +129,15 @@ impl<L: DotLanes> Field for Dot<L> {
     const MAX_SUMMANDS: usize = 4;
     const MONTGOMERY_BITS: u32 = 64;
     const HAS_QUOTIENT: bool = true;
-    const UNREDUCED_ZERO: u64 = DIGIT_BIAS as u64;
 
     #[inline(always)]
     fn lanes(self) -> L {
         self.lanes
+    }
+
+    #[inline(always)]
+    fn unreduced_zero(self) -> u64 {
+        DIGIT_BIAS as u64
     }
 
     #[inline(always)]

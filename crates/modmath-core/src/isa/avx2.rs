@@ -209,6 +209,8 @@ impl FloatLanes for Avx2 {
         fn fmul_sub(self, a: V, b: V, c: V) -> V {
             cast(_mm256_fmsub_pd(cast(a), cast(b), cast(c)))
         }
+        fn add_bits(self, a: V, b: V) -> V { _mm256_add_epi64(a, b) }
+        fn sub_bits(self, a: V, b: V) -> V { _mm256_sub_epi64(a, b) }
         fn fadd_where_negative(self, x: V, extra: V) -> V {
             let negative = _mm256_cmp_pd::<_CMP_LT_OQ>(cast(x), _mm256_setzero_pd());
             self.fadd(x, self.and(cast(negative), extra))

@@ -237,6 +237,8 @@ impl FloatLanes for Avx512 {
         fn fmul_sub(self, a: V, b: V, c: V) -> V {
             cast(_mm512_fmsub_pd(cast(a), cast(b), cast(c)))
         }
+        fn add_bits(self, a: V, b: V) -> V { _mm512_add_epi64(a, b) }
+        fn sub_bits(self, a: V, b: V) -> V { _mm512_sub_epi64(a, b) }
         fn fadd_where_negative(self, x: V, extra: V) -> V {
             let negative = _mm512_cmp_pd_mask::<_CMP_LT_OQ>(cast(x), _mm512_setzero_pd());
             cast(_mm512_mask_add_pd(cast(x), negative, cast(x), cast(extra)))

@@ -165,6 +165,10 @@ pub trait FloatLanes: BitLanes {
     fn fmul_add(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
     /// `a * b - c`, rounded once.
     fn fmul_sub(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
+    /// `a + b` on their bits, as wrapping integers.
+    fn add_bits(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a - b`, likewise.
+    fn sub_bits(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// `x + extra` where `x < 0`, and `x` elsewhere.
     fn fadd_where_negative(self, x: Self::Vector, extra: Self::Vector) -> Self::Vector;
 }

@@ -103,6 +103,8 @@ impl FloatLanes for Neon {
         fn fmul_sub(self, a: V, b: V, c: V) -> V {
             cast(vfmaq_f64(vnegq_f64(cast(c)), cast(a), cast(b)))
         }
+        fn add_bits(self, a: V, b: V) -> V { cast(vaddq_u64(cast(a), cast(b))) }
+        fn sub_bits(self, a: V, b: V) -> V { cast(vsubq_u64(cast(a), cast(b))) }
         fn fadd_where_negative(self, x: V, extra: V) -> V {
             self.fadd(x, self.and(cast(vcltzq_f64(cast(x))), extra))
         }

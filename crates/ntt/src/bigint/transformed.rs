@@ -19,6 +19,7 @@ const GUARD_LIMBS: usize = 3;
 #[derive(Clone)]
 pub(super) struct Transformed {
     product: Product,
+    primes: &'static [u64],
     /// The width of the digits that the operands are read in.
     bits: u32,
 }
@@ -33,16 +34,24 @@ impl Transformed {
         wanted: Option<&Range<usize>>,
     ) -> Result<Self> {
         total_len(lens[0], lens[1])?;
-        let primes = primes::for_integers(cx.settings.multiplier);
         // A prepared operand may meet a longer one than was planned.
-        let bits = primes::widest_digit_bits(primes, lens[1]);
+        let with_bits = |primes| (primes, primes::widest_digit_bits(primes, lens[1]));
+        let (mut primes, mut bits) = with_bits(primes::for_integers(cx.settings.multiplier));
+        // Giving up whole limbs would cost more than faster primes gain. Those who want a part of a
+        // product have fitted it to the digits of the usual ones.
+        if let Some(faster) = primes::faster(cx.settings.isa()?.backend(), primes)
+            && bits < 64
+            && wanted.is_none()
+        {
+            (primes, bits) = with_bits(faster);
+        }
         let mut request =
             Request::whole(lens.map(|len| digit_count(len, bits)), second, wanted.is_none());
         if let Some(wanted) = wanted {
             let start = wanted.start.saturating_sub(GUARD_LIMBS) / bits as usize * GROUP;
             request.wanted = start..wanted.end.div_ceil(bits as usize) * GROUP;
         }
-        Ok(Self { product: Product::plan(cx, primes, request)?, bits })
+        Ok(Self { product: Product::plan(cx, primes, request)?, primes, bits })
     }
 
     /// For a product whose terms wrap around at `cycle`, unless the primes' roots or the memory limit
@@ -51,7 +60,7 @@ impl Transformed {
         let primes = primes::for_integers(cx.settings.multiplier);
         let request = Request::wrapped(cycle.terms, second, Wrap::Cyclic);
         let product = Product::plan(cx, primes, request)?;
-        Ok(product.recipe.is_own_length().then_some(Self { product, bits: cycle.bits }))
+        Ok(product.recipe.is_own_length().then_some(Self { product, primes, bits: cycle.bits }))
     }
 
     /// The widest digits of a cyclic product whose shorter operand has these many limbs.
@@ -69,7 +78,7 @@ impl Transformed {
     }
 
     pub fn strategy(&self, cx: Context) -> Strategy {
-        Strategy::new(cx, primes::for_integers(cx.settings.multiplier), &self.product.recipe)
+        Strategy::new(cx, self.primes, &self.product.recipe)
     }
 
     pub fn first_limb(&self) -> usize {

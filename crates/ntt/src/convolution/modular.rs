@@ -8,6 +8,7 @@ use crate::error::check_len;
 use crate::fourier::ResidueProduct;
 use crate::product::{Request, Second};
 use crate::runtime::{Context, memory};
+use crate::tuning::UNREPORTED_COLUMNS;
 use crate::{Engine, Result, Word};
 use std::borrow::Cow;
 
@@ -53,7 +54,7 @@ pub(super) fn convolve_into<W: Word>(
     a: &[W],
     b: &[W],
 ) -> Result<()> {
-    cx.settings.isa()?;
+    let isa = cx.settings.isa()?;
     if prefers_naive(cx.settings, a.len(), b.len()) {
         return term_by_term(cx, out, |k| Ok(ring.naive_term(a, b, k)));
     }
@@ -71,8 +72,15 @@ pub(super) fn convolve_into<W: Word>(
     let (long, long_max) = bounded(long)?;
     let (short, short_max) =
         if second == Second::Same { (long.as_ref().into(), long_max) } else { bounded(short)? };
+    let mut bound = [long_max, short_max, short.len() as u64];
+    // A term is also at most the largest of one operand times the sum of the other. Summing is worth a
+    // sweep if a typical sum would allow cheaper primes.
+    let primes_within = |bound| primes::cheapest(isa.backend(), cx.settings.multiplier, bound);
+    if primes_within([long_max, short_max / 2, bound[2]]) != primes_within(bound) {
+        bound[1] = mean_rounded_up(cx, &short)?;
+    }
     let request = Request::whole([long.len(), short.len()], second, true);
-    let mut route = Route::plan(cx, ring, request, [long_max, short_max, short.len() as u64])?;
+    let mut route = Route::plan(cx, ring, request, bound)?;
     if route.product.recipe.primes > 1
         && let Some(product) =
             ResidueProduct::plan(cx, ring.max().wrapping_add(1), [long.len(), short.len()])?
@@ -81,4 +89,13 @@ pub(super) fn convolve_into<W: Word>(
     }
     route.product.build_tables(cx)?;
     route.run(cx, ring, out, &long, &short)
+}
+
+fn mean_rounded_up<W: Word>(cx: Context, terms: &[W]) -> Result<u64> {
+    let mut sum = 0;
+    for chunk in terms.chunks(UNREPORTED_COLUMNS) {
+        sum += chunk.iter().map(|&term| u128::from(term.into())).sum::<u128>();
+        cx.check()?;
+    }
+    Ok(sum.div_ceil(terms.len() as u128) as u64)
 }

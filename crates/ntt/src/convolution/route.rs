@@ -34,7 +34,11 @@ impl Route {
                 Err(error) => return Err(error),
             }
         }
-        let product = Product::plan(cx, primes::fewest(multiplier, bound), request)?;
+        let product = Product::plan(
+            cx,
+            primes::cheapest(cx.settings.isa()?.backend(), multiplier, bound),
+            request,
+        )?;
         Ok(Self { product, is_direct: false })
     }
 

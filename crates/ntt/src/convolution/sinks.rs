@@ -2,7 +2,7 @@
 
 use super::ring::Ring;
 use crate::crt::primes::MAX_PRIMES;
-use crate::kernel::crt::{Digits, weighted_sums};
+use crate::kernel::crt::{Digits, WideSums, weighted_sums};
 use crate::product::{GROUP, Sink};
 use crate::runtime::InstructionSet;
 use modmath_core::Modulus;
@@ -50,6 +50,8 @@ pub(super) struct Reduced<T> {
     /// How many digits a term has, and whether they suit [`weighted_sums`].
     count: usize,
     are_small: bool,
+    /// For such digits, and a modulus that is too large for that.
+    wide: Option<WideSums>,
     /// For terms of either sign: the top digit from which one is negative, and the residue to add then.
     negative: Option<(u64, u64)>,
     item: PhantomData<T>,
@@ -65,15 +67,12 @@ impl<T: Word> Reduced<T> {
         let (count, top) = (radices.len(), radices[radices.len() - 1]);
         let product = ring.reduce(u128::from(places[count - 1]) * u128::from(top));
         let negative = are_signed.then(|| (top / 2, ring.sub(0, product)));
-        Self {
-            ring,
-            isa,
-            places,
-            count,
-            are_small: radices[0] < 1 << 49,
-            negative,
-            item: PhantomData,
-        }
+        let are_small = radices[0] < 1 << 49;
+        let wide = match ring {
+            Ring::Modulo(ring) if are_small => WideSums::new(isa, ring.modulus(), &places[..count]),
+            _ => None,
+        };
+        Self { ring, isa, places, count, are_small, wide, negative, item: PhantomData }
     }
 
     /// Four digits below 2^60, or more and smaller ones, cannot overflow the sum.
@@ -129,7 +128,10 @@ impl<T: Word> Sink for Reduced<T> {
                         terms,
                         &self.places[..self.count],
                     ) => {}
-            Ring::Modulo(ring) => self.write_by_words(out, terms, |sum| ring.reduce_wide(sum)),
+            Ring::Modulo(ring) => match self.wide {
+                Some(sums) if T::BITS == 64 => sums.write(out, terms),
+                _ => self.write_by_words(out, terms, |sum| ring.reduce_wide(sum)),
+            },
         }
         if let Some((from, correction)) = self.negative {
             for (item, &top) in out.iter_mut().zip(terms[self.count - 1]) {

@@ -1,7 +1,7 @@
 //! The primes of each multiplier, and the bound that makes a product exact.
 
 use crate::kernel::limbs::{digit_count, digit_mask};
-use crate::options::Multiplier;
+use crate::options::{Backend, Multiplier};
 
 /// The most primes that any product uses.
 pub(crate) const MAX_PRIMES: usize = 14;
@@ -10,6 +10,9 @@ pub(super) const MAX_NARROW_PRIMES: usize = 7;
 
 /// `c 2^36 + 1`, just below 2^49.
 const PRIMES_49: [u64; 4] = [8181 << 36 | 1, 8160 << 36 | 1, 8151 << 36 | 1, 8142 << 36 | 1];
+
+/// The same form, just small enough for the faster butterflies of `Biased`.
+const PRIMES_47: [u64; 4] = [2968 << 36 | 1, 2955 << 36 | 1, 2952 << 36 | 1, 2947 << 36 | 1];
 
 /// From 2^29 to 2^30. Only the longest sums of the largest terms need the last.
 const PRIMES_30: [u64; MAX_NARROW_PRIMES] = [
@@ -56,6 +59,22 @@ pub(crate) fn fewest(multiplier: Multiplier, bound: [u64; 3]) -> &'static [u64] 
     (1..all.len()).map(|count| &all[..count]).find(|primes| covers(primes, bound)).unwrap_or(all)
 }
 
+/// As many smaller primes as `primes`, if this back end is faster on those.
+pub(crate) fn faster(backend: Backend, primes: &[u64]) -> Option<&'static [u64]> {
+    let has_biased_form = matches!(backend, Backend::Avx2 | Backend::Neon);
+    (has_biased_form && primes[0] == PRIMES_49[0]).then(|| &PRIMES_47[..primes.len()])
+}
+
+/// The [`fewest`] primes, or as many [`faster`] ones if those cover the bound too.
+pub(crate) fn cheapest(
+    backend: Backend,
+    multiplier: Multiplier,
+    bound: [u64; 3],
+) -> &'static [u64] {
+    let primes = fewest(multiplier, bound);
+    faster(backend, primes).filter(|faster| covers(faster, bound)).unwrap_or(primes)
+}
+
 /// Whether the product of the primes exceeds that of the `bound`: the largest term of one operand,
 /// that of the other, and how many of their products make up a term of the result.
 pub(crate) fn covers(primes: &[u64], bound: [u64; 3]) -> bool {
@@ -96,6 +115,13 @@ mod tests {
             assert!((196..=256).contains(&primes.iter().product::<BigUint>().bits()));
             assert!(covers(primes, [u64::MAX; 3]));
         }
+    }
+
+    #[test]
+    fn the_faster_primes_have_the_faster_form() {
+        let limit = modmath_core::double::BIASED_PRIMES.end;
+        assert!(PRIMES_47.is_sorted_by(|a, b| a > b) && PRIMES_47[0] < limit.min(2 * PRIMES_47[3]));
+        assert!(PRIMES_47.into_iter().all(modmath_core::primes::is_prime));
     }
 
     #[test]

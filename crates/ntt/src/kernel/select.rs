@@ -4,7 +4,7 @@
 //! |---|---|---|---|---|---|---|
 //! | int | below 2^30 | `u32` | `Dot`, else `Shoup` | `Shoup` | `Shoup` | `Shoup` |
 //! | int, long | up to 2^31, 2^32 | `u32` | `Montgomery` | likewise | likewise | likewise |
-//! | double | below 2^50 | `u64` | `Ifma` | `Fma` | `Fma` | one lane, if pinned |
+//! | double | below 2^50 | `u64` | `Ifma` | `Biased`, else `Fma` | likewise | one lane, if pinned |
 //! | long | the rest | `u64` | `Shoup`, `Montgomery`, `Goldilocks` | `Shoup`, `Goldilocks`, else scalar | scalar | `Signed`, `Shoup`, `Montgomery` |
 
 use super::Kernel;
@@ -124,13 +124,23 @@ fn double_on_vectors(
         #[cfg(target_arch = "x86_64")]
         InstructionSet::Avx512(lanes) => ifma(lanes, double, ring),
         #[cfg(target_arch = "x86_64")]
-        InstructionSet::Avx2(lanes) => boxed(double::Fma::new(lanes, double), ring),
+        InstructionSet::Avx2(lanes) => in_doubles(lanes, double, ring),
         #[cfg(neon)]
-        InstructionSet::Neon(lanes) => boxed(double::Fma::new(lanes, double), ring),
+        InstructionSet::Neon(lanes) => in_doubles(lanes, double, ring),
         #[cfg(test)]
         InstructionSet::Emulated(lanes) if EMULATE => ifma(lanes, double, ring),
         _ => None,
     }
+}
+
+#[cfg(any(target_arch = "x86_64", neon))]
+fn in_doubles<L: isa::FloatLanes>(
+    lanes: L,
+    double: &DoubleModulus,
+    ring: &LongModulus,
+) -> Option<Boxed<u64>> {
+    boxed(double::Biased::new(lanes, double), ring)
+        .or_else(|| boxed(double::Fma::new(lanes, double), ring))
 }
 
 fn ifma<L: isa::IfmaLanes>(

@@ -10,7 +10,8 @@ use crate::runtime::Context;
 use crate::transform::Grid;
 use crate::tuning::{
     COST_OF_TRUNCATION, COST_PER_TRANSFORM, COST_PER_WORD, PARALLEL_MIN_BYTES,
-    RADIX2_THREADS_PER_PRIME, SIX_STEP_MIN_BYTES, SMALL_PART, WINDOWS_PER_THREAD, outgrows_l3,
+    RADIX2_THREADS_PER_PRIME, ROW_SKEW_BYTES, SIX_STEP_MIN_BYTES, SMALL_PART, WINDOWS_PER_THREAD,
+    outgrows_l3,
 };
 use modmath_core::Modulus;
 use modmath_core::isa::Word;
@@ -176,7 +177,10 @@ impl Planner {
             let grid = Grid::six_step(len, self.min_len / 2, self.word_bytes, self.threads);
             // The padding spreads a strip over all cache sets.
             (
-                Grid { stride: grid.row_len + grid.strip_width, ..grid },
+                Grid {
+                    stride: grid.row_len + grid.strip_width + ROW_SKEW_BYTES / self.word_bytes,
+                    ..grid
+                },
                 overlap.next_multiple_of(grid.row_len),
             )
         } else {

@@ -128,6 +128,37 @@ fn both_sides_of_each_number_of_primes() {
 }
 
 #[test]
+fn both_sides_of_each_number_of_faster_primes() {
+    for (count, x) in [(1, 1 << 19), (2, 1 << 42), (3, u64::MAX - 1)] {
+        let faster =
+            primes::faster(Backend::Avx2, &primes::for_integers(Multiplier::Auto)[..count])
+                .unwrap();
+        let cap = (faster.iter().product::<BigUint>() - 1u8) / BigUint::from(x).pow(2);
+        let cap = usize::try_from(cap).unwrap();
+        for len in [cap, cap + 1] {
+            let chosen = primes::cheapest(Backend::Avx2, Multiplier::Auto, [x, x, len as u64]);
+            assert_eq!(chosen == faster, len == cap);
+            engines().iter().for_each(|engine| check_constant(engine, x, len, u64::MAX));
+        }
+    }
+}
+
+/// The largest term is the constant operand's times the other's sum.
+#[test]
+fn both_sides_of_the_largest_sum_for_two_primes() {
+    let (x, len, usual) = (1 << 45, 400, &primes::for_integers(Multiplier::Auto)[..2]);
+    for primes in [usual, primes::faster(Backend::Avx2, usual).unwrap()] {
+        let cap = (u128::from(primes[0]) * u128::from(primes[1]) - 1) / u128::from(x);
+        let (mean, rest) = ((cap / len) as u64, (cap % len) as u64);
+        for extra in [0, rest, rest + 1] {
+            let mut uneven = vec![mean; len as usize];
+            (uneven[0], uneven[1]) = (mean + mean / 2 + extra, mean - mean / 2);
+            check(&engines(), &[x; 401], &uneven, u64::MAX);
+        }
+    }
+}
+
+#[test]
 fn long_convolutions_on_threads_and_under_a_memory_limit() {
     for modulus in [998_244_353, 2_013_265_921, 1_000_000_007, 0xFFFF_FFFF_0000_0001] {
         for engine in native_engines() {

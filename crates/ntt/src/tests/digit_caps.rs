@@ -4,8 +4,8 @@ use super::*;
 use crate::crt::primes::{self, widest_digit_bits};
 
 /// The most limbs of the shorter operand for `bits`, from the exact product of the primes.
-fn cap(multiplier: Multiplier, bits: u32) -> usize {
-    let product: BigUint = primes::for_integers(multiplier).iter().product();
+fn cap(primes: &[u64], bits: u32) -> usize {
+    let product: BigUint = primes.iter().product();
     let digits = (product - 1u8) / BigUint::from(u64::MAX >> (64 - bits)).pow(2);
     usize::try_from(digits * bits / 64u8).unwrap_or(usize::MAX)
 }
@@ -19,17 +19,19 @@ fn check_all_ones(engine: &Engine, n: usize, m: usize) {
 }
 
 fn check_cap(engine: &Engine, bits: u32) {
-    let cap = cap(engine.multiplier(), bits);
+    let cap = cap(primes::for_integers(engine.multiplier()), bits);
     check_all_ones(engine, cap + 1, cap);
     check_all_ones(engine, cap + 1, cap + 1);
 }
 
 #[test]
 fn widths_change_exactly_at_their_caps() {
-    let documented = [64, 63, 62, 61, 60].map(|bits| cap(Multiplier::Auto, bits));
+    let documented =
+        [64, 63, 62, 61, 60].map(|bits| cap(primes::for_integers(Multiplier::Auto), bits));
     assert_eq!(documented, [518_928, 2_043_280, 8_043_391, 31_654_638, 124_542_841]);
     for multiplier in PINNED {
-        for (bits, cap) in (3..=64).map(|bits| (bits, cap(multiplier, bits))) {
+        for (bits, cap) in (3..=64).map(|bits| (bits, cap(primes::for_integers(multiplier), bits)))
+        {
             if (1..crate::error::MAX_LEN / 2).contains(&cap) {
                 assert_eq!(widest_digit_bits(primes::for_integers(multiplier), cap), bits);
                 assert_eq!(widest_digit_bits(primes::for_integers(multiplier), cap + 1), bits - 1);
@@ -46,6 +48,20 @@ fn whole_limbs_at_their_cap() {
 #[test]
 fn sixty_three_bits_at_their_cap() {
     check_cap(&Engine::new(), 63);
+}
+
+#[test]
+fn the_faster_primes_at_their_first_cap() {
+    let faster = primes::faster(Backend::Avx2, primes::for_integers(Multiplier::Auto)).unwrap();
+    let caps = [61, 60, 59, 58].map(|bits| cap(faster, bits));
+    assert_eq!(caps, [1_506_147, 5_925_827, 23_308_257, 91_652_810]);
+    for engine in
+        engines().iter().filter(|engine| matches!(engine.backend(), Backend::Avx2 | Backend::Neon))
+    {
+        assert_eq!(engine.mul_strategy(caps[0], caps[0]).unwrap().primes(), faster);
+        check_all_ones(engine, caps[0] + 1, caps[0]);
+        check_all_ones(engine, caps[0] + 1, caps[0] + 1);
+    }
 }
 
 #[test]

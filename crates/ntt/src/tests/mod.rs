@@ -2,6 +2,7 @@
 //! crate so that it can reach those, the thresholds and the scratch memory.
 
 mod convolutions;
+mod crt;
 mod digit_caps;
 mod division;
 mod fourier;
@@ -15,6 +16,7 @@ mod storage;
 use crate::runtime::InstructionSet;
 use crate::{Algorithm, Backend, Engine, Multiplier};
 use fastrand::Rng;
+use modmath_core::double::BIASED_PRIMES;
 use modmath_core::isa::EmulatedAvx512;
 use num_bigint::BigUint;
 
@@ -86,13 +88,13 @@ fn pow_mod(base: u64, exponent: u64, modulus: u64) -> u64 {
 
 /// The primes nearest to each limit of a kernel, on both sides, with roots of order 2^14.
 fn edge_primes() -> Vec<u64> {
-    let limits: [u128; 15] = [14, 29, 61, 30, 31, 32, 49, 50, 51, 52, 56, 62, 63, 64, 0]
-        .map(|bits| if bits == 0 { (1 << 49) / 100 * 99 } else { 1 << bits });
+    let powers = [14, 29, 61, 30, 31, 32, 34, 49, 50, 51, 52, 56, 62, 63, 64].map(|bits| 1 << bits);
+    let limits = powers.into_iter().chain([(1 << 49) / 100 * 99, BIASED_PRIMES.end.into()]);
     let is_prime = |c: &u128| u64::try_from(c << 14 | 1).is_ok_and(modmath_core::primes::is_prime);
     let nearest = |limit: u128| {
         [(0..limit >> 14).rfind(is_prime), (limit.div_ceil(1 << 14)..).take(999).find(is_prime)]
     };
-    let edges = limits.into_iter().flat_map(nearest).flatten().map(|c| (c << 14 | 1) as u64);
+    let edges = limits.flat_map(nearest).flatten().map(|c| (c << 14 | 1) as u64);
     edges.chain(dot_primes()).chain([2_013_265_921, 0xFFFF_FFFF_0000_0001]).collect()
 }
 

@@ -4,8 +4,9 @@
 //! output range, and agree with the same step on a one-lane multiplier.
 
 use super::*;
-use crate::kernel::crt::weighted_sums;
-use crate::kernel::{Blocks, Butterfly, CODELET, Kernel, KernelWord, Terms, reference_kernel};
+use crate::kernel::{
+    Blocks, Butterfly, CODELET, Direction, Kernel, KernelWord, Terms, reference_kernel,
+};
 use crate::transform::NttPrime;
 use modmath_core::double::Ifma;
 use modmath_core::isa::Word;
@@ -18,7 +19,8 @@ const LEN: usize = 2048;
 #[derive(Clone, Copy, PartialEq)]
 enum Coding {
     Low52,
-    Double,
+    /// As doubles, plus this.
+    Double(i64),
     Signed,
     /// As signed 32-bit words, plus this.
     Biased(i64),
@@ -32,7 +34,7 @@ impl Range {
         W::truncate(match self.0 {
             Coding::Low52 => value as u64 | rng.u64(..) << 52,
             Coding::Signed => value as u64,
-            Coding::Double => (value as f64).to_bits(),
+            Coding::Double(bias) => ((value + bias) as f64).to_bits(),
             Coding::Biased(bias) => (value + bias) as u64,
         })
     }
@@ -41,7 +43,10 @@ impl Range {
         let value = match self.0 {
             Coding::Low52 => (word << 12 >> 12) as i64,
             Coding::Signed => word as i64,
-            Coding::Double => f64::from_bits(word) as i64,
+            Coding::Double(bias) => {
+                assert_eq!(f64::from_bits(word).fract(), 0.0);
+                f64::from_bits(word) as i64 - bias
+            }
             Coding::Biased(bias) => i64::from(word as i32) - bias,
         };
         assert!(self.1.contains(&value), "{value} is outside {:?}", self.1);
@@ -93,7 +98,8 @@ fn with_tables<W: Word>(kernel: Box<dyn Kernel<W>>, prime: u64) -> NttPrime<W> {
 
 fn lazy_fields<W: KernelWord>() -> Vec<Lazy<W>> {
     let products = crate::crt::primes::fewest(Multiplier::Auto, [u64::MAX; 3]);
-    let primes = [&edge_primes(), products].concat();
+    let faster = crate::crt::primes::faster(Backend::Avx2, products).unwrap();
+    let primes = [&edge_primes(), products, faster].concat();
     let primes = primes.into_iter().filter(|prime| prime >> W::BITS.min(56) == 0);
     let on = |engine: Engine, prime| Lazy::new(engine.settings.isa().unwrap(), prime);
     primes.flat_map(|prime| engines().into_iter().flat_map(move |e| on(e, prime))).collect()
@@ -141,8 +147,16 @@ impl<W: KernelWord> Lazy<W> {
                     alike(Coding::Low52, [0..=(1 << 52) - 1, 0..=2 * p - 1, multiplicand])
                 }
                 (64, 52) => alike(Coding::Low52, [0..=4 * p - 1, 0..=2 * p - 1, 0..=p - 1]),
+                (64, 0) if BIASED_PRIMES.contains(&prime) => {
+                    let (limit, bias) = (BIASED_PRIMES.end as i64, ((3 << 51) + p / 2) / p * p);
+                    [
+                        Range(Coding::Double(bias), -limit * 13 / 2..=limit * 13 / 2),
+                        Range(Coding::Double(0), -limit * 5 / 2..=limit * 5 / 2),
+                        Range(Coding::Double(0), -p / 2 - 1..=p / 2 + 1),
+                    ]
+                }
                 (64, 0) => alike(
-                    Coding::Double,
+                    Coding::Double(0),
                     [-11 << 48..=11 << 48, -1 << 50..=1 << 50, -p / 2 - 1..=p / 2 + 1],
                 ),
                 (64, 64) if transform.kernel.lanes() == 1 => {
@@ -240,15 +254,17 @@ fn truncation_steps_keep_their_ranges() {
         let p = field.prime;
         for w in field.hardest_twiddles().into_iter().flat_map(|w| [w, p - w]) {
             macro_rules! check_each {
-                ($range:expr, $($step:ident),*) => {$(
+                ($range:expr, $direction:ident: $($step:ident),*) => {$(
                     check!(field, $range, $range, |tree, data| {
                         let (left, right) = data.split_at_mut(LEN / 2);
-                        tree.kernel.single_level(Butterfly::$step, left, right, tree.kernel.factor(w));
+                        let w = tree.kernel.twiddle(Direction::$direction, w);
+                        tree.kernel.single_level(Butterfly::$step, left, right, w);
                     });
                 )*};
             }
-            check_each!(&field.unreduced, Forward, ForwardLowerHalf);
-            check_each!(&field.partly_reduced, Inverse, Complete, CompleteFromZero, Average);
+            check_each!(&field.unreduced, Forward: Forward, ForwardLowerHalf);
+            check_each!(&field.partly_reduced, Forward: Complete, CompleteFromZero, Average);
+            check_each!(&field.partly_reduced, Inverse: Inverse);
         }
     });
 }
@@ -270,27 +286,24 @@ fn any_word_becomes_loose() {
     });
 }
 
+/// Within a pass, values go beyond the unreduced range: as far as the doubles that are whole.
 #[test]
-fn weighted_sums_take_the_largest_digits() {
-    let rng = &mut Rng::with_seed(1);
-    let mut edge = |limit: u64| limit - 1 - (rng.u64(..limit) >> [63, 30, 0][rng.usize(..3)]);
-    for engine in engines().into_iter().filter(|engine| engine.backend() != Backend::Scalar) {
-        for modulus in [1 << 14, 1_000_000_007, (1 << 49) + 1, (1 << 50) - 2, (1 << 50) - 1] {
-            for count in (1..=3).cycle().take(30) {
-                let places = &[1, edge(modulus), edge(modulus)][..count];
-                let digits = [(); 3].map(|()| [(); 64].map(|()| edge(1 << 49)));
-                let (mut sums, slices) = ([0; 61], digits.each_ref().map(|digit| &digit[..]));
-                assert!(weighted_sums(
-                    engine.settings.isa().unwrap(),
-                    modulus,
-                    &mut sums,
-                    &slices,
-                    places
-                ));
-                let term = |i: usize, k: usize| mul_mod(digits[k][i], places[k], modulus);
-                let sum = |i| (0..count).map(|k| term(i, k)).sum::<u64>() % modulus;
-                assert_eq!(sums, std::array::from_fn(sum));
-            }
+fn biased_products_are_within_twice_the_prime() {
+    for field in lazy_fields::<u64>() {
+        let (coding @ Coding::Double(bias @ 1..), p) = (field.unreduced.0, field.prime as i64)
+        else {
+            continue;
+        };
+        let window = Range(coding, (1 << 52) - bias..=(1 << 53) - 1 - bias);
+        let (products, rng) = (Range(coding, -2 * p..=2 * p), &mut Rng::with_seed(1));
+        let any = Vec::from_iter((0..50).map(|_| rng.u64(1..field.prime)));
+        for w in field.hardest_twiddles().into_iter().chain(any).flat_map(|w| [w, field.prime - w])
+        {
+            check!(field, &window, &products, |tree, data| {
+                let (mut zeros, w) = (data.to_vec(), tree.kernel.twiddle(Direction::Forward, w));
+                tree.kernel.clear(&mut zeros);
+                tree.kernel.single_level(Butterfly::Forward, &mut zeros, data, w);
+            });
         }
     }
 }

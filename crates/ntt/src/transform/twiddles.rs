@@ -9,7 +9,7 @@
 
 use super::tree::Tree;
 use crate::error::Result;
-use crate::kernel::{Factors, Kernel, Twiddles};
+use crate::kernel::{Direction, Factors, Kernel, Twiddles};
 use crate::runtime::memory::Buffer;
 use modmath_core::isa::Word;
 use modmath_core::{LongModulus, Modulus};
@@ -25,6 +25,7 @@ pub(crate) struct NttPrime<W> {
 }
 
 struct Table {
+    direction: Direction,
     /// The root for each bit of an index.
     roots: [u64; 64],
     /// What each bit stands for where it leads.
@@ -60,10 +61,13 @@ impl<W: Word> NttPrime<W> {
         twist: Option<u64>,
     ) -> Result<Self> {
         let inverse = |x| ring.pow(x, ring.modulus() - 2);
-        let table = |root, twist| Table::new(&*kernel, &ring, root, order_bits, entries, twist);
+        let table = |direction, root, twist| {
+            Table::new(&*kernel, direction, &ring, root, order_bits, entries, twist)
+        };
         let tables = [
-            table(root, twist.map(|twist| [twist, inverse(twist)]))?,
+            table(Direction::Forward, root, twist.map(|twist| [twist, inverse(twist)]))?,
             table(
+                Direction::Inverse,
                 ring.pow(root, (1 << order_bits) - 1),
                 twist.map(|twist| [inverse(twist), twist]),
             )?,
@@ -129,7 +133,12 @@ impl<W: Word> NttPrime<W> {
         let mut first = table.twiddle(&self.ring, node << (depth - 1));
         for level in (0..depth).rev() {
             let (span, by) = (1 << level..2 << level, self.ring.mul(first, inverse));
-            self.kernel.scale_factors(&mut values[span.clone()], &mut quotients[span], source, by);
+            self.kernel.scale_twiddles(
+                table.direction,
+                [&mut values[span.clone()], &mut quotients[span]],
+                source,
+                by,
+            );
             first = self.ring.mul(first, first);
         }
         factors(&words[..leaves << u32::from(self.kernel.has_quotients())], leaves)
@@ -140,6 +149,7 @@ impl Table {
     /// `twist` comes with its inverse.
     fn new<W: Word>(
         kernel: &dyn Kernel<W>,
+        direction: Direction,
         ring: &LongModulus,
         root: u64,
         order_bits: u32,
@@ -159,7 +169,7 @@ impl Table {
 
         let mut words = Buffer::new::<W>(entries << u32::from(kernel.has_quotients()))?;
         let (values, quotients) = words.words_mut().split_at_mut(entries);
-        let [one, quotient] = kernel.factor(1);
+        let [one, quotient] = kernel.twiddle(direction, 1);
         values[0] = one;
         quotients.iter_mut().take(1).for_each(|slot| *slot = quotient);
         // Entries `to..to + len` are those from `from` on, times `by`.
@@ -170,7 +180,12 @@ impl Table {
                 values,
                 quotients: if kernel.has_quotients() { quotients } else { values },
             };
-            kernel.scale_factors(new_values, new_quotients, known.range(from, len), by);
+            kernel.scale_twiddles(
+                direction,
+                [new_values, new_quotients],
+                known.range(from, len),
+                by,
+            );
         };
         for bit in 0..entries.ilog2() as usize {
             let (level, half) = (1 << bit, 1 << bit >> 1);
@@ -185,10 +200,10 @@ impl Table {
             }
         }
         Ok(match twisted {
-            None => Self { roots, leading: roots, pattern: (0, 1), words },
+            None => Self { direction, roots, leading: roots, pattern: (0, 1), words },
             Some([leading, inverses]) => {
                 let pattern = (entries / 2, inverses[entries.ilog2() as usize - 1]);
-                Self { roots, leading, pattern, words }
+                Self { direction, roots, leading, pattern, words }
             }
         })
     }

@@ -112,6 +112,9 @@ const ROWS_IN_L3: usize = 16;
 /// A strip stays in L2 with the next one, and with what it is read from or written to.
 const STRIPS_IN_L2: usize = 4;
 const MIN_STRIP_WIDTH_BYTES: usize = 1 << 10;
+/// Rows of a product are padded by a strip and this, an odd number of cache lines. Whole pages apart,
+/// they compete for the same lines of L1, which can cost a quarter of the time.
+pub(crate) const ROW_SKEW_BYTES: usize = 9 * 64;
 /// Rows, and strips, that each thread should have to choose from.
 const TASKS_PER_THREAD: usize = 8;
 

@@ -1,9 +1,11 @@
 //! From terms of three mixed-radix digits to the limbs of their sum, each term some bits above the
 //! one before.
 
+use super::carry_in_steps::{Columns, GROUP, cofactors};
 use super::{Digits, carry_ifma};
 use crate::kernel::limbs::digit_mask;
 use crate::runtime::InstructionSet;
+use modmath_core::isa::Isa;
 
 /// Fills `limbs` with `carry` plus the terms, spaced `bits` apart, and returns the carry out.
 /// `radices` are the first two, each below 2^60, and a term is below 2^150.
@@ -15,22 +17,57 @@ pub(crate) fn to_limbs(
     bits: u32,
     carry: u128,
 ) -> u128 {
-    let suits_ifma = bits >= 56 && radices[0] < 1 << 49;
+    let suits_vectors = bits >= 56 && radices[0] < 1 << 49;
     match isa {
         #[cfg(target_arch = "x86_64")]
-        InstructionSet::Avx512(lanes) if suits_ifma => {
+        InstructionSet::Avx512(lanes) if suits_vectors => {
             carry_ifma::to_limbs(lanes, limbs, terms, radices, bits, carry)
         }
         #[cfg(test)]
-        InstructionSet::Emulated(lanes) if suits_ifma => {
+        InstructionSet::Emulated(lanes) if suits_vectors => {
             carry_ifma::to_limbs(lanes, limbs, terms, radices, bits, carry)
         }
+        #[cfg(target_arch = "x86_64")]
+        InstructionSet::Avx2(lanes) if suits_vectors => lanes.enter(
+            #[inline(always)]
+            move || match bits {
+                // Telling the compiler the range folds away masks and packing.
+                64 => by_groups(limbs, terms, radices, 64, carry),
+                _ => by_groups(limbs, terms, radices, bits.clamp(56, 63), carry),
+            },
+        ),
         // The wider back ends multiply and shift words with fewer moves too.
         _ => isa.vectorize(
             #[inline(always)]
             || one_by_one(limbs, terms, radices, bits, carry),
         ),
     }
+}
+
+/// In steps where that works, and else one by one.
+#[inline(always)]
+fn by_groups(
+    limbs: &mut [u64],
+    terms: Digits<u64>,
+    radices: [u64; 2],
+    bits: u32,
+    mut carry: u128,
+) -> u128 {
+    let (cofactors, mut columns) = (cofactors(radices), Columns::EMPTY);
+    let groups = [terms[0], terms[1], terms[2]].map(|digits| digits.as_chunks::<GROUP>().0);
+    for (index, limbs) in limbs.chunks_mut(bits as usize).enumerate() {
+        let [v0, v1, v2] = [&groups[0][index], &groups[1][index], &groups[2][index]];
+        let done = match cofactors {
+            Some(cofactors) if limbs.len() == bits as usize => {
+                columns.add_up(limbs, [v0, v1, v2], cofactors, bits, carry)
+            }
+            _ => None,
+        };
+        carry = done.unwrap_or_else(|| {
+            to_limbs(InstructionSet::Scalar, limbs, &[v0, v1, v2], radices, bits, carry)
+        });
+    }
+    carry
 }
 
 #[inline(always)]

@@ -19,12 +19,11 @@ pub(in crate::kernel) fn next_digit<F: Field>(
     // Each digit is one long chain of products, so several go together.
     for (i, slots) in vectors_mut::<F>(residues).as_chunks_mut::<4>().0.iter_mut().enumerate() {
         let mut digits = load_all(field, slots);
-        unrolled!(j in [0 1 2 3] < 4, { digits[j] = field.mul(field.as_unreduced(digits[j]), scale) });
+        unrolled!(j in [0 1 2 3] < 4, { digits[j] = field.mul_partly_reduced(digits[j], scale) });
         for (k, &inverse) in inverses.iter().enumerate() {
             let earlier = load_all::<F, 4>(field, &vectors::<F>(&known[k][..len]).as_chunks().0[i]);
             unrolled!(j in [0 1 2 3] < 4, {
-                let sum = field.add_unreduced(digits[j], field.import_digit(earlier[j]));
-                digits[j] = field.mul(sum, broadcast(field, inverse));
+                digits[j] = field.mul_sum(digits[j], field.import_digit(earlier[j]), broadcast(field, inverse));
             });
         }
         unrolled!(j in [0 1 2 3] < 4, { lanes.store(&mut slots[j], field.to_canonical(digits[j])) });
@@ -41,15 +40,11 @@ pub(in crate::kernel) fn only_digit<F: Field>(
     let (lanes, scale, residues) = (field.lanes(), broadcast(field, scale), vectors::<F>(residues));
     let (whole, rest) = out.split_at_mut(out.len() / F::LANES * F::LANES);
     for (slot, residue) in vectors_mut::<F>(whole).iter_mut().zip(residues) {
-        lanes.store(
-            slot,
-            field.to_canonical(field.mul(field.as_unreduced(lanes.load(residue)), scale)),
-        );
+        lanes.store(slot, field.to_canonical(field.mul_partly_reduced(lanes.load(residue), scale)));
     }
     if !rest.is_empty() {
         let residue = lanes.load(&residues[whole.len() / F::LANES]);
-        lanes
-            .store_partial(rest, field.to_canonical(field.mul(field.as_unreduced(residue), scale)));
+        lanes.store_partial(rest, field.to_canonical(field.mul_partly_reduced(residue, scale)));
     }
 }
 

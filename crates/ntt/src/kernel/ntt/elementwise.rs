@@ -1,13 +1,17 @@
 //! Loops in which each word stands alone.
 
-use super::Factors;
 use super::vectors::{broadcast, vectors, vectors_mut};
+use super::{Direction, Factors};
 use modmath_core::field::{Field, Vector};
 use modmath_core::isa::{Lanes, Word};
 
 #[inline(always)]
-pub(super) fn factor<F: Field>(field: F, canonical: u64) -> [F::Word; 2] {
-    let [value, quotient] = field.factor(field.splat(canonical));
+pub(super) fn twiddle<F: Field>(field: F, direction: Direction, canonical: u64) -> [F::Word; 2] {
+    let canonical = field.splat(canonical);
+    let [value, quotient] = match direction {
+        Direction::Forward => field.twiddle(field.import_digit(canonical)),
+        Direction::Inverse => field.factor(canonical),
+    };
     let mut words = [F::Word::truncate(0); 2];
     field.lanes().store_partial(&mut words[..1], value);
     field.lanes().store_partial(&mut words[1..], quotient);
@@ -15,37 +19,40 @@ pub(super) fn factor<F: Field>(field: F, canonical: u64) -> [F::Word; 2] {
 }
 
 #[inline(always)]
-pub(super) fn scale_factors<F: Field>(
+pub(super) fn scale_twiddles<F: Field>(
     field: F,
+    direction: Direction,
     values: &mut [F::Word],
     quotients: &mut [F::Word],
     source: Factors<F::Word>,
     by: u64,
 ) {
-    let by = field.as_unreduced(field.import_digit(field.splat(by)));
+    let by = field.import_digit(field.splat(by));
     let whole = values.len() / F::LANES * F::LANES;
     for start in (0..whole).step_by(F::LANES) {
-        scale_some(field, values, quotients, source, by, start, F::LANES);
+        scale_some(field, direction, [values, quotients], source, by, start, F::LANES);
     }
-    if whole < values.len() {
-        scale_some(field, values, quotients, source, by, whole, values.len() - whole);
+    if let rest @ 1.. = values.len() - whole {
+        scale_some(field, direction, [values, quotients], source, by, whole, rest);
     }
 }
 
 #[inline(always)]
 fn scale_some<F: Field>(
     field: F,
-    values: &mut [F::Word],
-    quotients: &mut [F::Word],
+    direction: Direction,
+    [values, quotients]: [&mut [F::Word]; 2],
     source: Factors<F::Word>,
     by: Vector<F>,
     start: usize,
     len: usize,
 ) {
     let (lanes, source) = (field.lanes(), source.range(start, len));
-    let product =
-        field.mul(by, [lanes.load_partial(source.values), lanes.load_partial(source.quotients)]);
-    let [value, quotient] = field.factor(field.to_canonical(product));
+    let w = [lanes.load_partial(source.values), lanes.load_partial(source.quotients)];
+    let [value, quotient] = match direction {
+        Direction::Forward => field.twiddle(field.mul_twiddle(by, w)),
+        Direction::Inverse => field.factor_of_product(field.mul_partly_reduced(by, w)),
+    };
     lanes.store_partial(&mut values[start..][..len], value);
     if F::HAS_QUOTIENT {
         lanes.store_partial(&mut quotients[start..][..len], quotient);
@@ -99,7 +106,7 @@ pub(super) fn pointwise<F: Field>(
         ));
         let product = match F::MONTGOMERY_BITS {
             0 => field.reduce_partly(field.as_unreduced(reduced)),
-            _ => field.mul(field.as_unreduced(reduced), radix),
+            _ => field.mul_partly_reduced(reduced, radix),
         };
         let result =
             if a.is_some() { field.add(product, field.reduce_partly(own)) } else { product };

@@ -80,7 +80,7 @@ pub(super) fn first_pass<F: Field>(
 ) {
     let FirstPass { mut parts, root, kept, terms, stride } = pass;
     let (lanes, reader) = (field.lanes(), Reader::new(field, terms, two_32));
-    let (last, zero) = (lanes.load(&vectors::<F>(last)[0]), field.splat(F::UNREDUCED_ZERO));
+    let (last, zero) = (lanes.load(&vectors::<F>(last)[0]), field.splat(field.unreduced_zero()));
     let (stride, whole) = (stride / F::LANES, terms.len() / F::LANES);
     let children = [
         load_twiddles::<F, 4>(field, twiddles, 2 * root),

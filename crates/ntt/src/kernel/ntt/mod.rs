@@ -91,10 +91,21 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
     /// Products of two multiplicands come out divided by 2 to this power.
     fn montgomery_bits(&self) -> u32;
 
-    /// A canonical residue as a factor.
-    fn factor(&self, canonical: u64) -> [W; 2];
-    /// Fills a table of any length with the first factors of `source`, times `by`.
-    fn scale_factors(&self, values: &mut [W], quotients: &mut [W], source: Factors<W>, by: u64);
+    /// A canonical residue as a twiddle for passes in `direction`.
+    fn twiddle(&self, direction: Direction, canonical: u64) -> [W; 2];
+    /// A canonical residue as a factor, which is what inverse passes take.
+    fn factor(&self, canonical: u64) -> [W; 2] {
+        self.twiddle(Direction::Inverse, canonical)
+    }
+    /// Fills the values and quotients of a table of any length with the first twiddles of `source`,
+    /// times `by`.
+    fn scale_twiddles(
+        &self,
+        direction: Direction,
+        table: [&mut [W]; 2],
+        source: Factors<W>,
+        by: u64,
+    );
 
     /// Fills any length with unreduced zeros, which need not be zero bits.
     fn clear(&self, data: &mut [W]);

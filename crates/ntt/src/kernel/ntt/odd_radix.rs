@@ -95,6 +95,6 @@ fn add_product<F: Field>(
     weight: [F::Word; 2],
 ) {
     each!(i, {
-        sum[i] = field.add(sum[i], field.mul(field.as_unreduced(x[i]), broadcast(field, weight)))
+        sum[i] = field.add(sum[i], field.mul_partly_reduced(x[i], broadcast(field, weight)))
     });
 }

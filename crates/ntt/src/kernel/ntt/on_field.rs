@@ -1,8 +1,8 @@
 //! The one implementation of [`Kernel`]: it enters the instruction set and calls the loop.
 
 use super::{
-    Blocks, Butterfly, CODELET, Factors, FirstPass, Kernel, Layout, MAX_LANES, OddPass, Pass,
-    Prefetcher, Terms, Twiddles, codelets, elementwise, import, leaves, odd_radix, passes,
+    Blocks, Butterfly, CODELET, Direction, Factors, FirstPass, Kernel, Layout, MAX_LANES, OddPass,
+    Pass, Prefetcher, Terms, Twiddles, codelets, elementwise, import, leaves, odd_radix, passes,
     single_level,
 };
 use crate::kernel::crt::{Digits, garner};
@@ -99,7 +99,9 @@ impl<W: Word, A: Form<W>> OnField<A, W> {
     fn import_last_vector(&self, vector: &mut [W], terms: Terms) {
         let (mut padded, whole) = ([0; MAX_LANES], terms.len() / vector.len() * vector.len());
         match terms.from(whole) {
-            rest if rest.len() == 0 => return vector.fill(W::truncate(A::Field::UNREDUCED_ZERO)),
+            rest if rest.len() == 0 => {
+                return vector.fill(W::truncate(self.form.field().unreduced_zero()));
+            }
             Terms::Narrow(rest) => {
                 padded.iter_mut().zip(rest).for_each(|(to, &from)| *to = from.into())
             }
@@ -127,17 +129,25 @@ impl<W: Word, A: Form<W>> Kernel<W> for OnField<A, W> {
     }
 
     #[inline(never)]
-    fn factor(&self, canonical: u64) -> [W; 2] {
-        enter!(self, |field| elementwise::factor(field, canonical))
+    fn twiddle(&self, direction: Direction, canonical: u64) -> [W; 2] {
+        enter!(self, |field| elementwise::twiddle(field, direction, canonical))
     }
 
-    fn scale_factors(&self, values: &mut [W], quotients: &mut [W], source: Factors<W>, by: u64) {
-        enter!(self, |field| elementwise::scale_factors(field, values, quotients, source, by));
+    fn scale_twiddles(
+        &self,
+        direction: Direction,
+        [values, quotients]: [&mut [W]; 2],
+        source: Factors<W>,
+        by: u64,
+    ) {
+        enter!(self, |field| elementwise::scale_twiddles(
+            field, direction, values, quotients, source, by
+        ));
     }
 
     fn clear(&self, data: &mut [W]) {
         if !data.is_empty() {
-            enter!(self, |_field| data.fill(W::truncate(A::Field::UNREDUCED_ZERO)));
+            enter!(self, |field| data.fill(W::truncate(field.unreduced_zero())));
         }
     }
 

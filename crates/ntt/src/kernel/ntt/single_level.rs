@@ -43,7 +43,7 @@ pub(super) fn single_level<F: Field>(
         Butterfly::Inverse => each!(both, |x, y| field.inverse(x, y, w, Place::ALONE)),
         Butterfly::InverseScaled(scale) => each!(both, |x, y| {
             let (_, product) = field.inverse(x, y, w, Place::ALONE);
-            let sum = field.mul(field.add_unreduced(x, y), broadcast(field, scale));
+            let sum = field.mul_sum(x, y, broadcast(field, scale));
             (field.to_canonical(sum), field.to_canonical(product))
         }),
         Butterfly::Complete => each!(both, |x, y| {
@@ -52,10 +52,9 @@ pub(super) fn single_level<F: Field>(
             (field.add(x, difference), difference)
         }),
         Butterfly::CompleteFromZero => each!(both, |x, _| (field.add(x, x), x)),
-        Butterfly::Average => each!(|x, y| {
-            let sum = field.add_unreduced(x, field.mul(field.as_unreduced(y), w));
-            field.mul(sum, broadcast(field, half))
-        }),
+        Butterfly::Average => {
+            each!(|x, y| field.mul_sum(x, field.mul_twiddle(y, w), broadcast(field, half)))
+        }
     }
 }
 
