@@ -1,11 +1,10 @@
 //! Checks the caller's pointers and lengths before they become slices.
 
 use crate::failure::{Failure, Result};
+use ntt::MAX_LEN;
 use std::ops::Range;
 use std::slice;
 
-/// The engine's own limit. Sums of a few such lengths, and their sizes in bytes, cannot overflow.
-const MAX_LEN: usize = 1 << if usize::BITS < 64 { usize::BITS - 5 } else { 36 };
 /// Division has the most buffers.
 const MAX_BUFFERS: usize = 4;
 

@@ -1,7 +1,7 @@
 //! The engine that all calls share, and its settings.
 
 use crate::failure::Result;
-use ntt::{Engine, Error};
+use ntt::{Engine, check_headroom};
 use once_cell::race::OnceBox;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -12,15 +12,6 @@ static THREADS: AtomicUsize = AtomicUsize::new(0);
 pub fn engine() -> Result<Engine> {
     let shared = ENGINE.get_or_try_init(|| check_headroom().map(|()| Box::new(Engine::new())))?;
     Ok(shared.clone().with_threads(THREADS.load(Relaxed)))
-}
-
-/// Fails unless a few small allocations can follow: `Box` and `Arc` have no fallible form.
-pub fn check_headroom() -> Result<()> {
-    const BYTES: usize = 4096;
-    let mut block = Vec::<u8>::new();
-    block.try_reserve_exact(BYTES).map_err(|_| Error::OutOfMemory { bytes: BYTES })?;
-    std::hint::black_box(block);
-    Ok(())
 }
 
 #[unsafe(no_mangle)]

@@ -2,7 +2,7 @@
 
 use crate::buffers::{Buffers, single_input, single_output};
 use crate::convolution::is_negacyclic;
-use crate::engine::{check_headroom, engine};
+use crate::engine::engine;
 use crate::failure::{Failure, Result};
 use crate::status::status_of;
 use ntt::{Plan, Word};
@@ -18,7 +18,7 @@ fn new_plan<W: Word>(len: usize, prime: W, root: W, wrap: c_int) -> Result<Box<P
     } else {
         engine()?.cyclic_plan(len, prime, root)
     }?;
-    check_headroom()?;
+    ntt::check_headroom()?;
     Ok(Box::new(plan))
 }
 

@@ -42,23 +42,14 @@ pub fn with_engine<T>(limbs: usize, routine: impl FnOnce(&Engine) -> Outcome<T>)
 
 fn take_engine() -> Outcome<Box<Engine>> {
     if !HAS_STARTED.get() {
-        check_headroom()?;
+        ntt::check_headroom()?;
         HAS_STARTED.set(true);
     }
     // A thread that is ending may have lost its variables already.
     match ENGINE.try_with(Cell::take).map_err(|_| Declined::Unsuited)? {
         Some(engine) => Ok(engine),
-        None => check_headroom().map(|()| Box::new(Engine::new().with_threads(1))),
+        None => Ok(ntt::check_headroom().map(|()| Box::new(Engine::new().with_threads(1)))?),
     }
-}
-
-/// Fails unless a few small allocations can follow, which have no fallible form.
-#[cold]
-fn check_headroom() -> Outcome<()> {
-    let mut block = Vec::<u8>::new();
-    block.try_reserve_exact(4096)?;
-    std::hint::black_box(block);
-    Ok(())
 }
 
 /// Holds back the signals that programs interrupt work with. Threads that start meanwhile, which

@@ -216,7 +216,7 @@ impl From<modmath_core::Error> for Error {
 }
 
 /// The longest operand, result or transform, in words. Sizes in bytes or in digits cannot overflow.
-pub(crate) const MAX_LEN: usize = 1 << if usize::BITS < 64 { usize::BITS - 5 } else { 36 };
+pub const MAX_LEN: usize = 1 << if usize::BITS < 64 { usize::BITS - 5 } else { 36 };
 
 /// `a + b`, if that is a length within [`MAX_LEN`].
 #[inline]

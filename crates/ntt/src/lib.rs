@@ -53,6 +53,10 @@ pub mod num_bigint;
 #[doc(hidden)]
 pub mod stages;
 
+// For the C library and the drop-in for GMP.
+#[doc(hidden)]
+pub use {error::MAX_LEN, runtime::memory::check_headroom};
+
 mod crt;
 mod engine;
 mod error;

@@ -4,11 +4,11 @@
 //! Doubles from 2^52 to 2^53 are all whole, so a result in that range rounds itself. Unreduced values
 //! are kept there by a *bias*, the multiple of `p` nearest its middle. A twiddle is `w / p ± 1` in two
 //! doubles. That gives the fraction of `y w / p`, and the butterfly adds `p` times it in one step.
-//! All else is as in `Fma`. With `P = 2^51 / 11`, which is above `p`:
+//! All else is as in `Fma`. With `L = 2^51 / 11`, which is above `p`:
 //!
 //! | Unreduced | Partly reduced | Multiplicand |
 //! |---|---|---|
-//! | `±6.5 P`, plus the bias | `±2.5 P` | `±(p + 1) / 2` |
+//! | `±6.5 L`, plus the bias | `±2.5 L` | `±(p + 1) / 2` |
 
 use super::DoubleModulus;
 use super::fma::{Fma, ROUNDER, TWO_52};
@@ -17,7 +17,7 @@ use crate::field::{Factor, Field, Place};
 use crate::isa::FloatLanes;
 use core::ops::Range;
 
-/// The primes that [`Biased`] takes. They end at `P`, a little over 2^47.5.
+/// The primes that [`Biased`] takes. They end at `L`, a little over 2^47.5.
 pub const BIASED_PRIMES: Range<u64> = 1 << 34..(1 << 51) / 11;
 
 /// Arithmetic modulo one of the [`BIASED_PRIMES`].
@@ -158,7 +158,7 @@ impl<L: FloatLanes> Field for Biased<L> {
 
     /// Each half of the fraction is at most 1, so a product is within `±2p`. As in `Fma`, only the
     /// first value of a pass is reduced. The pass leaves at most `(p + 1) / 2 + 6p`, and on the way
-    /// `6.5P + 4p`, which with the bias's own `p / 2` stays within 2^51 of the middle.
+    /// `6.5L + 4p`, which with the bias's own `p / 2` stays within 2^51 of the middle.
     #[inline(always)]
     fn forward(
         self,
@@ -184,7 +184,7 @@ impl<L: FloatLanes> Field for Biased<L> {
         )
     }
 
-    /// Three levels take the sum of all inputs to `20P < 2^52`, and it alone is reduced. Any other
+    /// Three levels take the sum of all inputs to `20L < 2^52`, and it alone is reduced. Any other
     /// result is a sum of at most four products.
     #[inline(always)]
     fn inverse(

@@ -140,8 +140,8 @@ pub trait Field: Copy + Send + Sync {
         self.mul_partly_reduced(y, w)
     }
 
-    /// The Cooley-Tukey butterfly `(x + w y, x - w y)`. A pass of them goes from unreduced to
-    /// unreduced; between its levels, the range is the field's own business.
+    /// The Cooley-Tukey butterfly `(x + w y, x - w y)`, for a forward twiddle. A pass of them goes from
+    /// unreduced to unreduced; between its levels, the range is the field's own business.
     fn forward(
         self,
         x: Vector<Self>,
@@ -169,7 +169,7 @@ pub trait Field: Copy + Send + Sync {
     /// A multiplicand's negative, fit for [`scale_multiplicand`](Self::scale_multiplicand).
     fn negate(self, multiplicand: Vector<Self>) -> Vector<Self>;
 
-    /// A multiplicand times `w`, fit to be the `a` of [`accumulate`](Self::accumulate).
+    /// A multiplicand times a forward twiddle, fit to be the `a` of [`accumulate`](Self::accumulate).
     #[inline(always)]
     fn scale_multiplicand(self, multiplicand: Vector<Self>, w: Factor<Self>) -> Vector<Self> {
         self.mul(multiplicand, w)
@@ -180,6 +180,18 @@ pub trait Field: Copy + Send + Sync {
 
     /// `sum + a b`, for multiplicands.
     fn accumulate(self, sum: Self::Sum, a: Vector<Self>, b: Vector<Self>) -> Self::Sum;
+
+    /// [`accumulate`](Self::accumulate) for a `b` that is the same in every lane. `a` comes with itself
+    /// moved down by a lane, which spares some fields a shuffle.
+    #[inline(always)]
+    fn accumulate_scaled(
+        self,
+        sum: Self::Sum,
+        [a, _]: [Vector<Self>; 2],
+        b: Vector<Self>,
+    ) -> Self::Sum {
+        self.accumulate(sum, a, b)
+    }
 
     /// The sum, partly reduced.
     fn reduce_sum(self, sum: Self::Sum) -> Vector<Self>;

@@ -6,7 +6,7 @@
 //! | any word | `[0, 2p)` | `[0, p)` |
 
 use crate::Modulus;
-use crate::field::{Factor, Field, Place, radix_factor, wrapping_inverse};
+use crate::field::{Factor, Field, Place, Side, radix_factor, wrapping_inverse};
 use crate::isa::{IntLanes, Word};
 use core::marker::PhantomData;
 
@@ -125,17 +125,20 @@ impl<L: IntLanes<W>, W: Word> Field for Shoup<L, W> {
     }
 
     /// As `4p <= 2^BITS`, one subtraction leaves any word below `2^BITS - 2p`: room to add `2p`.
+    /// A difference that the next level will not multiply leaves its `2p` to that level's subtraction.
     #[inline(always)]
     fn forward(
         self,
         x: L::Vector,
         y: L::Vector,
         w: Factor<Self>,
-        _: Place,
+        place: Place,
     ) -> (L::Vector, L::Vector) {
         let lanes = self.lanes;
+        let x = if place.above() == Some(Side::Y) { lanes.add(x, self.twice_p()) } else { x };
         let (product, x) = (self.mul(y, w), lanes.sub_if_possible(x, self.twice_p()));
-        (lanes.add(x, product), lanes.sub(lanes.add(x, self.twice_p()), product))
+        let lifted = if place.below() == Some(Side::X) { x } else { lanes.add(x, self.twice_p()) };
+        (lanes.add(x, product), lanes.sub(lifted, product))
     }
 
     /// `x - y + 2p` and `x + y` are in `[0, 4p)`, and both results in `[0, 2p)`.
@@ -176,6 +179,14 @@ impl<L: IntLanes<W>, W: Word> Field for Shoup<L, W> {
         self.lanes.fragment(
             #[inline(always)]
             || self.lanes.mul_add_wide(sum, a, b),
+        )
+    }
+
+    #[inline(always)]
+    fn accumulate_scaled(self, sum: L::Wide, a: [L::Vector; 2], b: L::Vector) -> L::Wide {
+        self.lanes.fragment(
+            #[inline(always)]
+            || self.lanes.scale_add_wide(sum, a, b),
         )
     }
 

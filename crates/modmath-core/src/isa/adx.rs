@@ -171,7 +171,7 @@ unsafe extern "sysv64" fn unrolled<const WIDTH: usize, const ADD: usize>(
         r".irp k, 1, 2, 3, 4, 5, 6, 7, 8",
         r".if \k < .Lwidth",
         r"mov rdx, [rsi + 8 * \k]",
-        // The flags are clear, but this row need not wait to learn that.
+        // The row before may have left the overflow flag set.
         "xor eax, eax",
         row!(r"[rdi + 8 * \k]"),
         ".endif",

@@ -133,6 +133,12 @@ impl IntLanes<u32> for Avx2 {
             let odd = _mm256_mul_epu32(self.high_half(a), self.high_half(b));
             [_mm256_add_epi64(sum[0], _mm256_mul_epu32(a, b)), _mm256_add_epi64(sum[1], odd)]
         }
+        fn scale_add_wide(self, sum: [V; 2], a: [V; 2], b: V) -> [V; 2] {
+            // Left alone, the compiler does all the products first, and runs out of registers.
+            let even = _mm256_add_epi64(sum[0], _mm256_mul_epu32(a[0], b));
+            let odd = _mm256_add_epi64(sum[1], _mm256_mul_epu32(a[1], b));
+            [scheduling_barrier(even), scheduling_barrier(odd)]
+        }
         fn split(self, wide: [V; 2]) -> (V, V) {
             let high = _mm256_blend_epi32::<0xAA>(self.high_half(wide[0]), wide[1]);
             (self.join_halves(wide[0], wide[1]), high)

@@ -93,6 +93,18 @@ pub trait IntLanes<W: Word>: Lanes<W> {
     /// The low and the high word.
     fn split(self, wide: Self::Wide) -> (Self::Vector, Self::Vector);
 
+    /// [`mul_add_wide`](Self::mul_add_wide) for a `b` that is the same in every lane. `a` comes with
+    /// itself moved down by a lane; the top lane of that is not read.
+    #[inline(always)]
+    fn scale_add_wide(
+        self,
+        sum: Self::Wide,
+        [a, _]: [Self::Vector; 2],
+        b: Self::Vector,
+    ) -> Self::Wide {
+        self.mul_add_wide(sum, a, b)
+    }
+
     /// The low and the high word of `a * b`.
     #[inline(always)]
     fn mul_wide(self, a: Self::Vector, b: Self::Vector) -> (Self::Vector, Self::Vector) {

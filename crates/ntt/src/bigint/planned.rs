@@ -10,6 +10,10 @@ use crate::runtime::Context;
 use std::ops::Range;
 
 #[derive(Clone)]
+#[expect(
+    clippy::large_enum_variant,
+    reason = "a box would be one more allocation for each product"
+)]
 pub(super) enum Planned {
     ByPrimes(Transformed),
     ByFourier(ByFourier),

@@ -151,7 +151,7 @@ fn odd_factors_with_every_setting() {
 #[test]
 fn odd_factors_at_every_limit() {
     let order = 2 * 9 * 5 * 7 * 64;
-    for bits in [19, 29, 30, 31, 32, 49, 50, 52, 56, 62, 63, 64] {
+    for bits in [19, 29, 30, 31, 32, 35, 47, 49, 50, 52, 56, 62, 63, 64] {
         let prime = crate::find_primes(bits, order / 2).unwrap().next().unwrap();
         for len in [12, 3 * 64, 5 * 64, 7 * 64, 9 * 16, 15 * 32, 21] {
             check_any_word(&engines(), len, prime);

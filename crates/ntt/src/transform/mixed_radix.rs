@@ -198,7 +198,7 @@ fn odd_pass<W: Word>(
             let [even, odd] = [ring.add(up, down), ring.sub(up, down)].map(|x| ring.mul(x, half));
             *weights = [kernel.factor(even), kernel.factor(ring.mul(odd, divisor))];
             if j == 1 {
-                divisor = ring.inv(odd)?;
+                (weights[1], divisor) = (kernel.twiddle(Direction::Forward, odd), ring.inv(odd)?);
             }
         }
     }

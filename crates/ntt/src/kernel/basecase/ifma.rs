@@ -28,6 +28,7 @@ pub(super) fn multiply<L: IfmaLanes>(lanes: L, out: &mut [u64], long: &[u64], sh
         ..=13 => run!(in_registers, 2),
         14..=19 => run!(in_registers, 3),
         20..=26 => run!(in_registers, 4),
+        27..=32 => run!(in_registers, 5),
         // Clearing the larger buffers would cost as much as a small product.
         _ if short.len() <= max_limbs(8) => run!(by_columns, 8),
         _ => run!(by_columns, 32),
@@ -39,7 +40,7 @@ fn balanced<L: IfmaLanes, const LIMBS: usize>(lanes: L, out: &mut [u64], a: &[u6
     in_registers::<L, 2>(lanes, &mut out[..2 * LIMBS], &a[..LIMBS], &b[..LIMBS]);
 }
 
-/// For a long operand of up to `N <= 4` vectors. Each digit of the short one is a row.
+/// For a long operand of up to `N <= 5` vectors. Each digit of the short one is a row.
 #[inline(always)]
 fn in_registers<L: IfmaLanes, const N: usize>(
     lanes: L,
@@ -48,19 +49,19 @@ fn in_registers<L: IfmaLanes, const N: usize>(
     short: &[u64],
 ) {
     let zero = lanes.splat(0);
-    let (mut long_digits, mut short_digits) = ([zero; 6], [[0u64; 8]; N]);
-    unrolled!(k in [0 1 2 3] < N, {
+    let (mut long_digits, mut short_digits) = ([zero; 7], [[0u64; 8]; N]);
+    unrolled!(k in [0 1 2 3 4] < N, {
         long_digits[k + 1] = digits(lanes, long, k);
         short_digits[k] = cast(digits(lanes, short, k));
     });
     // Digits are broadcast from memory for nothing, and from a register by a shuffle.
     let short_digits = std::hint::black_box(&short_digits);
 
-    let (mut low, mut high) = ([zero; 8], [zero; 8]);
+    let (mut low, mut high) = ([zero; 10], [zero; 10]);
     unrolled!(shift < 8, {
-        let mut shifted = [zero; 5];
-        unrolled!(k in [0 1 2 3 4] < N + 1, { shifted[k] = lanes.slide(long_digits[k], long_digits[k + 1], shift) });
-        unrolled!(block in [0 1 2 3] < N, {
+        let mut shifted = [zero; 6];
+        unrolled!(k in [0 1 2 3 4 5] < N + 1, { shifted[k] = lanes.slide(long_digits[k], long_digits[k + 1], shift) });
+        unrolled!(block in [0 1 2 3 4] < N, {
             if short.len() > whole_limbs(8 * block + shift) {
                 let digit = lanes.splat(short_digits[block][shift]);
                 for k in 0..N + 1 {
@@ -73,7 +74,7 @@ fn in_registers<L: IfmaLanes, const N: usize>(
         });
     });
     let mut writer = Writer::new(lanes);
-    unrolled!(column < 2 * N, {
+    unrolled!(column in [0 1 2 3 4 5 6 7 8 9] < 2 * N, {
         if 13 * column < 2 * out.len() {
             writer.write(out, column, low[column], high[column]);
         }

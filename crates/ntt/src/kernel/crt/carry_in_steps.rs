@@ -42,9 +42,10 @@ impl Columns {
         carry: u128,
     ) -> Option<u128> {
         (self.middle[1], self.top[1]) = (carry as u64 & digit_mask(bits), (carry >> bits) as u64);
+        let [v0, v1, v2] = terms;
         for i in 0..GROUP {
             [self.bottom[i + 2], self.middle[i + 2], self.top[i + 2]] =
-                evaluate([terms[0][i], terms[1][i], terms[2][i]], cofactors, bits);
+                evaluate([v0[i], v1[i], v2[i]], cofactors, bits);
         }
         let ripples = if bits == 64 {
             self.sum(&mut limbs[..GROUP], bits)

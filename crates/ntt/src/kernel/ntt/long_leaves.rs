@@ -29,10 +29,13 @@ pub(super) fn multiply<F: Field>(
         let wrapped =
             [field.scale_multiplicand(a[0], w), field.scale_multiplicand(field.negate(a[1]), w)];
         let (mut totals, mut sums) = (a, [field.empty_sum(); 2]);
+        let mut previous =
+            [lanes.slide(a[0], a[0], F::LANES - 1), lanes.slide(a[1], a[1], F::LANES - 1)];
         unrolled!(i in [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15] < F::LANES, {
             unrolled!(leaf in [0 1] < 2, {
                 let shifted = lanes.slide(wrapped[leaf], a[leaf], i);
-                sums[leaf] = field.accumulate(sums[leaf], shifted, lanes.splat(b[leaf * F::LANES + i]));
+                let pair = [shifted, std::mem::replace(&mut previous[leaf], shifted)];
+                sums[leaf] = field.accumulate_scaled(sums[leaf], pair, lanes.splat(b[leaf * F::LANES + i]));
                 if (i + 1).is_multiple_of(F::MAX_SUMMANDS) || i + 1 == F::LANES {
                     let sum = field.reduce_sum(std::mem::replace(&mut sums[leaf], field.empty_sum()));
                     totals[leaf] = if i < F::MAX_SUMMANDS { sum } else { field.add(totals[leaf], sum) };

@@ -140,7 +140,8 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
     /// Transforms each column of an odd number of `rows`, from any words to canonical ones. Each row
     /// is an even number of vectors.
     fn odd_pass(&self, pass: &OddPass<W>, rows: &mut [&mut [W]]);
-    /// Runs `butterfly` across the two halves of one block.
+    /// Runs `butterfly` across the two halves of one block. `w` is a forward twiddle, except for
+    /// `Inverse` and `InverseScaled`.
     fn single_level(&self, butterfly: Butterfly<W>, lower: &mut [W], upper: &mut [W], w: [W; 2]);
 
     /// Splits unreduced codelets into leaves of multiplicands.

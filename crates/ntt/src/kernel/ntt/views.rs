@@ -171,6 +171,7 @@ pub(crate) struct FirstPass<'a, W> {
 pub(crate) struct OddPass<W> {
     pub one: [W; 2],
     /// For each pair of outputs and each pair of inputs, the weight of the sum and of the difference.
+    /// That of the first difference is a forward twiddle.
     pub weights: [[[[W; 2]; 2]; MAX_ODD_RADIX / 2]; MAX_ODD_RADIX / 2],
     /// What each row is multiplied by before the transform, and after it, unless that is 1.
     pub before: [Option<[W; 2]>; MAX_ODD_RADIX],

@@ -53,7 +53,7 @@ pub(crate) fn probe(bytes: usize) -> Result<()> {
 }
 
 /// Fails unless a few small allocations can follow: `Box` and `Arc` have no fallible form.
-pub(crate) fn check_headroom() -> Result<()> {
+pub fn check_headroom() -> Result<()> {
     probe(4 * SMALL_BYTES)
 }
 
