@@ -20,8 +20,8 @@
 //! # Ok::<(), ntt::Error>(())
 //! ```
 
+mod by_fourier;
 mod exact;
-mod halves;
 mod modular;
 mod prepared;
 mod ring;

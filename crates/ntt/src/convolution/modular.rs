@@ -2,7 +2,7 @@
 
 use super::ring::Ring;
 use super::route::Route;
-use super::{halves, ordered, prefers_naive, result_len, term_by_term};
+use super::{by_fourier, ordered, prefers_naive, result_len, term_by_term};
 use crate::crt::primes;
 use crate::error::check_len;
 use crate::fourier::ResidueProduct;
@@ -85,7 +85,7 @@ pub(super) fn convolve_into<W: Word>(
         && let Some(product) =
             ResidueProduct::plan(cx, ring.max().wrapping_add(1), [long.len(), short.len()])?
     {
-        return halves::run(cx, &product, ring, out, [&long, &short]);
+        return by_fourier::run(cx, &product, ring, out, [&long, &short]);
     }
     route.product.build_tables(cx)?;
     route.run(cx, ring, out, &long, &short)

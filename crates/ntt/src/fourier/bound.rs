@@ -1,6 +1,7 @@
 //! The bound on the rounding errors, which docs/fourier.md derives.
 
 use super::Shape;
+use crate::kernel::fourier::Split;
 
 /// In hundredths of 2^-53, the relative error of a complex sum, and of a product by a twiddle.
 const SUM: u32 = 100;
@@ -24,10 +25,15 @@ impl Shape {
         a * b * u128::from(self.error_factor().pow(2)) <= 1 << (108 - 4 * self.bits)
     }
 
-    /// The same for sequences of these many residues, each of two digits up to `largest` in size. The
-    /// middle digits of a product are the sum of two products, with one more rounding.
-    pub fn is_exact_in_halves(&self, [a, b]: [usize; 2], largest: u64) -> bool {
-        let error = 2 * u128::from(largest).pow(2) * u128::from(self.error_factor() + 1);
+    /// The same for sequences of these many residues.
+    pub fn is_exact_for_residues(&self, [a, b]: [usize; 2], split: Split) -> bool {
+        let (norm, more_roundings) = match split {
+            // The middle digits of a product are the sum of two products.
+            Split::Halves(halves) => (2 * halves.largest_digit().pow(2), 1),
+            // Three for each operand, and one for the sum of the two products.
+            Split::Conjugates(conjugates) => (conjugates.largest_norm(), 7),
+        };
+        let error = u128::from(norm) * u128::from(self.error_factor() + more_roundings);
         (a as u128 * b as u128).saturating_mul(error.pow(2)) <= 1 << 104
     }
 }

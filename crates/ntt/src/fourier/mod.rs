@@ -13,6 +13,7 @@ mod bound;
 mod planner;
 mod residues;
 mod shape;
+mod small_root;
 mod table;
 mod transform;
 mod tree;

@@ -1,12 +1,12 @@
 //! Convolutions modulo a number of up to 32 bits, on one thread.
 //!
-//! Each residue is two digits. So there are four transforms down and three back, and those are still
-//! faster than the six of two primes.
+//! Each residue is two parts. So there are four transforms down and two or three back, and those are
+//! still faster than the six of two primes.
 
 use super::tree::Tree;
-use super::{Shape, table};
+use super::{Shape, small_root, table};
 use crate::error::Result;
-use crate::kernel::fourier::{FourierKernel, Split, kernel};
+use crate::kernel::fourier::{FourierKernel, Halves, Split, kernel};
 use crate::runtime::{Context, InstructionSet};
 use crate::tuning::{
     BATCH_BYTES, FOURIER_RESIDUES_MAX_RATIO, FOURIER_RESIDUES_MIN_TERMS_PER_STREAM,
@@ -20,7 +20,7 @@ const STAGGER: usize = 128;
 pub(crate) struct ResidueProduct {
     isa: InstructionSet,
     shape: Shape,
-    split: Split,
+    pub split: Split,
 }
 
 impl ResidueProduct {
@@ -28,21 +28,25 @@ impl ResidueProduct {
     /// result's. Nothing unless this is exact, fits the memory, and is the faster way.
     pub fn plan(cx: Context, modulus: u64, lens: [usize; 2]) -> Result<Option<Self>> {
         let (isa, terms) = (cx.settings.isa()?, lens[0] + lens[1] - 1);
-        let (Some(kernel), Some(split)) = (kernel(&isa), Split::new(modulus)) else {
+        let (Some(kernel), Some(halves)) = (kernel(&isa), Halves::new(modulus)) else {
             return Ok(None);
         };
         let shortest = lens[0].max(terms - terms / FOURIER_RESIDUES_SMALL_PART);
         let shape = Shape::holding(kernel.streams(), shortest);
-        let product = Self { isa, shape, split };
+        let product = Self { isa, shape, split: Split::Halves(halves) };
         // The four matrices count as two. Two primes on two threads are as fast.
         let suits = !cx.settings.is_pinned()
             && terms >= FOURIER_RESIDUES_MIN_TERMS_PER_STREAM * shape.streams
             && lens[0] / FOURIER_RESIDUES_MAX_RATIO <= lens[1]
-            && shape.is_exact_in_halves(lens, split.largest_digit())
+            && shape.is_exact_for_residues(lens, product.split)
             && fourier_matrix_fits(product.scratch_len() * 4)
             && product.scratch_len() <= cx.settings.memory_limit / 8
             && cx.threads_for(terms * 8) == 1;
-        Ok(suits.then_some(product))
+        Ok(suits.then(|| {
+            let faster = small_root::conjugates(modulus).map(Split::Conjugates);
+            let faster = faster.filter(|&split| shape.is_exact_for_residues(lens, split));
+            Self { split: faster.unwrap_or(product.split), ..product }
+        }))
     }
 
     pub fn len(&self) -> usize {
@@ -63,41 +67,51 @@ impl ResidueProduct {
         cx.resources.scratch.lend(self.scratch_len(), |scratch: &mut [f64]| {
             let (matrices, spare) = scratch.split_at_mut(4 * (self.len() + STAGGER));
             let mut matrices = matrices.chunks_mut(self.len() + STAGGER);
-            let [a_low, a_high, b_low, b_high] =
+            let [a0, a1, b0, b1] =
                 std::array::from_fn(|_| &mut matrices.next().unwrap_or_default()[STAGGER..]);
-            kernel.import_residues([a_low, a_high], operands[0], split, tree.table);
-            kernel.import_residues([b_low, b_high], operands[1], split, tree.table);
+            kernel.import_residues([a0, a1], operands[0], split, tree.table);
+            kernel.import_residues([b0, b1], operands[1], split, tree.table);
             cx.part(1, 6).done()?;
-            let blocks = [&mut *a_low, b_low, b_high, a_high];
-            tree.walk(blocks, 3, 1, shape.levels, &mut |leaves, _, entries| {
-                self.multiply_leaves(kernel, leaves, spare, entries)
-            });
+            let results = if let Split::Halves(_) = split { 3 } else { 2 };
+            tree.walk(
+                [&mut *a0, b1, b0, a1],
+                results,
+                1,
+                shape.levels,
+                &mut |leaves, _, entries| self.multiply_leaves(kernel, leaves, spare, entries),
+            );
             cx.part(4, 6).done()?;
-            kernel.export_residues([a_low, b_low, b_high], out, (split, shape.scale()), tree.table);
+            let parts = if results == 3 { [&*a0, b0, b1] } else { [&*a0, b1, b0] };
+            kernel.export_residues(parts, out, (split, shape.scale()), tree.table);
             cx.part(1, 6).done()
         })
     }
 
-    /// Leaves the product's low, middle and high digits in the first three of these.
+    /// Leaves the products of like parts in the first two of these, and for halves, the sum of the other
+    /// two products in the third.
     fn multiply_leaves(
         &self,
         kernel: &dyn FourierKernel,
-        [a_low, b_low, b_high, a_high]: [&mut [f64]; 4],
+        [a0, b1, b0, a1]: [&mut [f64]; 4],
         spare: &mut [f64],
         entries: &[f64],
     ) {
         let multiply = |data: &mut [f64], other: &[f64]| {
             kernel.multiply_leaves(data, Some(other), self.shape.leaf, entries)
         };
-        let mixed = &mut spare[..a_low.len()];
-        mixed.copy_from_slice(a_low);
-        multiply(mixed, b_high);
-        multiply(a_low, b_low);
-        multiply(b_low, a_high);
-        multiply(b_high, a_high);
+        if let Split::Conjugates(_) = self.split {
+            multiply(a0, b0);
+            return multiply(b1, a1);
+        }
+        let mixed = &mut spare[..a0.len()];
+        mixed.copy_from_slice(a0);
+        multiply(mixed, b1);
+        multiply(a0, b0);
+        multiply(b0, a1);
+        multiply(b1, a1);
         self.isa.vectorize(
             #[inline(always)]
-            || b_low.iter_mut().zip(mixed).for_each(|(sum, more)| *sum += *more),
+            || b0.iter_mut().zip(mixed).for_each(|(sum, more)| *sum += *more),
         );
     }
 }

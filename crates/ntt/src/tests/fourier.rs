@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::fourier::{Factor, Layout, Need, ResidueProduct, Shape, Transform, cheapest};
+use crate::kernel::fourier::Split;
 use crate::kernel::fourier::{FourierKernel, LEAF_TERMS, kernel};
 use crate::runtime::Workers;
 use num_bigint::BigInt;
@@ -251,13 +252,61 @@ fn convolutions_at_the_edge_of_the_bound() {
     });
 }
 
+/// Likewise for primes with a root of 2, of 3 and of 6, and residues with the largest conjugates.
+#[test]
+fn conjugates_at_the_edge_of_their_bound() {
+    let rng = &mut Rng::with_seed(8);
+    let oracle = Engine::new().with_multiplier(Multiplier::Double);
+    for_each_kernel(|engine, _| {
+        let engine = engine.clone().with_threads(1);
+        for modulus in [1_000_000_007u64, 4_294_967_279, 4_294_967_291, 4_294_967_189] {
+            let takes = |len| match engine.call(|cx| ResidueProduct::plan(cx, modulus, [len; 2])) {
+                Ok(Some(ResidueProduct { split: Split::Conjugates(conjugates), .. })) => {
+                    Some(conjugates)
+                }
+                _ => None,
+            };
+            let len = (1_000..).find(|&len| takes(len + 1).is_none()).unwrap();
+            assert!((2_000..60_000).contains(&len), "{len} terms modulo {modulus}");
+            for corner in takes(len).unwrap().corners() {
+                let signed =
+                    |is_negative: bool| if is_negative { modulus - corner } else { corner };
+                let operands: [Vec<u64>; 3] = [
+                    vec![corner; len],
+                    (0..len).map(|i| signed(i % 2 == 0)).collect(),
+                    (0..len).map(|_| signed(rng.bool())).collect(),
+                ];
+                for a in &operands {
+                    let expected = oracle.modular(a, a, modulus).unwrap();
+                    assert!(
+                        engine.modular(a, a, modulus).unwrap() == expected,
+                        "{len} modulo {modulus}"
+                    );
+                }
+            }
+        }
+    });
+}
+
 #[test]
 fn convolutions_of_every_length_take_any_words() {
     let rng = &mut Rng::with_seed(7);
     let oracle = Engine::new().with_multiplier(Multiplier::Double);
     for_each_kernel(|engine, _| {
         for len in (70..1_200).step_by(7) {
-            let modulus = [2, 3, 10, 1 << 20, 1_000_000_007, u32::MAX, rng.u32(2..)][len / 7 % 7];
+            let modulus = [
+                2,
+                3,
+                7,
+                10,
+                13,
+                101,
+                1 << 20,
+                1_000_000_007,
+                u32::MAX - 4,
+                u32::MAX,
+                rng.u32(2..),
+            ][len / 7 % 11];
             let short = rng.usize(len / 5..=len);
             let [a, b] = [len, short].map(|len| (0..len).map(|_| rng.u32(..)).collect::<Vec<_>>());
             let expected = oracle.modular(&a, &b, modulus).unwrap();

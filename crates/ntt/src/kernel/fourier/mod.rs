@@ -4,14 +4,17 @@
 //! Slices of doubles are whole terms, aligned as those are.
 
 mod complex;
+mod conjugates;
 mod digits;
+mod divisor;
+mod halves;
 mod leaves;
 mod passes;
 mod residues;
 mod roots;
 mod twiddles;
 
-pub(crate) use residues::Split;
+pub(crate) use {conjugates::Conjugates, halves::Halves, residues::Split};
 
 use super::Direction;
 use crate::runtime::InstructionSet;
@@ -54,11 +57,11 @@ pub(crate) trait FourierKernel: Send + Sync {
         table: &[f64],
     );
     /// See [`residues::import`].
-    fn import_residues(&self, halves: [&mut [f64]; 2], words: &[u32], split: Split, table: &[f64]);
+    fn import_residues(&self, parts: [&mut [f64]; 2], words: &[u32], split: Split, table: &[f64]);
     /// See [`residues::export`].
     fn export_residues(
         &self,
-        digits: [&[f64]; 3],
+        parts: [&[f64]; 3],
         out: &mut [u32],
         split_and_scale: (Split, f64),
         table: &[f64],
@@ -117,20 +120,34 @@ impl<L: FourierLanes> FourierKernel for L {
         enter!(lanes, digits::export(lanes, data, streams, carries, bits_and_scale, entry));
     }
 
-    fn import_residues(&self, halves: [&mut [f64]; 2], words: &[u32], split: Split, table: &[f64]) {
-        let (lanes, halves, entry) = (*self, halves.map(cast_slice_mut), &cast_slice(table)[0]);
-        enter!(lanes, residues::import(lanes, halves, words, split, entry));
+    fn import_residues(&self, parts: [&mut [f64]; 2], words: &[u32], split: Split, table: &[f64]) {
+        let (lanes, parts, entry) = (*self, parts.map(cast_slice_mut), &cast_slice(table)[0]);
+        match split {
+            Split::Halves(coding) => {
+                enter!(lanes, residues::import(lanes, parts, words, coding, entry))
+            }
+            Split::Conjugates(coding) => {
+                enter!(lanes, residues::import(lanes, parts, words, coding, entry))
+            }
+        }
     }
 
     fn export_residues(
         &self,
-        digits: [&[f64]; 3],
+        parts: [&[f64]; 3],
         out: &mut [u32],
-        split_and_scale: (Split, f64),
+        (split, scale): (Split, f64),
         table: &[f64],
     ) {
-        let (lanes, digits, entry) = (*self, digits.map(cast_slice), &cast_slice(table)[0]);
-        enter!(lanes, residues::export(lanes, digits, out, split_and_scale, entry));
+        let (lanes, parts, entry) = (*self, parts.map(cast_slice), &cast_slice(table)[0]);
+        match split {
+            Split::Halves(coding) => {
+                enter!(lanes, residues::export(lanes, parts, out, (coding, scale), entry))
+            }
+            Split::Conjugates(coding) => {
+                enter!(lanes, residues::export(lanes, parts, out, (coding, scale), entry))
+            }
+        }
     }
 
     fn pass(&self, direction: Direction, parts: &mut [&mut [f64]], table: &[f64]) {

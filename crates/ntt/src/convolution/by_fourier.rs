@@ -1,4 +1,4 @@
-//! Convolutions of small residues by the floating-point transform, which takes each in two halves.
+//! Convolutions of small residues by the floating-point transform, which takes each in two parts.
 
 use super::modular::convolve;
 use super::ring::Ring;

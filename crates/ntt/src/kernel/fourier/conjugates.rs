@@ -1,0 +1,106 @@
+//! A residue as two real numbers that are multiplied each on its own.
+//!
+//! If `r^2 ≡ d` modulo `m`, then `a + b √d` stands for the residue `a + b r`, and sums and products
+//! agree. Each residue has such a number with `a` and `b` about as large as `√m`. That and its
+//! *conjugate* `a - b √d` give `a` and `b` back. Modulo a prime, one of 2, 3 and 6 has a root.
+
+use super::divisor::{Divisor, nearest};
+use super::residues::Coding;
+use modmath_core::isa::FourierLanes;
+
+/// `[a, b]`, for `a + b √d`.
+type Point = [i64; 2];
+
+#[derive(Clone, Copy)]
+pub(crate) struct Conjugates {
+    modulus: u32,
+    root: u32,
+    /// `d`.
+    square: u8,
+    /// Two short points, of which all that stand for zero are made.
+    basis: [Point; 2],
+}
+
+impl Conjugates {
+    /// The values that `d` may have.
+    pub const SQUARES: [u8; 3] = [2, 3, 6];
+
+    /// Nothing unless the square of `root` is one of the [`SQUARES`](Self::SQUARES).
+    pub fn new(modulus: u32, root: u32) -> Option<Self> {
+        let square = u8::try_from(u64::from(root).pow(2) % u64::from(modulus)).ok()?;
+        (Self::SQUARES.contains(&square) && root < modulus).then(|| {
+            let zeros = [[modulus.into(), 0], [root.into(), -1]];
+            Self { modulus, root, square, basis: shortened(zeros, square.into()) }
+        })
+    }
+
+    /// No residue's `a^2 + d b^2` is larger. Its point is at most a hair over half of each of the basis.
+    pub fn largest_norm(self) -> u64 {
+        let [u, v] = self.basis;
+        let norm = |sign: i64| {
+            (u[0] + sign * v[0]).pow(2) + i64::from(self.square) * (u[1] + sign * v[1]).pow(2)
+        };
+        let corner = norm(1).max(norm(-1)).unsigned_abs().div_ceil(4);
+        corner + (corner >> 16) + 1
+    }
+
+    /// The residues whose points are next to two corners, where norms are largest.
+    #[cfg(test)]
+    pub fn corners(self) -> [u64; 2] {
+        let [u, v] = self.basis;
+        [1, -1].map(|sign| {
+            let [a, b] = [0, 1].map(|k| (u[k] + sign * v[k]) * 499 / 1000);
+            (a + b * i64::from(self.root)).rem_euclid(self.modulus.into()) as u64
+        })
+    }
+}
+
+/// Lagrange's reduction. Whatever multiples it takes away, what is left is a basis.
+fn shortened([mut long, mut short]: [Point; 2], square: f64) -> [Point; 2] {
+    let dot = |u: Point, v: Point| u[0] as f64 * v[0] as f64 + square * u[1] as f64 * v[1] as f64;
+    loop {
+        let ratio = dot(long, short) / dot(short, short);
+        let multiple = (ratio + 0.5f64.copysign(ratio)) as i64;
+        let rest = [0, 1].map(|k| long[k] - multiple * short[k]);
+        if dot(rest, rest) >= dot(short, short) {
+            return [rest, short];
+        }
+        (long, short) = (short, rest);
+    }
+}
+
+impl Coding<2> for Conjugates {
+    /// Takes from the point `[word, 0]` the nearest multiple of each of the basis.
+    #[inline(always)]
+    fn split<L: FourierLanes>(self, lanes: L, word: L::Doubles) -> [L::Doubles; 2] {
+        let ([u, v], fill) = (self.basis, |x: f64| lanes.fill(x.to_bits()));
+        let determinant = (u[0] * v[1] - u[1] * v[0]) as f64;
+        let of_u = nearest(lanes, word, fill(v[1] as f64 / determinant));
+        let of_v = nearest(lanes, word, fill(-u[1] as f64 / determinant));
+        let a = lanes.sub_product(
+            lanes.sub_product(word, of_u, fill(u[0] as f64)),
+            of_v,
+            fill(v[0] as f64),
+        );
+        let b = lanes.sub_product(lanes.product(of_u, fill(-u[1] as f64)), of_v, fill(v[1] as f64));
+        let radical = fill(f64::from(self.square).sqrt());
+        [lanes.add_product(a, b, radical), lanes.sub_product(a, b, radical)]
+    }
+
+    /// `a` and `b` are below 2^46. The root goes in two halves, which keeps every product below 2^48.
+    #[inline(always)]
+    fn join<L: FourierLanes>(self, lanes: L, [x, y]: [L::Doubles; 2], scale: f64) -> L::Doubles {
+        let (modulus, fill) =
+            (Divisor::new(lanes, self.modulus.into()), |x: f64| lanes.fill(x.to_bits()));
+        let a = nearest(lanes, lanes.sum(x, y), fill(scale / 2.0));
+        let b = nearest(
+            lanes,
+            lanes.difference(x, y),
+            fill(scale / 2.0 / f64::from(self.square).sqrt()),
+        );
+        let [_, b] = modulus.balanced(b);
+        let [_, high] = modulus.balanced(lanes.product(b, fill((self.root >> 16).into())));
+        let low = lanes.add_product(a, b, fill((self.root & 0xFFFF).into()));
+        modulus.least(lanes.add_product(low, high, fill(65536.0)))
+    }
+}

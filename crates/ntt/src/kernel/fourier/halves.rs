@@ -1,0 +1,49 @@
+//! A residue as two balanced digits, `low + radix * high`. A product has three.
+
+use super::divisor::{Divisor, nearest};
+use super::residues::Coding;
+use modmath_core::isa::FourierLanes;
+
+/// A modulus from 2 to 2^32, and about its square root.
+#[derive(Clone, Copy)]
+pub(crate) struct Halves {
+    modulus: u64,
+    radix: u64,
+}
+
+impl Halves {
+    pub fn new(modulus: u64) -> Option<Self> {
+        (2..=1 << 32).contains(&modulus).then(|| Self { modulus, radix: modulus.isqrt() + 1 })
+    }
+
+    /// No digit is larger in size.
+    pub fn largest_digit(self) -> u64 {
+        self.radix / 2 + 1
+    }
+}
+
+impl Coding<3> for Halves {
+    #[inline(always)]
+    fn split<L: FourierLanes>(self, lanes: L, word: L::Doubles) -> [L::Doubles; 2] {
+        let [_, residue] = Divisor::new(lanes, self.modulus).balanced(word);
+        let [high, low] = Divisor::new(lanes, self.radix).balanced(residue);
+        [low, high]
+    }
+
+    /// By Horner's rule. A digit is below 2^47, and a residue times the radix about 2^48 at most.
+    #[inline(always)]
+    fn join<L: FourierLanes>(
+        self,
+        lanes: L,
+        [low, middle, high]: [L::Doubles; 3],
+        scale: f64,
+    ) -> L::Doubles {
+        let (modulus, radix) =
+            (Divisor::new(lanes, self.modulus), Divisor::new(lanes, self.radix).value);
+        let scale = lanes.fill(scale.to_bits());
+        let [_, residue] = modulus.balanced(nearest(lanes, high, scale));
+        let [_, residue] =
+            modulus.balanced(lanes.add_product(nearest(lanes, middle, scale), residue, radix));
+        modulus.least(lanes.add_product(nearest(lanes, low, scale), residue, radix))
+    }
+}
