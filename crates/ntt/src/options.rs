@@ -50,7 +50,7 @@ pub enum Multiplier {
     /// [`IntModulus`](modmath_core::IntModulus), for primes below 2^31. Big integers take five of 30 bits.
     Int,
     /// [`DoubleModulus`](modmath_core::DoubleModulus), for primes below 2^52, on vectors up to
-    /// 2^50. Big integers take three of 49 bits.
+    /// 2^50. Big integers take three of 48 or 49 bits.
     Double,
     /// [`LogTableModulus`](modmath_core::LogTableModulus), with 16-bit primes. Their transforms are
     /// short, so long products take quadratic time.

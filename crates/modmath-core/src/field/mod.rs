@@ -182,7 +182,7 @@ pub trait Field: Copy + Send + Sync {
     fn accumulate(self, sum: Self::Sum, a: Vector<Self>, b: Vector<Self>) -> Self::Sum;
 
     /// [`accumulate`](Self::accumulate) for a `b` that is the same in every lane. `a` comes with itself
-    /// moved down by a lane, which spares some fields a shuffle.
+    /// moved down by a lane, with any top lane, which spares some fields a shuffle.
     #[inline(always)]
     fn accumulate_scaled(
         self,

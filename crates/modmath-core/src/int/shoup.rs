@@ -125,7 +125,9 @@ impl<L: IntLanes<W>, W: Word> Field for Shoup<L, W> {
     }
 
     /// As `4p <= 2^BITS`, one subtraction leaves any word below `2^BITS - 2p`: room to add `2p`.
-    /// A difference that the next level will not multiply leaves its `2p` to that level's subtraction.
+    ///
+    /// A difference that the pass will not multiply next stays wrapped below zero. The next level adds
+    /// its `2p`, where that cancels with the subtraction.
     #[inline(always)]
     fn forward(
         self,

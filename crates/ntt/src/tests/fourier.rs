@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::fourier::{Factor, Layout, Need, ResidueProduct, Shape, Transform, cheapest};
-use crate::kernel::fourier::Split;
+use crate::kernel::fourier::{Conjugates, Split};
 use crate::kernel::fourier::{FourierKernel, LEAF_TERMS, kernel};
 use crate::runtime::Workers;
 use num_bigint::BigInt;
@@ -284,6 +284,29 @@ fn conjugates_at_the_edge_of_their_bound() {
                     );
                 }
             }
+        }
+    });
+}
+
+/// One prime would take the tiny moduli, and a composite one gets a root only by chance.
+#[test]
+fn tiny_and_composite_moduli_split_too() {
+    let rng = &mut Rng::with_seed(9);
+    let oracle = Engine::new().with_multiplier(Multiplier::Double);
+    let cases = [(2, None), (3, None), (10, None), (7, Some(3)), (13, Some(4)), (14, Some(4))];
+    for_each_kernel(|engine, _| {
+        for (modulus, root) in cases.into_iter().chain([(65_535 * 65_535 - 2, Some(65_535))]) {
+            let [a, b] = [(); 2].map(|()| Vec::from_iter((0..150).map(|_| rng.u32(..))));
+            let mut out = vec![0; 299];
+            let run = |cx: crate::runtime::Context| {
+                let mut product = ResidueProduct::plan(cx, modulus.into(), [150; 2])?.unwrap();
+                if let Some(root) = root {
+                    product.split = Split::Conjugates(Conjugates::new(modulus, root).unwrap());
+                }
+                product.run(cx, &mut out, [&a, &b])
+            };
+            engine.call(run).unwrap();
+            assert!(out == oracle.modular(&a, &b, modulus).unwrap(), "modulo {modulus}");
         }
     });
 }

@@ -25,7 +25,7 @@ impl<L: FourierLanes> Divisor<L> {
         }
     }
 
-    /// The nearest quotient, to within `|x| / 2^52` of a divisor, and the remainder that it leaves.
+    /// A quotient, which must be below 2^51, and a remainder within `±(value / 2 + |x| / 2^52)`.
     #[inline(always)]
     pub fn balanced(self, x: L::Doubles) -> [L::Doubles; 2] {
         let quotient = nearest(self.lanes, x, self.reciprocal);

@@ -30,7 +30,7 @@ impl Coding<3> for Halves {
         [low, high]
     }
 
-    /// By Horner's rule. A digit is below 2^47, and a residue times the radix about 2^48 at most.
+    /// By Horner's rule. A digit is below 2^47, and a residue times the radix below 2^48.
     #[inline(always)]
     fn join<L: FourierLanes>(
         self,
