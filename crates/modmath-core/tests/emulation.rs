@@ -2,7 +2,9 @@
 #![cfg(target_arch = "x86_64")]
 
 use bytemuck::{Pod, cast};
-use modmath_core::isa::{Avx512, DotLanes, EmulatedAvx512, IfmaLanes, IntLanes, Word};
+use modmath_core::isa::{
+    Avx512, DotLanes, EmulatedAvx512, FourierLanes, IfmaLanes, IntLanes, Word,
+};
 
 type Register = [u64; 8];
 type Results = Vec<(&'static str, Register)>;
@@ -91,9 +93,34 @@ fn on_bits<L: IfmaLanes>(l: L, inputs: [Register; 4], count: usize) -> Results {
     ]
 }
 
-fn everything<L: IfmaLanes + DotLanes>(l: L, inputs: [Register; 4], count: usize) -> Results {
+fn on_doubles<L: FourierLanes>(l: L, inputs: [Register; 4], count: usize) -> Results {
+    let [a, b, ..] = vectors(inputs);
+    let [x, y, ..] = vectors(inputs.map(|register| register.map(|word| (word as f64).to_bits())));
+    let (distance, bits) = (1 << (count % 3), count as u32 % 64);
+    results![
+        l.fill(inputs[0][0]),
+        l.exchange(a, distance),
+        l.trade(a, b, distance)[0],
+        l.trade(a, b, distance)[1],
+        l.sum(x, y),
+        l.difference(x, y),
+        l.product(x, y),
+        l.int_sum(a, b),
+        l.int_and(a, b),
+        l.int_xor(a, b),
+        l.int_shl(a, bits),
+        l.int_shr(a, bits),
+    ]
+}
+
+fn everything<L: IfmaLanes + DotLanes + FourierLanes>(
+    l: L,
+    inputs: [Register; 4],
+    count: usize,
+) -> Results {
     let words = [on_words::<u32, L>(l, inputs, count), on_words::<u64, L>(l, inputs, count)];
-    [words.concat(), on_digits(l, inputs), on_bits(l, inputs, count)].concat()
+    [words.concat(), on_digits(l, inputs), on_bits(l, inputs, count), on_doubles(l, inputs, count)]
+        .concat()
 }
 
 #[test]

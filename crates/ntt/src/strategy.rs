@@ -6,8 +6,8 @@ use crate::runtime::Context;
 
 /// How a product of given lengths would be computed, on the current rayon pool.
 ///
-/// Without AVX-512, a [floating-point transform](Self::floating_point_scratch_bytes) may stand in
-/// for what this describes.
+/// A [floating-point transform](Self::floating_point_scratch_bytes) may stand in for what
+/// this describes.
 ///
 /// For large lengths, asking starts rayon's global pool as the product would.
 ///
@@ -78,9 +78,9 @@ impl Strategy {
 
     /// The scratch memory of the floating-point transform, if that takes the product instead.
     ///
-    /// It is as exact, and without AVX-512 faster for up to about 200,000 limbs, in about twice the
-    /// memory. The other methods then tell what runs under a lower memory limit, or with a multiplier
-    /// or an algorithm pinned.
+    /// It is as exact, and faster for up to about 200,000 limbs, or 2,800 with AVX-512, in about twice
+    /// the memory. The other methods then tell what runs under a lower memory limit, or with a
+    /// multiplier or an algorithm pinned.
     pub fn floating_point_scratch_bytes(&self) -> Option<usize> {
         self.floating_point_scratch_bytes
     }

@@ -235,6 +235,12 @@ impl FourierLanes for Avx2 {
                 _ => _mm256_permute2x128_si256::<0x01>(a, a),
             }
         }
+        fn trade(self, a: V, b: V, distance: usize) -> [V; 2] {
+            match distance {
+                1 => [_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b)],
+                _ => [_mm256_permute2x128_si256::<0x20>(a, b), _mm256_permute2x128_si256::<0x31>(a, b)],
+            }
+        }
         fn sum(self, a: V, b: V) -> V { cast(_mm256_add_pd(cast(a), cast(b))) }
         fn difference(self, a: V, b: V) -> V { cast(_mm256_sub_pd(cast(a), cast(b))) }
         fn product(self, a: V, b: V) -> V { cast(_mm256_mul_pd(cast(a), cast(b))) }

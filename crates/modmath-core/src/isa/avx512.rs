@@ -1,7 +1,7 @@
 //! AVX-512 with IFMA: eight 64-bit or sixteen 32-bit lanes.
 
 use super::halves::Halves;
-use super::{BitLanes, DotLanes, FloatLanes, IfmaLanes, IntLanes, Isa, Lanes, Word};
+use super::{BitLanes, DotLanes, FloatLanes, FourierLanes, IfmaLanes, IntLanes, Isa, Lanes, Word};
 use bytemuck::{cast, cast_slice, pod_read_unaligned};
 use core::arch::asm;
 use core::arch::x86_64::*;
@@ -283,5 +283,44 @@ impl IfmaLanes for Avx512 {
                 _mm512_mask_storeu_epi8(bytes.as_mut_ptr().cast(), (1 << bytes.len()) - 1, vector)
             },
         }
+    }
+}
+
+impl FourierLanes for Avx512 {
+    type Doubles = V;
+
+    instructions! {
+        fn fill(self, bits: u64) -> V { _mm512_set1_epi64(bits as i64) }
+        fn exchange(self, a: V, distance: usize) -> V {
+            match distance {
+                1 => cast(_mm512_permute_pd::<0b0101_0101>(cast(a))),
+                2 => _mm512_permutex_epi64::<0x4E>(a),
+                _ => _mm512_shuffle_i64x2::<0x4E>(a, a),
+            }
+        }
+        fn trade(self, a: V, b: V, distance: usize) -> [V; 2] {
+            match distance {
+                1 => [_mm512_unpacklo_epi64(a, b), _mm512_unpackhi_epi64(a, b)],
+                2 => [
+                    _mm512_permutex2var_epi64(a, cast([0u64, 1, 8, 9, 4, 5, 12, 13]), b),
+                    _mm512_permutex2var_epi64(a, cast([2u64, 3, 10, 11, 6, 7, 14, 15]), b),
+                ],
+                _ => [_mm512_shuffle_i64x2::<0x44>(a, b), _mm512_shuffle_i64x2::<0xEE>(a, b)],
+            }
+        }
+        fn sum(self, a: V, b: V) -> V { cast(_mm512_add_pd(cast(a), cast(b))) }
+        fn difference(self, a: V, b: V) -> V { cast(_mm512_sub_pd(cast(a), cast(b))) }
+        fn product(self, a: V, b: V) -> V { cast(_mm512_mul_pd(cast(a), cast(b))) }
+        fn add_product(self, c: V, a: V, b: V) -> V {
+            cast(_mm512_fmadd_pd(cast(a), cast(b), cast(c)))
+        }
+        fn sub_product(self, c: V, a: V, b: V) -> V {
+            cast(_mm512_fnmadd_pd(cast(a), cast(b), cast(c)))
+        }
+        fn int_sum(self, a: V, b: V) -> V { _mm512_add_epi64(a, b) }
+        fn int_and(self, a: V, b: V) -> V { _mm512_and_si512(a, b) }
+        fn int_xor(self, a: V, b: V) -> V { _mm512_xor_si512(a, b) }
+        fn int_shl(self, a: V, bits: u32) -> V { _mm512_sllv_epi64(a, self.fill(bits.into())) }
+        fn int_shr(self, a: V, bits: u32) -> V { _mm512_srlv_epi64(a, self.fill(bits.into())) }
     }
 }

@@ -1,6 +1,6 @@
-//! The IFMA and dot-product lanes in portable code, so that their kernels can be tested on any CPU.
+//! The lanes of AVX-512 in portable code, so that their kernels can be tested on any CPU.
 
-use super::{BitLanes, DotLanes, IfmaLanes, IntLanes, Isa, Lanes, Scalar};
+use super::{BitLanes, DotLanes, FourierLanes, IfmaLanes, IntLanes, Isa, Lanes, Scalar};
 use core::array::from_fn;
 
 type V = [u64; 8];
@@ -158,5 +158,30 @@ impl IfmaLanes for EmulatedAvx512 {
     fn store_bytes(self, bytes: &mut [u8], vector: V) {
         let len = bytes.len().min(64);
         bytes[..len].copy_from_slice(&bytemuck::bytes_of(&vector)[..len]);
+    }
+}
+
+impl FourierLanes for EmulatedAvx512 {
+    type Doubles = V;
+
+    by_lane! {
+        V;
+        fn fill(bits: u64)[_i] = bits;
+        fn exchange(a: V, distance: usize)[i] = a[i ^ distance];
+        fn sum(a: V, b: V)[i] = (f64::from_bits(a[i]) + f64::from_bits(b[i])).to_bits();
+        fn difference(a: V, b: V)[i] = (f64::from_bits(a[i]) - f64::from_bits(b[i])).to_bits();
+        fn product(a: V, b: V)[i] = (f64::from_bits(a[i]) * f64::from_bits(b[i])).to_bits();
+        fn int_sum(a: V, b: V)[i] = a[i].wrapping_add(b[i]);
+        fn int_and(a: V, b: V)[i] = a[i] & b[i];
+        fn int_xor(a: V, b: V)[i] = a[i] ^ b[i];
+        fn int_shl(a: V, bits: u32)[i] = a[i] << bits;
+        fn int_shr(a: V, bits: u32)[i] = a[i] >> bits;
+    }
+
+    #[inline(never)]
+    fn trade(self, a: V, b: V, distance: usize) -> [V; 2] {
+        [0, distance].map(|side| {
+            from_fn(|i| if i & distance == 0 { a[i + side] } else { b[i - distance + side] })
+        })
     }
 }

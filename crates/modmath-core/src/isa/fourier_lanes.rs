@@ -8,13 +8,15 @@ use bytemuck::Pod;
 pub trait FourierLanes: Isa {
     /// A register.
     type Doubles: Pod;
-    /// Lanes per register: 2 or 4.
+    /// Lanes per register: 2, 4 or 8.
     const WIDTH: usize = size_of::<Self::Doubles>() / 8;
 
     /// `bits` in every lane.
     fn fill(self, bits: u64) -> Self::Doubles;
     /// Exchanges the lanes whose indices differ by `distance`, a power of two below `WIDTH`.
     fn exchange(self, a: Self::Doubles, distance: usize) -> Self::Doubles;
+    /// Likewise exchanges the upper lane of each such pair in `a` with the lower one in `b`.
+    fn trade(self, a: Self::Doubles, b: Self::Doubles, distance: usize) -> [Self::Doubles; 2];
 
     /// For the start of a loop's body. It keeps the compiler from vectorizing across the steps, which
     /// only shuffles lanes that are full already.
@@ -76,6 +78,11 @@ impl FourierLanes for Scalar {
     #[inline(always)]
     fn exchange(self, [a, b]: [f64; 2], _distance: usize) -> [f64; 2] {
         [b, a]
+    }
+
+    #[inline(always)]
+    fn trade(self, a: [f64; 2], b: [f64; 2], _distance: usize) -> [[f64; 2]; 2] {
+        [[a[0], b[0]], [a[1], b[1]]]
     }
 
     #[inline(always)]

@@ -117,6 +117,9 @@ impl FourierLanes for Neon {
     instructions! {
         fn fill(self, bits: u64) -> V { cast(vdupq_n_u64(bits)) }
         fn exchange(self, a: V, _distance: usize) -> V { vextq_u32::<2>(a, a) }
+        fn trade(self, a: V, b: V, _distance: usize) -> [V; 2] {
+            cast([vzip1q_u64(cast(a), cast(b)), vzip2q_u64(cast(a), cast(b))])
+        }
         fn sum(self, a: V, b: V) -> V { cast(vaddq_f64(cast(a), cast(b))) }
         fn difference(self, a: V, b: V) -> V { cast(vsubq_f64(cast(a), cast(b))) }
         fn product(self, a: V, b: V) -> V { cast(vmulq_f64(cast(a), cast(b))) }

@@ -7,29 +7,34 @@ use crate::runtime::{Context, memory};
 use crate::{Result, Word};
 use bytemuck::{cast_slice, cast_slice_mut};
 
-/// Fills `out` with the convolution of residues, or of any `u32`s.
+/// Fills `out` with the convolution of residues, or of any `u32`s. Returns `false` instead if
+/// these operands are too large for it to be exact.
 pub(super) fn run<W: Word>(
     cx: Context,
     product: &ResidueProduct,
     ring: Ring,
     out: &mut [W],
     [long, short]: [&[W]; 2],
-) -> Result<()> {
+) -> Result<bool> {
     let (body, top) = out.split_at_mut(product.len().min(out.len()));
-    if W::BITS == 32 {
-        product.run(cx, cast_slice_mut(body), [cast_slice(long), cast_slice(short)])?;
+    let is_exact = if W::BITS == 32 {
+        product.run(cx, cast_slice_mut(body), [cast_slice(long), cast_slice(short)])?
     } else {
         let narrowed = |terms: &[W]| memory::collect(terms.iter().map(|&term| term.into() as u32));
         let mut residues = memory::zeroed(body.len())?;
-        product.run(cx, &mut residues, [&narrowed(long)?, &narrowed(short)?])?;
+        let is_exact = product.run(cx, &mut residues, [&narrowed(long)?, &narrowed(short)?])?;
         body.iter_mut()
             .zip(residues)
             .for_each(|(term, residue)| *term = W::truncate(residue.into()));
+        is_exact
+    };
+    if !is_exact {
+        return Ok(false);
     }
     // The top terms came out subtracted from the bottom ones, which a small convolution gives alone.
     let bottom = convolve(cx.part(0, 1), ring, &long[..top.len()], &short[..top.len()])?;
     for ((top, difference), bottom) in top.iter_mut().zip(body).zip(bottom) {
         (*top, *difference) = (ring.sub(bottom, *difference), bottom);
     }
-    Ok(())
+    Ok(true)
 }

@@ -84,8 +84,9 @@ pub(super) fn convolve_into<W: Word>(
     if route.product.recipe.primes > 1
         && let Some(product) =
             ResidueProduct::plan(cx, ring.max().wrapping_add(1), [long.len(), short.len()])?
+        && by_fourier::run(cx, &product, ring, out, [&long, &short])?
     {
-        return by_fourier::run(cx, &product, ring, out, [&long, &short]);
+        return Ok(());
     }
     route.product.build_tables(cx)?;
     route.run(cx, ring, out, &long, &short)

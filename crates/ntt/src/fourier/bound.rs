@@ -25,15 +25,14 @@ impl Shape {
         a * b * u128::from(self.error_factor().pow(2)) <= 1 << (108 - 4 * self.bits)
     }
 
-    /// The same for sequences of these many residues.
-    pub fn is_exact_for_residues(&self, [a, b]: [usize; 2], split: Split) -> bool {
-        let (norm, more_roundings) = match split {
+    /// The same for sequences of residues, given the sum of the squares of each one's parts.
+    pub fn is_exact_for_residues(&self, [a, b]: [f64; 2], split: Split) -> bool {
+        let factor = match split {
             // The middle digits of a product are the sum of two products.
-            Split::Halves(halves) => (2 * halves.largest_digit().pow(2), 1),
-            // Three for each operand, and one for the sum of the two products.
-            Split::Conjugates(conjugates) => (conjugates.largest_norm(), 7),
+            Split::Halves(_) => f64::from(self.error_factor() + 1),
+            // Three roundings for each operand, and one for the sum of the two products, which is halved.
+            Split::Conjugates(_) => f64::from(self.error_factor() + 7) / 2.0,
         };
-        let error = u128::from(norm) * u128::from(self.error_factor() + more_roundings);
-        (a as u128 * b as u128).saturating_mul(error.pow(2)) <= 1 << 104
+        a * b * factor * factor <= (1u128 << 104) as f64
     }
 }

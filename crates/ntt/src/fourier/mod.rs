@@ -2,8 +2,8 @@
 //! sequences of small residues.
 //!
 //! Without IFMA a modular product takes six operations, and for what fits in cache this transform
-//! is up to twice as fast. It is as exact: the digits are so narrow that no operands can bring the
-//! rounding errors up to one half, by the bound in `bound.rs`.
+//! is up to twice as fast. With IFMA it wins only at short lengths. It is as exact: the digits are so
+//! narrow that the rounding errors cannot come to one half, by the bound in `bound.rs`.
 //!
 //! A real polynomial modulo `x^2n + 1` is a complex one modulo `x^n - i`, with its upper half as the
 //! imaginary part. From there the tree is that of the number-theoretic transform. Its leaves have

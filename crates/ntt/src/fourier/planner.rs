@@ -1,14 +1,12 @@
 //! Chooses the cheapest shape that is exact and fits the memory.
 
 use super::Shape;
+use crate::kernel::fourier::DIGIT_BITS;
 use crate::tuning::{
     FOURIER_COST_PER_LEAF_TERM, FOURIER_COST_PER_PRODUCT, FOURIER_COST_PER_TERM, SMALL_PART,
     fourier_matrix_fits,
 };
 
-/// No product that is worth a transform is exact with wider digits, and every one that fits the
-/// memory is with the narrowest.
-const DIGIT_BITS: std::ops::RangeInclusive<u32> = 12..=20;
 /// A piece this many times as long as the second operand wastes next to nothing.
 const LONGEST_PIECE: usize = 32;
 

@@ -9,7 +9,8 @@ use crate::error::Result;
 use crate::kernel::fourier::{FourierKernel, Halves, Split, kernel};
 use crate::runtime::{Context, InstructionSet};
 use crate::tuning::{
-    BATCH_BYTES, FOURIER_RESIDUES_MAX_RATIO, FOURIER_RESIDUES_MIN_TERMS_PER_STREAM,
+    BATCH_BYTES, FOURIER_LIKELY_SQUARES, FOURIER_RESIDUES_MAX_RATIO,
+    FOURIER_RESIDUES_MAX_TERMS_ON_IFMA, FOURIER_RESIDUES_MIN_TERMS_PER_STREAM,
     FOURIER_RESIDUES_SMALL_PART, fourier_matrix_fits,
 };
 
@@ -20,12 +21,13 @@ const STAGGER: usize = 128;
 pub(crate) struct ResidueProduct {
     isa: InstructionSet,
     shape: Shape,
-    pub split: Split,
+    /// The ways that are exact for likely operands, the faster first.
+    pub splits: [Option<Split>; 2],
 }
 
 impl ResidueProduct {
     /// For operands of `lens` terms, the longer first. The length may be a little less than the
-    /// result's. Nothing unless this is exact, fits the memory, and is the faster way.
+    /// result's. Nothing unless this is likely to be exact, fits the memory, and is the faster way.
     pub fn plan(cx: Context, modulus: u64, lens: [usize; 2]) -> Result<Option<Self>> {
         let (isa, terms) = (cx.settings.isa()?, lens[0] + lens[1] - 1);
         let (Some(kernel), Some(halves)) = (kernel(&isa), Halves::new(modulus)) else {
@@ -33,19 +35,23 @@ impl ResidueProduct {
         };
         let shortest = lens[0].max(terms - terms / FOURIER_RESIDUES_SMALL_PART);
         let shape = Shape::holding(kernel.streams(), shortest);
-        let product = Self { isa, shape, split: Split::Halves(halves) };
+        let product = Self { isa, shape, splits: [None; 2] };
+        let is_likely = |&split: &Split| {
+            let squares = FOURIER_LIKELY_SQUARES * split.largest_squares() as f64;
+            shape.is_exact_for_residues(lens.map(|len| len as f64 * squares), split)
+        };
         // The four matrices count as two. Two primes on two threads are as fast.
         let suits = !cx.settings.is_pinned()
             && terms >= FOURIER_RESIDUES_MIN_TERMS_PER_STREAM * shape.streams
+            && (terms <= FOURIER_RESIDUES_MAX_TERMS_ON_IFMA || !isa.has_ifma())
             && lens[0] / FOURIER_RESIDUES_MAX_RATIO <= lens[1]
-            && shape.is_exact_for_residues(lens, product.split)
+            && is_likely(&Split::Halves(halves))
             && fourier_matrix_fits(product.scratch_len() * 4)
             && product.scratch_len() <= cx.settings.memory_limit / 8
             && cx.threads_for(terms * 8) == 1;
         Ok(suits.then(|| {
             let faster = small_root::conjugates(modulus).map(Split::Conjugates);
-            let faster = faster.filter(|&split| shape.is_exact_for_residues(lens, split));
-            Self { split: faster.unwrap_or(product.split), ..product }
+            Self { splits: [faster.filter(is_likely), Some(Split::Halves(halves))], ..product }
         }))
     }
 
@@ -58,9 +64,10 @@ impl ResidueProduct {
         4 * (self.len() + STAGGER) + self.len().min(BATCH_BYTES / 8)
     }
 
-    /// Fills `out`, of at most [`len`](Self::len) terms, with least residues.
-    pub fn run(&self, cx: Context, out: &mut [u32], operands: [&[u32]; 2]) -> Result<()> {
-        let Self { ref isa, shape, split } = *self;
+    /// Fills `out`, of at most [`len`](Self::len) terms, with least residues. Returns `false`
+    /// instead if the operands' parts prove too large for an exact result.
+    pub fn run(&self, cx: Context, out: &mut [u32], operands: [&[u32]; 2]) -> Result<bool> {
+        let Self { ref isa, shape, splits } = *self;
         let kernel = kernel(isa).expect("only a back end with a kernel gets a plan");
         let table = table::get(cx, kernel, shape)?;
         let tree = Tree::new(kernel, table.words(), shape);
@@ -69,8 +76,13 @@ impl ResidueProduct {
             let mut matrices = matrices.chunks_mut(self.len() + STAGGER);
             let [a0, a1, b0, b1] =
                 std::array::from_fn(|_| &mut matrices.next().unwrap_or_default()[STAGGER..]);
-            kernel.import_residues([a0, a1], operands[0], split, tree.table);
-            kernel.import_residues([b0, b1], operands[1], split, tree.table);
+            let Some(split) = splits.into_iter().flatten().find(|&split| {
+                let a = kernel.import_residues([a0, a1], operands[0], split, tree.table);
+                let b = kernel.import_residues([b0, b1], operands[1], split, tree.table);
+                shape.is_exact_for_residues([a, b], split)
+            }) else {
+                return Ok(false);
+            };
             cx.part(1, 6).done()?;
             let results = if let Split::Halves(_) = split { 3 } else { 2 };
             tree.walk(
@@ -78,12 +90,14 @@ impl ResidueProduct {
                 results,
                 1,
                 shape.levels,
-                &mut |leaves, _, entries| self.multiply_leaves(kernel, leaves, spare, entries),
+                &mut |leaves, _, entries| {
+                    self.multiply_leaves(kernel, split, leaves, spare, entries)
+                },
             );
             cx.part(4, 6).done()?;
-            let parts = if results == 3 { [&*a0, b0, b1] } else { [&*a0, b1, b0] };
+            let parts = if results == 3 { [a0, b0, b1] } else { [a0, b1, b0] };
             kernel.export_residues(parts, out, (split, shape.scale()), tree.table);
-            cx.part(1, 6).done()
+            cx.part(1, 6).done().map(|()| true)
         })
     }
 
@@ -92,6 +106,7 @@ impl ResidueProduct {
     fn multiply_leaves(
         &self,
         kernel: &dyn FourierKernel,
+        split: Split,
         [a0, b1, b0, a1]: [&mut [f64]; 4],
         spare: &mut [f64],
         entries: &[f64],
@@ -99,7 +114,7 @@ impl ResidueProduct {
         let multiply = |data: &mut [f64], other: &[f64]| {
             kernel.multiply_leaves(data, Some(other), self.shape.leaf, entries)
         };
-        if let Split::Conjugates(_) = self.split {
+        if let Split::Conjugates(_) = split {
             multiply(a0, b0);
             return multiply(b1, a1);
         }

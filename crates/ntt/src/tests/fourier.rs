@@ -3,7 +3,7 @@
 use super::*;
 use crate::fourier::{Factor, Layout, Need, ResidueProduct, Shape, Transform, cheapest};
 use crate::kernel::fourier::{Conjugates, Split};
-use crate::kernel::fourier::{FourierKernel, LEAF_TERMS, kernel};
+use crate::kernel::fourier::{DIGIT_BITS, FourierKernel, LEAF_TERMS, kernel};
 use crate::runtime::Workers;
 use num_bigint::BigInt;
 
@@ -53,8 +53,13 @@ fn twiddles_are_as_accurate_as_the_bound_assumes() {
         let width = kernel.streams() / 2;
         let mut across = vec![0.0; kernel.entry_len()];
         kernel.fill_table(&mut across, 0);
-        let nodes: &[&[usize]] =
-            if width == 4 { &[&[0, 0, 2, 2], &[0, 4, 0, 5]] } else { &[&[0, 2]] };
+        let nodes: &[&[usize]] = match width {
+            2 => &[&[0, 2]],
+            4 => &[&[0, 0, 2, 2], &[0, 4, 0, 5]],
+            _ => {
+                &[&[0, 0, 0, 0, 2, 2, 2, 2], &[0, 0, 4, 4, 0, 0, 5, 5], &[0, 8, 0, 9, 0, 10, 0, 11]]
+            }
+        };
         for (complex, nodes) in across.chunks(2 * width).zip(nodes) {
             assert!((0..width).all(|lane| is_accurate(complex, lane, &twiddle(nodes[lane]))));
         }
@@ -134,6 +139,23 @@ fn every_shape_and_layout_wraps_as_it_should() {
     });
 }
 
+/// Operands end at every place in a group, with a top bit that carries into one more digit.
+#[test]
+fn every_width_cuts_operands_of_every_length() {
+    let rng = &mut Rng::with_seed(10);
+    for_each_kernel(|engine, kernel| {
+        for bits in DIGIT_BITS {
+            let shape = Shape { streams: kernel.streams(), leaf: 4, levels: 5, bits };
+            for len in 1..shape.cycle() {
+                let mut a = if len % 3 == 0 { vec![u64::MAX; len] } else { random(rng, len) };
+                a[len - 1] |= 1 << 63;
+                let (limbs, carry) = wrapped(engine, Layout::new(shape, 1), &a, &[1]);
+                assert!(carry == 0 && big(&limbs) == big(&a), "{len} limbs in {shape:?}");
+            }
+        }
+    });
+}
+
 /// The longest operands that each digit width takes, in each shape that the planner may pick for them.
 #[test]
 fn products_at_the_edge_of_the_bound() {
@@ -180,7 +202,7 @@ fn the_planner_keeps_to_the_bound_and_to_its_memory() {
         let [size, ratio] = [14, 6].map(|most| rng.usize(..most));
         let second = rng.usize(32..64 << size);
         let lens = [second + rng.usize(..second << ratio), second];
-        let streams = 4 << rng.usize(..2);
+        let streams = 4 << rng.usize(..3);
         for need in [Need::Product { second_transforms: 1 }, Need::Cycle(lens[0])] {
             let Some(shape) = cheapest(streams, lens, need) else {
                 assert!(lens[0] > 30_000, "{lens:?}");
@@ -196,7 +218,7 @@ fn the_planner_keeps_to_the_bound_and_to_its_memory() {
 fn a_strategy_tells_when_it_stands_in() {
     for_each_kernel(|engine, _| {
         let told = |engine: Engine| {
-            engine.mul_strategy(3_000, 3_000).unwrap().floating_point_scratch_bytes()
+            engine.mul_strategy(1_300, 1_300).unwrap().floating_point_scratch_bytes()
         };
         let bytes = told(engine.clone().with_threads(1)).unwrap();
         assert_eq!(told(engine.clone().with_memory_limit(bytes)), Some(bytes));
@@ -220,34 +242,61 @@ fn threads_share_few_pieces_and_take_many_whole() {
     }
 }
 
-/// The longest operands for a modulus, of residues whose two digits are both as large as they get.
+/// The square of `a`, unless split number `split` refuses it.
+fn square_by(engine: &Engine, split: usize, modulus: u64, a: &[u32]) -> Option<Vec<u32>> {
+    let square = |cx: crate::runtime::Context| {
+        let Some(mut product) = ResidueProduct::plan(cx, modulus, [a.len(); 2])? else {
+            return Ok(None);
+        };
+        product.splits[1 - split] = None;
+        let mut out = vec![0; product.len()];
+        Ok(product.run(cx, &mut out, [a; 2])?.then_some(out))
+    };
+    engine.call(square).unwrap()
+}
+
+/// The most copies of `±residue` that a split takes, with signs that are constant, alternating and
+/// random. A few more must go another way, and come out right too.
+fn edge_of_split(engine: &Engine, split: usize, modulus: u64, residue: u64) -> usize {
+    let (engine, rng) = (engine.clone().with_threads(1), &mut Rng::with_seed(6));
+    let oracle = Engine::new().with_multiplier(Multiplier::Double);
+    let takes =
+        |&len: &usize| square_by(&engine, split, modulus, &vec![residue as u32; len]).is_some();
+    let len = 999 + Vec::from_iter(1_000..1 << 17).partition_point(takes);
+    for (signs, len) in [(0, len), (1, len), (2, len), (0, len + len / 8)] {
+        let is_negative = |i: usize| [false, i.is_multiple_of(2), rng.bool()][signs];
+        let signed = |is_negative: bool| if is_negative { modulus - residue } else { residue };
+        let a = Vec::from_iter((0..len).map(is_negative).map(signed));
+        let expected = oracle.modular(&a, &a, modulus).unwrap();
+        assert!(engine.modular(&a, &a, modulus).unwrap() == expected, "{len} modulo {modulus}");
+
+        if let Some(out) =
+            square_by(&engine, split, modulus, &Vec::from_iter(a.iter().map(|&x| x as u32)))
+        {
+            let term = |k: usize| expected.get(k).copied().unwrap_or(0);
+            let wrapped = |k: usize| (term(k) + modulus - term(k + out.len())) % modulus;
+            assert!(
+                (0..out.len()).all(|k| u64::from(out[k]) == wrapped(k)),
+                "{len} modulo {modulus}"
+            );
+        }
+    }
+    len
+}
+
+/// For residues whose two digits are both as large as they get.
 #[test]
 fn convolutions_at_the_edge_of_the_bound() {
-    let rng = &mut Rng::with_seed(6);
-    let oracle = Engine::new().with_multiplier(Multiplier::Double);
-    for_each_kernel(|engine, _| {
-        let engine = engine.clone().with_threads(1);
+    for_each_kernel(|engine, kernel| {
         for modulus in [1_000_000_007u64, (1 << 31) - 1, u32::MAX.into(), 1 << 32] {
-            let takes =
-                |len| engine.call(|cx| ResidueProduct::plan(cx, modulus, [len; 2])).unwrap();
-            let len = (1_000..).find(|&len| takes(len + 1).is_none()).unwrap();
-            assert!((4_000..80_000).contains(&len), "{len} terms modulo {modulus}");
             let radix = modulus.isqrt() + 1;
-            let largest = (modulus / 2 / radix - 1) * radix + (radix - 1) / 2;
-            let signed = |is_negative: bool| if is_negative { modulus - largest } else { largest };
-            let operands: [Vec<u64>; 4] = [
-                vec![largest; len],
-                (0..len).map(|i| signed(i % 2 == 0)).collect(),
-                (0..len).map(|_| signed(rng.bool())).collect(),
-                (0..len).map(|_| [0, 1, modulus / 2, modulus - 1][rng.usize(..4)]).collect(),
-            ];
-            for a in &operands {
-                let expected = oracle.modular(a, a, modulus).unwrap();
-                assert!(
-                    engine.modular(a, a, modulus).unwrap() == expected,
-                    "{len} modulo {modulus}"
-                );
-            }
+            let (high, low) = (modulus / 2 / radix - 1, (radix - 1) / 2);
+            let len = edge_of_split(engine, 1, modulus, high * radix + low);
+            // The squares that it measured are the true ones, and the limit is the documented one.
+            let factor = Shape::holding(kernel.streams(), 2 * len).error_factor() + 1;
+            let error = (len as u64 * (high * high + low * low)) as f64 * f64::from(factor);
+            let is_cut_short = engine.settings.isa().unwrap().has_ifma() && len == 50_000;
+            assert!((0.9..1.1).contains(&(error / 2f64.powi(52))) || is_cut_short, "{len}");
         }
     });
 }
@@ -255,35 +304,16 @@ fn convolutions_at_the_edge_of_the_bound() {
 /// Likewise for primes with a root of 2, of 3 and of 6, and residues with the largest conjugates.
 #[test]
 fn conjugates_at_the_edge_of_their_bound() {
-    let rng = &mut Rng::with_seed(8);
-    let oracle = Engine::new().with_multiplier(Multiplier::Double);
-    for_each_kernel(|engine, _| {
-        let engine = engine.clone().with_threads(1);
+    for_each_kernel(|engine, kernel| {
+        let engine = &engine.clone().with_threads(1);
         for modulus in [1_000_000_007u64, 4_294_967_279, 4_294_967_291, 4_294_967_189] {
-            let takes = |len| match engine.call(|cx| ResidueProduct::plan(cx, modulus, [len; 2])) {
-                Ok(Some(ResidueProduct { split: Split::Conjugates(conjugates), .. })) => {
-                    Some(conjugates)
-                }
-                _ => None,
-            };
-            let len = (1_000..).find(|&len| takes(len + 1).is_none()).unwrap();
-            assert!((2_000..60_000).contains(&len), "{len} terms modulo {modulus}");
-            for corner in takes(len).unwrap().corners() {
-                let signed =
-                    |is_negative: bool| if is_negative { modulus - corner } else { corner };
-                let operands: [Vec<u64>; 3] = [
-                    vec![corner; len],
-                    (0..len).map(|i| signed(i % 2 == 0)).collect(),
-                    (0..len).map(|_| signed(rng.bool())).collect(),
-                ];
-                for a in &operands {
-                    let expected = oracle.modular(a, a, modulus).unwrap();
-                    assert!(
-                        engine.modular(a, a, modulus).unwrap() == expected,
-                        "{len} modulo {modulus}"
-                    );
-                }
-            }
+            let product = engine.call(|cx| ResidueProduct::plan(cx, modulus, [1_000; 2])).unwrap();
+            let Some(Split::Conjugates(conjugates)) = product.unwrap().splits[0] else { panic!() };
+            let lens = conjugates.corners().map(|corner| edge_of_split(engine, 0, modulus, corner));
+            let len = lens[0].min(lens[1]);
+            let factor = Shape::holding(kernel.streams(), 2 * len).error_factor() + 7;
+            let error = (len as u64 * conjugates.largest_norm()) as f64 * f64::from(factor);
+            assert!((0.9..1.1).contains(&(error / 2f64.powi(52))), "{len} modulo {modulus}");
         }
     });
 }
@@ -296,16 +326,17 @@ fn tiny_and_composite_moduli_split_too() {
     let cases = [(2, None), (3, None), (10, None), (7, Some(3)), (13, Some(4)), (14, Some(4))];
     for_each_kernel(|engine, _| {
         for (modulus, root) in cases.into_iter().chain([(65_535 * 65_535 - 2, Some(65_535))]) {
-            let [a, b] = [(); 2].map(|()| Vec::from_iter((0..150).map(|_| rng.u32(..))));
-            let mut out = vec![0; 299];
+            let [a, b] = [(); 2].map(|()| Vec::from_iter((0..300).map(|_| rng.u32(..))));
+            let mut out = vec![0; 599];
             let run = |cx: crate::runtime::Context| {
-                let mut product = ResidueProduct::plan(cx, modulus.into(), [150; 2])?.unwrap();
+                let mut product = ResidueProduct::plan(cx, modulus.into(), [300; 2])?.unwrap();
                 if let Some(root) = root {
-                    product.split = Split::Conjugates(Conjugates::new(modulus, root).unwrap());
+                    product.splits[0] = Conjugates::new(modulus, root).map(Split::Conjugates);
+                    assert!(product.splits[0].is_some());
                 }
                 product.run(cx, &mut out, [&a, &b])
             };
-            engine.call(run).unwrap();
+            assert!(engine.call(run).unwrap());
             assert!(out == oracle.modular(&a, &b, modulus).unwrap(), "modulo {modulus}");
         }
     });
@@ -316,7 +347,7 @@ fn convolutions_of_every_length_take_any_words() {
     let rng = &mut Rng::with_seed(7);
     let oracle = Engine::new().with_multiplier(Multiplier::Double);
     for_each_kernel(|engine, _| {
-        for len in (70..1_200).step_by(7) {
+        for len in (70..1_500).step_by(7) {
             let modulus = [
                 2,
                 3,

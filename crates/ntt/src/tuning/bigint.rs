@@ -60,6 +60,7 @@ pub(crate) const MERSENNE_NARROWEST_DIGIT: u32 = 56;
 /// The time of a product by the floating-point transform, in percent of that of one modulo primes.
 pub(crate) const fn fourier_cost_percent(backend: Backend) -> u64 {
     match backend {
+        Backend::Avx512 => 85,
         Backend::Avx2 => 62,
         _ => 50,
     }

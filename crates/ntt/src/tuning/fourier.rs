@@ -1,6 +1,13 @@
-//! The thresholds of the floating-point transform: suites `mul`, `lopsided` and `threads`, on AVX2.
+//! The thresholds of the floating-point transform: suites `mul`, `lopsided` and `threads`.
 
 use modmath_core::isa::Cache;
+
+/// Whether it beats the number-theoretic transform on IFMA, for a shorter operand and a result of these
+/// many limbs. It does where that one has the most overhead: at short lengths, and truncated ones.
+pub(crate) fn fourier_beats_ifma(short: usize, result: usize) -> bool {
+    let len = (result - result / 16).next_power_of_two();
+    short <= 700 || result <= 5600 && result < len - len / 8
+}
 
 /// Whether a matrix of this size is allowed. It is over twice as large as one of residues, and once
 /// two of them leave L3, that costs what the transform gains. The cap of 16 MiB bounds the memory.
@@ -25,6 +32,11 @@ pub(crate) const FOURIER_RESIDUES_MIN_TERMS_PER_STREAM: usize = 36;
 pub(crate) const FOURIER_RESIDUES_MAX_RATIO: usize = 4;
 /// Up to this fraction of a result wraps round and is mended, to spare a longer transform.
 pub(crate) const FOURIER_RESIDUES_SMALL_PART: usize = 12;
+/// The longest result for which two primes on IFMA are slower.
+pub(crate) const FOURIER_RESIDUES_MAX_TERMS_ON_IFMA: usize = 100_000;
+/// The squares of random residues' parts add up to a third of the most that they can. A split is worth
+/// a try if this share would be exact.
+pub(crate) const FOURIER_LIKELY_SQUARES: f64 = 0.35;
 
 // The planner's costs, in units of one level of butterflies on one term.
 

@@ -40,7 +40,7 @@ pub(crate) const PORTABLE_LIMITS: BasecaseLimits =
 /// The value of `long * short / (long + short)` from which a transform beats the base case.
 pub(crate) const fn transform_min_limbs(backend: Backend) -> usize {
     match backend {
-        Backend::Avx512 => 90,
+        Backend::Avx512 => 74,
         Backend::Avx2 => 42,
         Backend::Neon => 48,
         Backend::Scalar if cfg!(any(target_arch = "x86_64", neon)) => 70,

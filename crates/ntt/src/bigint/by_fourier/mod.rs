@@ -11,6 +11,7 @@ use crate::kernel::limbs::{sub_word, trimmed};
 use crate::product::Second;
 use crate::runtime::memory::{self, Buffer};
 use crate::runtime::{Context, Workers};
+use crate::tuning::fourier_beats_ifma;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -59,7 +60,12 @@ impl ByFourier {
 
     fn new(cx: Context, lens: [usize; 2], second: Second, need: Need) -> Result<Option<Self>> {
         let isa = cx.settings.isa()?;
-        let kernel = kernel(&isa).filter(|_| !cx.settings.is_pinned());
+        let result = match need {
+            Need::Product { .. } => lens[0] + lens[1],
+            Need::Cycle(limbs) => limbs,
+        };
+        let is_faster = !isa.has_ifma() || fourier_beats_ifma(lens[0].min(lens[1]), result);
+        let kernel = kernel(&isa).filter(|_| is_faster && !cx.settings.is_pinned());
         let Some(shape) = kernel.and_then(|kernel| cheapest(kernel.streams(), lens, need)) else {
             return Ok(None);
         };

@@ -61,7 +61,7 @@ pub(super) trait ComplexLanes: FourierLanes {
     fn gather(self, bits: impl Fn(usize) -> u64) -> Self::Doubles {
         let mut register = [Self::Doubles::zeroed()];
         let words: &mut [u64] = cast_slice_mut(&mut register);
-        unrolled!(lane in [0 1 2 3] < Self::WIDTH, { words[lane] = bits(lane) });
+        unrolled!(lane in [0 1 2 3 4 5 6 7] < Self::WIDTH, { words[lane] = bits(lane) });
         register[0]
     }
 

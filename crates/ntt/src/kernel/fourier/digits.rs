@@ -1,54 +1,88 @@
-//! Between limbs and the transform's terms.
+//! From limbs to the transform's terms.
 //!
 //! An integer is cut into equal *streams* of limbs: one for the real part of each lane, then one for
-//! each imaginary part. Each stream is cut into digits, and carried, by its own lane.
+//! each imaginary part. Their digits are *balanced*, from `-2^(bits - 1)` to `2^(bits - 1)`: the top
+//! bit of each counts as negative, and is added to the next digit too.
 
-use super::TWO_52;
 use super::complex::{Complex, ComplexLanes};
-use super::passes::{forward_across, inverse_across};
 use super::twiddles::Entry;
-use bytemuck::cast_slice;
+use super::{DIGIT_BITS, ROUNDER, TWO_52, across};
+use bytemuck::{bytes_of, cast_slice, pod_read_unaligned};
 use modmath_core::isa::FourierLanes;
 
-/// Reads streams as *balanced* digits, from `-2^(bits - 1)` to `2^(bits - 1)`: the top bit of each
-/// digit counts as negative, and is added to the next digit too.
-struct Reader<'a, L: FourierLanes> {
-    lanes: L,
-    limbs: &'a [u64],
-    /// The next limb of the first lane, and the limbs from one lane's stream to the next.
-    next: usize,
-    stride: usize,
-    /// What is left of the last limbs.
-    held: L::Doubles,
-    held_bits: u32,
-    last_top_bits: L::Doubles,
+/// These many digits fill whole limbs, and an eighth of them whole bytes.
+const GROUP: usize = 64;
+
+/// The limb before a group, the group's 20 or fewer, and enough more for the widest load.
+type Window = [u64; 24];
+
+/// How eight digits of one width are cut. One load of 64 bits serves two neighbours: each is masked
+/// where it lies, with the bit below it, and gets the exponent that makes its lowest bit the unit.
+#[derive(Clone, Copy)]
+struct Cut {
+    /// For each pair, the byte of the window where its load starts.
+    starts: [usize; 4],
+    masks: [u64; 8],
+    /// Sets the exponent, and a quarter. Flipping the digit's top bit too makes it count as negative,
+    /// less a constant. The bit below counts one half, which the quarter rounds up to one.
+    flips: [u64; 8],
+    /// [`ROUNDER`], less what the exponent and the top bit have added.
+    rounders: [u64; 8],
 }
 
-impl<'a, L: FourierLanes> Reader<'a, L> {
-    #[inline(always)]
-    fn new(lanes: L, limbs: &'a [u64], next: usize, stride: usize) -> Self {
-        let before = |lane: usize| limbs.get((next + lane * stride).wrapping_sub(1));
-        let last_top_bits = lanes.gather(|lane| before(lane).map_or(0, |limb| limb >> 63));
-        Self { lanes, limbs, next, stride, held: lanes.fill(0), held_bits: 0, last_top_bits }
+impl Cut {
+    const fn new(bits: usize) -> Self {
+        let mut cut = Self { starts: [0; 4], masks: [0; 8], flips: [0; 8], rounders: [0; 8] };
+        let mut digit = 0;
+        while digit < 8 {
+            // A load starts 2 to 9 bits below its pair, which then ends below bit 50.
+            let start = (62 + digit / 2 * 2 * bits) / 8;
+            let unit = 64 + digit * bits - 8 * start;
+            let offset = (TWO_52.to_bits() - ((unit as u64) << 52)) | 1 << (unit + bits - 1);
+            cut.starts[digit / 2] = start;
+            cut.masks[digit] = ((2 << bits) - 1) << (unit - 1);
+            cut.flips[digit] = offset | 1 << (unit - 2);
+            cut.rounders[digit] = (ROUNDER - f64::from_bits(offset)).to_bits();
+            digit += 1;
+        }
+        cut
     }
 
+    fn of(bits: u32) -> &'static Self {
+        static CUTS: [Cut; 9] = {
+            let (mut cuts, mut index) = ([Cut::new(*DIGIT_BITS.end() as usize); _], 0);
+            while index < cuts.len() {
+                cuts[index] = Cut::new(*DIGIT_BITS.start() as usize + index);
+                index += 1;
+            }
+            cuts
+        };
+        &CUTS[(bits - DIGIT_BITS.start()) as usize]
+    }
+
+    /// Writes the digits of a group to their `stream` of `terms`, in order.
     #[inline(always)]
-    fn digits(&mut self, bits: u32) -> L::Doubles {
-        let Self { lanes, limbs, next, stride, .. } = *self;
-        let mut digits = self.held;
-        if self.held_bits >= bits {
-            self.held = lanes.int_shr(self.held, bits);
-        } else {
-            let fresh = lanes.gather(|lane| *limbs.get(next + lane * stride).unwrap_or(&0));
-            digits = lanes.int_xor(digits, lanes.int_shl(fresh, self.held_bits));
-            self.held = lanes.int_shr(fresh, bits - self.held_bits);
-            (self.next, self.held_bits) = (next + 1, self.held_bits + 64);
+    fn run<L: FourierLanes>(
+        &self,
+        lanes: L,
+        terms: &mut [Complex<L>],
+        stream: usize,
+        (window, bits): (&Window, u32),
+    ) {
+        // The limit only spares the bounds checks.
+        let starts = self.starts.map(|start| start.min(24));
+        for (step, terms) in terms.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+            lanes.start_step();
+            let bytes = &bytes_of(window)[step * bits as usize..][..32];
+            unrolled!(index in [0 1 2 3] < 8 / L::WIDTH, {
+                let first = index * L::WIDTH;
+                let own = |all: &[u64; 8]| pod_read_unaligned(cast_slice(&all[first..][..L::WIDTH]));
+                let words = lanes.gather(|lane| pod_read_unaligned(&bytes[starts[(first + lane) / 2]..][..8]));
+                let digits = lanes.int_xor(lanes.int_and(words, own(&self.masks)), own(&self.flips));
+                terms[first + stream % L::WIDTH][stream / L::WIDTH % 2] =
+                    lanes.difference(lanes.sum(digits, own(&self.rounders)), lanes.fill(ROUNDER.to_bits()));
+            });
         }
-        self.held_bits -= bits;
-        let digits = lanes.int_and(digits, lanes.fill((1 << bits) - 1));
-        let carried = std::mem::replace(&mut self.last_top_bits, lanes.int_shr(digits, bits - 1));
-        let offset = lanes.fill(TWO_52.to_bits() + (1 << (bits - 1)));
-        lanes.difference(lanes.int_sum(lanes.int_xor(digits, offset), carried), offset)
     }
 }
 
@@ -61,63 +95,33 @@ pub(super) fn import<L: FourierLanes>(
     limbs: &[u64],
     [first, stride]: [usize; 2],
     bits: u32,
-    &twiddles: &Entry<L>,
+    twiddles: &Entry<L>,
 ) {
-    let upper = first + L::WIDTH * stride;
-    // Mostly, an operand ends before the imaginary parts begin, or just after.
-    let complex_terms = ((limbs.len() + 1).saturating_sub(upper) * 64).div_ceil(bits as usize);
-    let (complex, real) = data.split_at_mut(complex_terms.min(data.len()));
-    let (mut re, mut im) =
-        (Reader::new(lanes, limbs, first, stride), Reader::new(lanes, limbs, upper, stride));
-    for term in complex {
-        *term = forward_across(lanes, [re.digits(bits), im.digits(bits)], &twiddles);
-    }
-    for term in real {
-        *term = forward_across(lanes, [re.digits(bits), lanes.fill(0)], &twiddles);
+    let cut = *Cut::of(bits);
+    for (group, terms) in data.chunks_mut(GROUP).enumerate() {
+        let start = |stream: usize| first + group * bits as usize + stream * stride;
+        // Mostly, an operand ends before the imaginary parts begin, or just after.
+        let is_real = start(L::WIDTH) > limbs.len();
+        for stream in 0..if is_real { L::WIDTH } else { 2 * L::WIDTH } {
+            let (start, edge) = (start(stream), &mut None);
+            let window = match limbs.get(start.wrapping_sub(1)..).and_then(<[u64]>::first_chunk) {
+                Some(window) => window,
+                None if start > limbs.len() => &[0; _],
+                None => edge.insert(padded(limbs, start)),
+            };
+            cut.run(lanes, terms, stream, (window, bits));
+        }
+        across::forward(lanes, terms, is_real, twiddles);
     }
 }
 
-/// Undoes the levels across the lanes, rounds each term times `scale` to a whole number, and carries
-/// those into the limbs of `streams`, as far as they go. Leaves each stream's carry in `carries`.
-#[inline(always)]
-pub(super) fn export<L: FourierLanes>(
-    lanes: L,
-    data: &[Complex<L>],
-    streams: &mut [&mut [u64]],
-    carries: &mut [i64],
-    (bits, scale): (u32, f64),
-    &twiddles: &Entry<L>,
-) {
-    // Adding `rounder` rounds a term, and its bits are then the term plus `bias (2^bits - 1)`. So if
-    // the carry in is too large by `bias`, the carry out is too, and no sum is negative.
-    let mask = (1 << bits) - 1;
-    let bias = (1.5 * TWO_52).to_bits() / mask;
-    let (rounder, scale) = (lanes.fill(bias * mask), lanes.fill(scale.to_bits()));
-    let streams = &mut streams[..2 * L::WIDTH];
-
-    let (mut carry, mut held) = ([lanes.fill(bias); 2], [lanes.fill(0); 2]);
-    let (mut held_bits, mut next) = (0, 0);
-    for &term in data {
-        let mut digits = inverse_across(lanes, term, &twiddles);
-        unrolled!(part in [0 1] < 2, {
-            let sum = lanes.int_sum(lanes.add_product(rounder, digits[part], scale), carry[part]);
-            (digits[part], carry[part]) = (lanes.int_and(sum, lanes.fill(mask)), lanes.int_shr(sum, bits));
-            held[part] = lanes.int_xor(held[part], lanes.int_shl(digits[part], held_bits));
-        });
-        held_bits += bits;
-        if held_bits >= 64 {
-            let full = held;
-            for (stream, &limb) in streams.iter_mut().zip(cast_slice::<_, u64>(&full)) {
-                if let Some(slot) = stream.get_mut(next) {
-                    *slot = limb;
-                }
-            }
-            (held_bits, next) = (held_bits - 64, next + 1);
-            unrolled!(part in [0 1] < 2, { held[part] = lanes.int_shr(digits[part], bits - held_bits) });
-        }
-    }
-    let last = carry;
-    for (carry, &biased) in carries.iter_mut().zip(cast_slice::<_, u64>(&last)) {
-        *carry = biased.wrapping_sub(bias) as i64;
-    }
+/// The window of a group that starts near either end of `limbs`.
+#[inline(never)]
+fn padded(limbs: &[u64], start: usize) -> Window {
+    let mut window: Window = Default::default();
+    let (slots, limbs) =
+        (&mut window[usize::from(start == 0)..], &limbs[start.saturating_sub(1)..]);
+    let len = slots.len().min(limbs.len());
+    slots[..len].copy_from_slice(&limbs[..len]);
+    window
 }

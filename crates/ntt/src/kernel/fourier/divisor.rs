@@ -1,6 +1,6 @@
 //! Exact division of whole numbers that are kept in doubles.
 
-use super::TWO_52;
+use super::ROUNDER;
 use modmath_core::isa::FourierLanes;
 
 /// Division of whole numbers by one of at most 2^32.
@@ -43,6 +43,6 @@ impl<L: FourierLanes> Divisor<L> {
 /// `a b` rounded to a whole number, for `|a b| < 2^51`.
 #[inline(always)]
 pub(super) fn nearest<L: FourierLanes>(lanes: L, a: L::Doubles, b: L::Doubles) -> L::Doubles {
-    let rounder = lanes.fill((1.5 * TWO_52).to_bits());
+    let rounder = lanes.fill(ROUNDER.to_bits());
     lanes.difference(lanes.add_product(rounder, a, b), rounder)
 }

@@ -3,6 +3,8 @@
 //! A *term* is a complex number in each lane, stored as the real parts and then the imaginary ones.
 //! Slices of doubles are whole terms, aligned as those are.
 
+mod across;
+mod carry;
 mod complex;
 mod conjugates;
 mod digits;
@@ -24,11 +26,16 @@ use std::ops::RangeInclusive;
 
 /// The terms that a leaf may have. A transform's length is one of these times a power of two.
 pub(crate) const LEAF_TERMS: RangeInclusive<usize> = 4..=7;
+/// No product that is worth a transform is exact with wider digits, and every one that fits the
+/// memory is with the narrowest.
+pub(crate) const DIGIT_BITS: RangeInclusive<u32> = 12..=20;
 /// The most streams of any back end: two for each lane.
-pub(crate) const MAX_STREAMS: usize = 8;
+pub(crate) const MAX_STREAMS: usize = 16;
 
 /// A double from 2^52 to 2^53 keeps a whole number in its low 52 bits.
 const TWO_52: f64 = (1u64 << 52) as f64;
+/// Adding this to a double below 2^51 in size rounds it to a whole number.
+const ROUNDER: f64 = 1.5 * TWO_52;
 
 /// The loops on one instruction set. Each `table` starts at the entry of the first block concerned.
 pub(crate) trait FourierKernel: Send + Sync {
@@ -47,7 +54,7 @@ pub(crate) trait FourierKernel: Send + Sync {
 
     /// See [`digits::import`].
     fn import(&self, data: &mut [f64], limbs: &[u64], place: [usize; 2], bits: u32, table: &[f64]);
-    /// See [`digits::export`].
+    /// See [`carry::export`].
     fn export(
         &self,
         data: &[f64],
@@ -57,11 +64,17 @@ pub(crate) trait FourierKernel: Send + Sync {
         table: &[f64],
     );
     /// See [`residues::import`].
-    fn import_residues(&self, parts: [&mut [f64]; 2], words: &[u32], split: Split, table: &[f64]);
+    fn import_residues(
+        &self,
+        parts: [&mut [f64]; 2],
+        words: &[u32],
+        split: Split,
+        table: &[f64],
+    ) -> f64;
     /// See [`residues::export`].
     fn export_residues(
         &self,
-        parts: [&[f64]; 3],
+        parts: [&mut [f64]; 3],
         out: &mut [u32],
         split_and_scale: (Split, f64),
         table: &[f64],
@@ -74,17 +87,21 @@ pub(crate) trait FourierKernel: Send + Sync {
     fn multiply_leaves(&self, data: &mut [f64], other: Option<&[f64]>, leaf: usize, table: &[f64]);
 }
 
-/// The kernel of a back end, if it needs one: IFMA is as fast in less memory. It takes a target on
-/// which we control the rounding mode.
+/// The kernel of a back end, on a target where we control the rounding mode.
 pub(crate) fn kernel(isa: &InstructionSet) -> Option<&dyn FourierKernel> {
     match isa {
+        #[cfg(target_arch = "x86_64")]
+        InstructionSet::Avx512(lanes) => Some(lanes),
         #[cfg(target_arch = "x86_64")]
         InstructionSet::Avx2(lanes) => Some(lanes),
         #[cfg(neon)]
         InstructionSet::Neon(lanes) => Some(lanes),
         #[cfg(any(target_arch = "x86_64", neon))]
         InstructionSet::Scalar => Some(&modmath_core::isa::Scalar),
-        _ => None,
+        #[cfg(not(any(target_arch = "x86_64", neon)))]
+        InstructionSet::Scalar => None,
+        #[cfg(test)]
+        InstructionSet::Emulated(lanes) => Some(lanes),
     }
 }
 
@@ -117,10 +134,16 @@ impl<L: FourierLanes> FourierKernel for L {
         table: &[f64],
     ) {
         let (lanes, data, entry) = (*self, cast_slice(data), &cast_slice(table)[0]);
-        enter!(lanes, digits::export(lanes, data, streams, carries, bits_and_scale, entry));
+        enter!(lanes, carry::export(lanes, data, streams, carries, bits_and_scale, entry));
     }
 
-    fn import_residues(&self, parts: [&mut [f64]; 2], words: &[u32], split: Split, table: &[f64]) {
+    fn import_residues(
+        &self,
+        parts: [&mut [f64]; 2],
+        words: &[u32],
+        split: Split,
+        table: &[f64],
+    ) -> f64 {
         let (lanes, parts, entry) = (*self, parts.map(cast_slice_mut), &cast_slice(table)[0]);
         match split {
             Split::Halves(coding) => {
@@ -134,12 +157,12 @@ impl<L: FourierLanes> FourierKernel for L {
 
     fn export_residues(
         &self,
-        parts: [&[f64]; 3],
+        parts: [&mut [f64]; 3],
         out: &mut [u32],
         (split, scale): (Split, f64),
         table: &[f64],
     ) {
-        let (lanes, parts, entry) = (*self, parts.map(cast_slice), &cast_slice(table)[0]);
+        let (lanes, parts, entry) = (*self, parts.map(cast_slice_mut), &cast_slice(table)[0]);
         match split {
             Split::Halves(coding) => {
                 enter!(lanes, residues::export(lanes, parts, out, (coding, scale), entry))

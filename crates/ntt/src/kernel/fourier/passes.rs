@@ -1,35 +1,8 @@
-//! The butterflies: across the lanes of one term, and swept over memory in radix 2 and 4.
+//! The butterflies, swept over memory in radix 2 and 4.
 
 use super::complex::{Complex, ComplexLanes};
 use super::twiddles::Entry;
 use modmath_core::isa::FourierLanes;
-
-/// From a part of the polynomial in each lane to a subtree's root in each.
-#[inline(always)]
-pub(super) fn forward_across<L: FourierLanes>(
-    lanes: L,
-    mut z: Complex<L>,
-    twiddles: &Entry<L>,
-) -> Complex<L> {
-    unrolled!(level in [0 1] < L::WIDTH.ilog2() as usize, {
-        z = lanes.butterfly_across(lanes.mul(z, twiddles[level]), L::WIDTH >> (level + 1));
-    });
-    z
-}
-
-/// Undoes [`forward_across`], times the number of lanes.
-#[inline(always)]
-pub(super) fn inverse_across<L: FourierLanes>(
-    lanes: L,
-    mut z: Complex<L>,
-    twiddles: &Entry<L>,
-) -> Complex<L> {
-    unrolled!(done in [0 1] < L::WIDTH.ilog2() as usize, {
-        let level = L::WIDTH.ilog2() as usize - 1 - done;
-        z = lanes.div(lanes.butterfly_across(z, 1 << done), twiddles[level]);
-    });
-    z
-}
 
 /// Splits a block into its halves, or if not `FORWARD` undoes that, times 2.
 #[inline(always)]

@@ -4,9 +4,8 @@
 //! equal streams, as limbs do.
 
 use super::complex::{Complex, ComplexLanes};
-use super::passes::{forward_across, inverse_across};
 use super::twiddles::Entry;
-use super::{Conjugates, Halves, TWO_52};
+use super::{Conjugates, Halves, TWO_52, across};
 use bytemuck::cast_slice;
 use modmath_core::isa::FourierLanes;
 
@@ -17,6 +16,16 @@ pub(crate) enum Split {
     Conjugates(Conjugates),
 }
 
+impl Split {
+    /// The squares of no residue's parts add up to more.
+    pub fn largest_squares(self) -> u64 {
+        2 * match self {
+            Self::Halves(halves) => halves.largest_digit().pow(2),
+            Self::Conjugates(conjugates) => conjugates.largest_norm(),
+        }
+    }
+}
+
 /// A way to split residues, whose products have `N` parts.
 pub(super) trait Coding<const N: usize>: Copy {
     /// The parts of a whole number from 0 to 2^32.
@@ -25,30 +34,51 @@ pub(super) trait Coding<const N: usize>: Copy {
     fn join<L: FourierLanes>(self, lanes: L, parts: [L::Doubles; N], scale: f64) -> L::Doubles;
 }
 
+/// The terms that go through both steps, splitting or joining and the levels across, while in L1.
+const RUN: usize = 32;
+
 /// Fills the matrices of both parts of any `words`, which continue with zeros, and takes them through
-/// the levels across the lanes.
+/// the levels across the lanes. Returns the sum of the squares of all parts.
 #[inline(always)]
 pub(super) fn import<L: FourierLanes, const N: usize>(
     lanes: L,
     [first, second]: [&mut [Complex<L>]; 2],
     words: &[u32],
     coding: impl Coding<N>,
-    &twiddles: &Entry<L>,
-) {
+    twiddles: &Entry<L>,
+) -> f64 {
     let (stride, offset) = (first.len(), lanes.fill(TWO_52.to_bits()));
-    for (index, (first, second)) in first.iter_mut().zip(second).enumerate() {
-        let mut parts = [[lanes.fill(0); 2]; 2];
-        unrolled!(axis in [0 1] < 2, {
-            let start = index + axis * L::WIDTH * stride;
-            if start < words.len() {
-                let words = lanes.gather(|lane| (*words.get(start + lane * stride).unwrap_or(&0)).into());
-                let words = lanes.difference(lanes.int_xor(words, offset), offset);
-                [parts[0][axis], parts[1][axis]] = coding.split(lanes, words);
+    let mut sums = [lanes.fill(0); 2];
+    for (run, (first, second)) in first.chunks_mut(RUN).zip(second.chunks_mut(RUN)).enumerate() {
+        let is_real = run * RUN + L::WIDTH * stride >= words.len();
+        for stream in 0..if is_real { L::WIDTH } else { 2 * L::WIDTH } {
+            let (rest, edge) = (words.get(run * RUN + stream * stride..), &mut None);
+            let words = match rest.unwrap_or_default() {
+                [] => &[0; RUN],
+                rest => rest.first_chunk().unwrap_or_else(|| edge.insert(padded(rest))),
+            };
+            let (term, axis) = (stream % L::WIDTH, stream / L::WIDTH % 2);
+            let squares = first.chunks_exact_mut(L::WIDTH).zip(second.chunks_exact_mut(L::WIDTH));
+            for ((first, second), words) in squares.zip(words.chunks_exact(L::WIDTH)) {
+                lanes.start_step();
+                let words = lanes.int_xor(lanes.gather(|lane| words[lane].into()), offset);
+                let [x, y] = coding.split(lanes, lanes.difference(words, offset));
+                (first[term][axis], second[term][axis]) = (x, y);
+                sums = [lanes.add_product(sums[0], x, x), lanes.add_product(sums[1], y, y)];
             }
-        });
-        *first = forward_across(lanes, parts[0], &twiddles);
-        *second = forward_across(lanes, parts[1], &twiddles);
+        }
+        for terms in [first, second] {
+            across::forward(lanes, terms, is_real, twiddles);
+        }
     }
+    cast_slice::<_, f64>(&[lanes.sum(sums[0], sums[1])]).iter().sum()
+}
+
+#[inline(never)]
+fn padded(words: &[u32]) -> [u32; RUN] {
+    let mut run = [0; RUN];
+    run[..words.len()].copy_from_slice(words);
+    run
 }
 
 /// Undoes the levels across the lanes in the first `N` matrices, and fills `out` with the residues of
@@ -56,25 +86,33 @@ pub(super) fn import<L: FourierLanes, const N: usize>(
 #[inline(always)]
 pub(super) fn export<L: FourierLanes, const N: usize>(
     lanes: L,
-    matrices: [&[Complex<L>]; 3],
+    mut matrices: [&mut [Complex<L>]; 3],
     out: &mut [u32],
     (coding, scale): (impl Coding<N>, f64),
-    &twiddles: &Entry<L>,
+    twiddles: &Entry<L>,
 ) {
     let (stride, offset) = (matrices[0].len(), lanes.fill(TWO_52.to_bits()));
-    let terms = matrices[0].iter().zip(matrices[1]).zip(matrices[2]);
-    for (index, ((first, second), third)) in terms.enumerate() {
-        let mut parts = [[offset; N]; 2];
-        unrolled!(k in [0 1 2] < N, {
-            [parts[0][k], parts[1][k]] = inverse_across(lanes, *[first, second, third][k], &twiddles);
-        });
-        let words = [
-            lanes.sum(coding.join(lanes, parts[0], scale), offset),
-            lanes.sum(coding.join(lanes, parts[1], scale), offset),
-        ];
-        for (stream, &word) in cast_slice::<_, u64>(&words).iter().enumerate() {
-            if let Some(slot) = out.get_mut(index + stream * stride) {
-                *slot = word as u32;
+    for start in (0..stride).step_by(RUN) {
+        let len = RUN.min(stride - start);
+        let mut runs = matrices.each_mut().map(|matrix| &mut matrix[start..][..len]);
+        for terms in &mut runs[..N] {
+            across::inverse(lanes, terms, twiddles);
+        }
+        for (stream, out) in out.chunks_mut(stride).enumerate() {
+            let (term, axis) = (stream % L::WIDTH, stream / L::WIDTH % 2);
+            let (out, mut edge) = (out.get_mut(start..).unwrap_or_default(), None);
+            let residues = out.get_mut(..len).unwrap_or_else(|| &mut edge.insert([0; RUN])[..len]);
+            for (index, residues) in residues.chunks_exact_mut(L::WIDTH).enumerate() {
+                lanes.start_step();
+                let mut parts = [offset; N];
+                unrolled!(k in [0 1 2] < N, { parts[k] = runs[k][index * L::WIDTH + term][axis] });
+                let words = [lanes.sum(coding.join(lanes, parts, scale), offset)];
+                unrolled!(lane < L::WIDTH, {
+                    residues[lane] = cast_slice::<_, u64>(&words)[lane] as u32
+                });
+            }
+            if let Some(edge) = edge {
+                out.copy_from_slice(&edge[..out.len()]);
             }
         }
     }

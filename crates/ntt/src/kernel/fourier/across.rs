@@ -1,0 +1,128 @@
+//! The top levels of the tree, which run across the lanes and leave a subtree in each.
+//!
+//! Above them, terms are *in order*: of each `WIDTH` neighbours, number `k` has as many consecutive
+//! coefficients of stream `k` for its real parts, and of stream `WIDTH + k` for its imaginary ones.
+
+use super::MAX_STREAMS;
+use super::complex::{Complex, ComplexLanes};
+use super::twiddles::Entry;
+use bytemuck::cast_slice;
+use modmath_core::isa::FourierLanes;
+
+/// `WIDTH` terms. The rest are unused.
+type Square<L> = [Complex<L>; MAX_STREAMS / 2];
+
+/// From terms in order to a subtree's root in each lane. If `is_real`, the imaginary parts are not read.
+#[inline(always)]
+pub(super) fn forward<L: FourierLanes>(
+    lanes: L,
+    data: &mut [Complex<L>],
+    is_real: bool,
+    twiddles: &Entry<L>,
+) {
+    for terms in data.chunks_exact_mut(L::WIDTH) {
+        lanes.start_step();
+        let mut z = load::<L>(terms);
+        if is_real {
+            let ([re, im], zero) = (twiddle(lanes, twiddles, 0, L::WIDTH / 2), lanes.fill(0));
+            unrolled!(k in [0 1 2 3] < L::WIDTH / 2, {
+                let (x, y) = (z[k][0], z[k + L::WIDTH / 2][0]);
+                z[k] = [lanes.add_product(x, y, re), lanes.product(y, im)];
+                z[k + L::WIDTH / 2] = [lanes.sub_product(x, y, re), lanes.difference(zero, z[k][1])];
+            });
+        } else {
+            forward_level::<L, 0>(lanes, &mut z, twiddles);
+        }
+        forward_level::<L, 1>(lanes, &mut z, twiddles);
+        forward_level::<L, 2>(lanes, &mut z, twiddles);
+        transpose(lanes, &mut z);
+        unrolled!(k < L::WIDTH, { terms[k] = z[k] });
+    }
+}
+
+/// Undoes [`forward`], times the number of lanes.
+#[inline(always)]
+pub(super) fn inverse<L: FourierLanes>(lanes: L, data: &mut [Complex<L>], twiddles: &Entry<L>) {
+    for terms in data.chunks_exact_mut(L::WIDTH) {
+        lanes.start_step();
+        let mut z = load::<L>(terms);
+        transpose(lanes, &mut z);
+        unrolled!(done in [0 1 2] < L::WIDTH.ilog2() as usize, {
+            let level = L::WIDTH.ilog2() as usize - 1 - done;
+            unrolled!(pair in [0 1 2 3] < L::WIDTH / 2, {
+                let [i, j] = partners(pair, 1 << done);
+                let difference = lanes.div(lanes.sub(z[i], z[j]), twiddle(lanes, twiddles, level, j));
+                (z[i], z[j]) = (lanes.add(z[i], z[j]), difference);
+            });
+        });
+        unrolled!(k < L::WIDTH, { terms[k] = z[k] });
+    }
+}
+
+/// As [`inverse`] for one term, but the result has a stream in each lane.
+#[inline(always)]
+pub(super) fn inverse_in_lanes<L: FourierLanes>(
+    lanes: L,
+    mut z: Complex<L>,
+    twiddles: &Entry<L>,
+) -> Complex<L> {
+    unrolled!(done in [0 1 2] < L::WIDTH.ilog2() as usize, {
+        let level = L::WIDTH.ilog2() as usize - 1 - done;
+        z = lanes.div(lanes.butterfly_across(z, 1 << done), twiddles[level]);
+    });
+    z
+}
+
+#[inline(always)]
+fn load<L: FourierLanes>(terms: &[Complex<L>]) -> Square<L> {
+    let mut square = [terms[0]; MAX_STREAMS / 2];
+    unrolled!(k < L::WIDTH, { square[k] = terms[k] });
+    square
+}
+
+#[inline(always)]
+fn forward_level<L: FourierLanes, const LEVEL: usize>(
+    lanes: L,
+    z: &mut Square<L>,
+    twiddles: &Entry<L>,
+) {
+    if const { L::WIDTH >> LEVEL > 1 } {
+        unrolled!(pair in [0 1 2 3] < L::WIDTH / 2, {
+            let [i, j] = partners(pair, L::WIDTH >> (LEVEL + 1));
+            let product = lanes.mul(z[j], twiddle(lanes, twiddles, LEVEL, j));
+            (z[i], z[j]) = (lanes.add(z[i], product), lanes.sub(z[i], product));
+        });
+    }
+}
+
+#[inline(always)]
+fn transpose<L: FourierLanes>(lanes: L, z: &mut Square<L>) {
+    unrolled!(level in [0 1 2] < L::WIDTH.ilog2() as usize, {
+        unrolled!(pair in [0 1 2 3] < L::WIDTH / 2, {
+            let [i, j] = partners(pair, 1 << level);
+            [z[i][0], z[j][0]] = lanes.trade(z[i][0], z[j][0], 1 << level);
+            [z[i][1], z[j][1]] = lanes.trade(z[i][1], z[j][1], 1 << level);
+        });
+    });
+}
+
+/// Pair number `pair` of the indices that differ by `distance`, a power of two.
+#[inline(always)]
+fn partners(pair: usize, distance: usize) -> [usize; 2] {
+    let lower = pair + pair / distance * distance;
+    [lower, lower + distance]
+}
+
+/// What `level` multiplies `stream` by, in every lane.
+#[inline(always)]
+fn twiddle<L: FourierLanes>(
+    lanes: L,
+    twiddles: &Entry<L>,
+    level: usize,
+    stream: usize,
+) -> Complex<L> {
+    // Streams that share a twiddle share its register.
+    let last = stream | ((L::WIDTH >> level) - 1);
+    let parts: &[u64] = cast_slice(&twiddles[level]);
+    [lanes.fill(parts[last]), lanes.fill(parts[L::WIDTH + last])]
+}

@@ -1,0 +1,52 @@
+//! From the transform's terms to limbs. Each stream is carried by its own lane.
+
+use super::complex::Complex;
+use super::twiddles::Entry;
+use super::{ROUNDER, across};
+use bytemuck::cast_slice;
+use modmath_core::isa::FourierLanes;
+
+/// Undoes the levels across the lanes, rounds each term times `scale` to a whole number, and carries
+/// those into the limbs of `streams`, as far as they go. Leaves each stream's carry in `carries`.
+#[inline(always)]
+pub(super) fn export<L: FourierLanes>(
+    lanes: L,
+    data: &[Complex<L>],
+    streams: &mut [&mut [u64]],
+    carries: &mut [i64],
+    (bits, scale): (u32, f64),
+    &twiddles: &Entry<L>,
+) {
+    // Adding `rounder` rounds a term, and its bits are then the term plus `bias (2^bits - 1)`. So if
+    // the carry in is too large by `bias`, the carry out is too, and no sum is negative.
+    let mask = (1 << bits) - 1;
+    let bias = ROUNDER.to_bits() / mask;
+    let (rounder, scale) = (lanes.fill(bias * mask), lanes.fill(scale.to_bits()));
+    let streams = &mut streams[..2 * L::WIDTH];
+
+    let (mut carry, mut held) = ([lanes.fill(bias); 2], [lanes.fill(0); 2]);
+    let (mut held_bits, mut next) = (0, 0);
+    for &term in data {
+        let mut digits = across::inverse_in_lanes(lanes, term, &twiddles);
+        unrolled!(part in [0 1] < 2, {
+            let sum = lanes.int_sum(lanes.add_product(rounder, digits[part], scale), carry[part]);
+            (digits[part], carry[part]) = (lanes.int_and(sum, lanes.fill(mask)), lanes.int_shr(sum, bits));
+            held[part] = lanes.int_xor(held[part], lanes.int_shl(digits[part], held_bits));
+        });
+        held_bits += bits;
+        if held_bits >= 64 {
+            let full = held;
+            for (stream, &limb) in streams.iter_mut().zip(cast_slice::<_, u64>(&full)) {
+                if let Some(slot) = stream.get_mut(next) {
+                    *slot = limb;
+                }
+            }
+            (held_bits, next) = (held_bits - 64, next + 1);
+            unrolled!(part in [0 1] < 2, { held[part] = lanes.int_shr(digits[part], bits - held_bits) });
+        }
+    }
+    let last = carry;
+    for (carry, &biased) in carries.iter_mut().zip(cast_slice::<_, u64>(&last)) {
+        *carry = biased.wrapping_sub(bias) as i64;
+    }
+}
