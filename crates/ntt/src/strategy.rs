@@ -78,8 +78,8 @@ impl Strategy {
 
     /// The scratch memory of the floating-point transform, if that takes the product instead.
     ///
-    /// It is as exact, and faster for up to about 200,000 limbs, or 2,800 with AVX-512, in about twice
-    /// the memory. The other methods then tell what runs under a lower memory limit, or with a
+    /// It is as exact, and faster for operands of up to about 220,000 limbs, or 2,800 with AVX-512, in
+    /// about twice the memory. The other methods then tell what runs under a lower memory limit, or with a
     /// multiplier or an algorithm pinned.
     pub fn floating_point_scratch_bytes(&self) -> Option<usize> {
         self.floating_point_scratch_bytes

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use native_peers::{Contestant, seconds_per_call};
-use ntt::{Engine, Multiplier};
+use ntt::{Engine, Multiplier, Strategy};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::products;
@@ -85,9 +85,20 @@ fn side_by_side<'a>(engine: &'a Engine, pools: [&'a ThreadPool; 2], n: usize) ->
 pub fn staircase(rules: &Rules) -> Result<Vec<Table>> {
     let engine = Engine::new();
     let mut edges = Vec::from_iter((7..=22).map(|log| (1 << log, format!("2^{log}"))));
-    for bits in [64, 63] {
-        edges.push((longest_operand(&engine, bits)?, format!("last {bits}-bit digits")));
+    edges.push((longest_operand(&engine, 1 << 18, 64)?, "last 64-bit digits".into()));
+    for bits in 60..64 {
+        let n = longest_operand(&engine, 1 << 20, bits)?;
+        edges.extend(
+            (1 << 19..1 << 22).contains(&n).then(|| (n, format!("last {bits}-bit digits"))),
+        );
     }
+    let last = |test: fn(Strategy) -> bool| {
+        (1..1 << 18).rfind(|&n| engine.mul_strategy(n, n).is_ok_and(test))
+    };
+    let base_case = last(|strategy| strategy.algorithm().is_none());
+    let floats = last(|strategy| strategy.floating_point_scratch_bytes().is_some());
+    edges.extend(base_case.map(|n| (n, "last base case".into())));
+    edges.extend(floats.map(|n| (n, "last floating-point transform".into())));
     edges.sort();
 
     let mut table = Table::new(
@@ -109,10 +120,10 @@ pub fn staircase(rules: &Rules) -> Result<Vec<Table>> {
     Ok(vec![table])
 }
 
-/// The most limbs that digits of this width serve: a coefficient is a sum of one digit product
-/// per digit, and must stay below the product of the primes.
-fn longest_operand(engine: &Engine, digit_bits: i32) -> Result<usize> {
-    let strategy = engine.mul_strategy(1 << 19, 1 << 19)?;
+/// The most limbs that digits of this width serve, with the primes for operands of `limbs`: a
+/// coefficient is a sum of one digit product per digit, and must stay below the primes' product.
+fn longest_operand(engine: &Engine, limbs: usize, digit_bits: i32) -> Result<usize> {
+    let strategy = engine.mul_strategy(limbs, limbs)?;
     let range: f64 = strategy.primes().iter().map(|&prime| prime as f64).product();
     let digits = (range / 4f64.powi(digit_bits)).floor();
     Ok((digits * f64::from(digit_bits) / 64.0) as usize)

@@ -56,6 +56,20 @@ impl Adx {
         unsafe { unrolled(out.as_mut_ptr(), a.as_ptr(), a.len(), b.as_ptr()) }
     }
 
+    /// Fills `out` with `a * a`.
+    ///
+    /// # Panics
+    ///
+    /// Unless `a` has 1 to [`MAX_WIDTH`](Self::MAX_WIDTH) limbs, and `out` twice as many.
+    #[inline(always)]
+    pub fn square_strip(self, out: &mut [u64], a: &[u64]) {
+        static SQUARES: [Strip; Adx::MAX_WIDTH] = each_width!(square, 0);
+        assert!(out.len() == 2 * a.len());
+        let square = SQUARES[a.len().wrapping_sub(1)];
+        // SAFETY: `self` proves the instructions, and the lengths are as `square` needs them.
+        unsafe { square(out.as_mut_ptr(), a.as_ptr(), a.len(), a.as_ptr()) }
+    }
+
     /// Fills `out` with the products `a[i] a[j]` for `i < j` and `i < MAX_WIDTH`, each at limb
     /// `i + j - 1`, plus its own first `a.len() - 1` limbs if `ADD`.
     ///
@@ -82,22 +96,11 @@ impl Adx {
         // SAFETY: `self` proves the instructions, and each of the `a.len()` steps takes one limb of
         // `a` and two of `out`.
         unsafe {
-            // The carry flag doubles, and the overflow flag adds. The loop changes neither.
+            // The loop changes neither flag.
             asm!(
                 "xor edx, edx",
                 "2:",
-                "mov rdx, [{a}]",
-                "mulx {high}, {low}, rdx",
-                r".irp offset, 0, 8",
-                r"mov rdx, [{out} + \offset]",
-                "adcx rdx, rdx",
-                r".if \offset == 0",
-                "adox rdx, {low}",
-                ".else",
-                "adox rdx, {high}",
-                ".endif",
-                r"mov [{out} + \offset], rdx",
-                ".endr",
+                double_and_add_square!("{a}", "{out}", "{low}", "{high}"),
                 "lea {a}, [{a} + 8]",
                 "lea {out}, [{out} + 16]",
                 "lea rcx, [rcx - 1]",
@@ -216,6 +219,65 @@ unsafe extern "sysv64" fn triangle<const ADD: usize>(
         restore!(),
         add = const ADD,
     )
+}
+
+/// [`triangle`] without a loop, and then [`Adx::double_and_add_squares`].
+///
+/// # Safety
+///
+/// As for [`unrolled`], and `long` is `short`.
+#[unsafe(naked)]
+unsafe extern "sysv64" fn square<const WIDTH: usize, const ADD: usize>(
+    out: *mut u64,
+    long: *const u64,
+    len: usize,
+    short: *const u64,
+) {
+    naked_asm!(
+        ".set .Lwidth, {width} - 1",
+        save!(),
+        ".irp k, 8, 9, 10, 11, 12, 13, 14, 15",
+        r".if \k - 7 < {width}",
+        r".set .Lwidth, \k - 7",
+        "mov rdx, [rsi + 8 * .Lwidth]",
+        r"xor r\k, r\k",
+        row!("[rdi + 8 * .Lwidth]"),
+        ".endif",
+        ".endr",
+        "xor eax, eax",
+        "mov [rdi], rax",
+        "mov [rdi + 16 * {width} - 8], rax",
+        "lea rdi, [rdi + 8 * {width}]",
+        each_limb!(store),
+        ".irp k, 0, 1, 2, 3, 4, 5, 6, 7, 8",
+        r".if \k < {width}",
+        double_and_add_square!(r"rsi + 8 * \k", r"rdi + 16 * \k - 8 * {width}", "rax", "rbx"),
+        ".endif",
+        ".endr",
+        restore!(),
+        width = const WIDTH,
+        add = const ADD,
+    )
+}
+
+/// Doubles the two limbs at `$out` by the carry flag, and adds the square of the one at `$limb` by the
+/// overflow flag.
+#[rustfmt::skip]
+macro_rules! double_and_add_square {
+    ($limb:literal, $out:literal, $low:literal, $high:literal) => {
+        concat!(
+            "mov rdx, [", $limb, "]\n",
+            "mulx ", $high, ", ", $low, ", rdx\n",
+            "mov rdx, [", $out, "]\n",
+            "adcx rdx, rdx\n",
+            "adox rdx, ", $low, "\n",
+            "mov [", $out, "], rdx\n",
+            "mov rdx, [", $out, " + 8]\n",
+            "adcx rdx, rdx\n",
+            "adox rdx, ", $high, "\n",
+            "mov [", $out, " + 8], rdx",
+        )
+    };
 }
 
 /// The window is r8 to r15 and rbp, as far as the symbol `.Lwidth` says. On the stack are a zero, and
@@ -395,6 +457,6 @@ macro_rules! first_step {
     };
 }
 use {
-    clear, each_limb, first_row, first_step, label_and_store, loop_step, restore, row, save,
-    start_loop, step, store, upper_steps,
+    clear, double_and_add_square, each_limb, first_row, first_step, label_and_store, loop_step,
+    restore, row, save, start_loop, step, store, upper_steps,
 };

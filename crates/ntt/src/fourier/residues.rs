@@ -9,9 +9,9 @@ use crate::error::Result;
 use crate::kernel::fourier::{FourierKernel, Halves, Split, kernel};
 use crate::runtime::{Context, InstructionSet};
 use crate::tuning::{
-    BATCH_BYTES, FOURIER_LIKELY_SQUARES, FOURIER_RESIDUES_MAX_RATIO,
-    FOURIER_RESIDUES_MAX_TERMS_ON_IFMA, FOURIER_RESIDUES_MIN_TERMS_PER_STREAM,
-    FOURIER_RESIDUES_SMALL_PART, fourier_matrix_fits,
+    BATCH_BYTES, FOURIER_RESIDUES_MAX_RATIO, FOURIER_RESIDUES_MAX_TERMS_ON_IFMA,
+    FOURIER_RESIDUES_MIN_TERMS_PER_STREAM, FOURIER_RESIDUES_SMALL_PART, FOURIER_SQUARES_MARGIN,
+    fourier_matrix_fits,
 };
 
 /// Doubles between the matrices, lest they compete for the same cache sets.
@@ -37,7 +37,7 @@ impl ResidueProduct {
         let shape = Shape::holding(kernel.streams(), shortest);
         let product = Self { isa, shape, splits: [None; 2] };
         let is_likely = |&split: &Split| {
-            let squares = FOURIER_LIKELY_SQUARES * split.largest_squares() as f64;
+            let squares = FOURIER_SQUARES_MARGIN * split.mean_squares();
             shape.is_exact_for_residues(lens.map(|len| len as f64 * squares), split)
         };
         // The four matrices count as two. Two primes on two threads are as fast.

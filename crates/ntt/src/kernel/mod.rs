@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `ntt` | transforms modulo one prime, behind the trait [`Kernel`] |
 //! | `crt` | Garner's method, and from its digits to limbs or residues |
-//! | `fourier` | transforms in complex doubles, for medium products where there is no IFMA |
+//! | `fourier` | transforms in complex doubles, for medium products and convolutions |
 //! | `basecase` | products that are too small for a transform |
 //! | `limbs` | moving between limbs and narrower digits |
 //!

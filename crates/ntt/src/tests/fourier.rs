@@ -5,6 +5,7 @@ use crate::fourier::{Factor, Layout, Need, ResidueProduct, Shape, Transform, che
 use crate::kernel::fourier::{Conjugates, Split};
 use crate::kernel::fourier::{DIGIT_BITS, FourierKernel, LEAF_TERMS, kernel};
 use crate::runtime::Workers;
+use crate::tuning::FOURIER_RESIDUES_MAX_TERMS_ON_IFMA;
 use num_bigint::BigInt;
 
 fn for_each_kernel(mut test: impl FnMut(&Engine, &dyn FourierKernel)) {
@@ -284,6 +285,33 @@ fn edge_of_split(engine: &Engine, split: usize, modulus: u64, residue: u64) -> u
     len
 }
 
+/// Whether the primes take over at this length because they are faster.
+fn is_cut_short(engine: &Engine, len: usize) -> bool {
+    engine.settings.isa().unwrap().has_ifma() && 2 * len == FOURIER_RESIDUES_MAX_TERMS_ON_IFMA
+}
+
+/// Extreme residues are too large for a square of this length, but not beside small ones.
+#[test]
+fn both_operands_count_and_a_refusal_leaves_no_trace() {
+    let (modulus, len) = (u32::MAX, 25_000);
+    let (large, small) = (vec![32_766 * 65_536 + 32_767; len], vec![3; len]);
+    let oracle = Engine::new().with_multiplier(Multiplier::Double);
+    for_each_kernel(|engine, _| {
+        let engine = engine.clone().with_threads(1);
+        let cases = [(&large, &small, true), (&small, &large, true), (&large, &large, false)];
+        for (a, b, is_taken) in cases {
+            let run = |cx: crate::runtime::Context| {
+                let product = ResidueProduct::plan(cx, modulus.into(), [len; 2])?.unwrap();
+                product.run(cx, &mut vec![0; product.len()], [a, b])
+            };
+            assert_eq!(engine.call(run).unwrap(), is_taken);
+            let mut out = vec![0xBAD; 2 * len - 1];
+            engine.modular_into(&mut out, a, b, modulus).unwrap();
+            assert!(out == oracle.modular(a, b, modulus).unwrap());
+        }
+    });
+}
+
 /// For residues whose two digits are both as large as they get.
 #[test]
 fn convolutions_at_the_edge_of_the_bound() {
@@ -295,8 +323,10 @@ fn convolutions_at_the_edge_of_the_bound() {
             // The squares that it measured are the true ones, and the limit is the documented one.
             let factor = Shape::holding(kernel.streams(), 2 * len).error_factor() + 1;
             let error = (len as u64 * (high * high + low * low)) as f64 * f64::from(factor);
-            let is_cut_short = engine.settings.isa().unwrap().has_ifma() && len == 50_000;
-            assert!((0.9..1.1).contains(&(error / 2f64.powi(52))) || is_cut_short, "{len}");
+            assert!(
+                (0.9..1.1).contains(&(error / 2f64.powi(52))) || is_cut_short(engine, len),
+                "{len}"
+            );
         }
     });
 }
@@ -309,11 +339,15 @@ fn conjugates_at_the_edge_of_their_bound() {
         for modulus in [1_000_000_007u64, 4_294_967_279, 4_294_967_291, 4_294_967_189] {
             let product = engine.call(|cx| ResidueProduct::plan(cx, modulus, [1_000; 2])).unwrap();
             let Some(Split::Conjugates(conjugates)) = product.unwrap().splits[0] else { panic!() };
-            let lens = conjugates.corners().map(|corner| edge_of_split(engine, 0, modulus, corner));
-            let len = lens[0].min(lens[1]);
-            let factor = Shape::holding(kernel.streams(), 2 * len).error_factor() + 7;
-            let error = (len as u64 * conjugates.largest_norm()) as f64 * f64::from(factor);
-            assert!((0.9..1.1).contains(&(error / 2f64.powi(52))), "{len} modulo {modulus}");
+            for (corner, norm) in conjugates.corners() {
+                let len = edge_of_split(engine, 0, modulus, corner);
+                let factor = Shape::holding(kernel.streams(), 2 * len).error_factor() + 7;
+                let error = len as f64 * norm * f64::from(factor);
+                assert!(
+                    (0.9..1.1).contains(&(error / 2f64.powi(52))) || is_cut_short(engine, len),
+                    "{len} modulo {modulus}"
+                );
+            }
         }
     });
 }

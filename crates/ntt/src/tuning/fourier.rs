@@ -4,6 +4,7 @@ use modmath_core::isa::Cache;
 
 /// Whether it beats the number-theoretic transform on IFMA, for a shorter operand and a result of these
 /// many limbs. It does where that one has the most overhead: at short lengths, and truncated ones.
+/// A result just past a power of two wraps round instead.
 pub(crate) fn fourier_beats_ifma(short: usize, result: usize) -> bool {
     let len = (result - result / 16).next_power_of_two();
     short <= 700 || result <= 5600 && result < len - len / 8
@@ -34,9 +35,8 @@ pub(crate) const FOURIER_RESIDUES_MAX_RATIO: usize = 4;
 pub(crate) const FOURIER_RESIDUES_SMALL_PART: usize = 12;
 /// The longest result for which two primes on IFMA are slower.
 pub(crate) const FOURIER_RESIDUES_MAX_TERMS_ON_IFMA: usize = 100_000;
-/// The squares of random residues' parts add up to a third of the most that they can. A split is worth
-/// a try if this share would be exact.
-pub(crate) const FOURIER_LIKELY_SQUARES: f64 = 0.35;
+/// A split is worth a try if it would be exact for this many times the squares of random residues' parts.
+pub(crate) const FOURIER_SQUARES_MARGIN: f64 = 1.03;
 
 // The planner's costs, in units of one level of butterflies on one term.
 

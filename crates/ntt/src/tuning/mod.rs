@@ -33,7 +33,7 @@ pub(crate) const KARATSUBA_MIN_LIMBS: usize = 24;
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) const ADX_LIMITS: BasecaseLimits =
-    BasecaseLimits { square: 10, karatsuba: 26, karatsuba_square: 56 };
+    BasecaseLimits { square: 5, karatsuba: 26, karatsuba_square: 56 };
 pub(crate) const PORTABLE_LIMITS: BasecaseLimits =
     BasecaseLimits { square: 8, karatsuba: 24, karatsuba_square: 48 };
 

@@ -23,10 +23,12 @@ const fn scratch_limbs(long: usize) -> usize {
 pub(super) fn multiply<S: Strips>(strips: S, out: &mut [u64], long: &[u64], short: &[u64]) {
     if short.len() > S::WIDTH {
         several_strips(strips, out, long, short);
-    } else if long.len() == short.len() {
-        strips.mul_balanced(out, long, short);
-    } else {
+    } else if long.len() != short.len() {
         strips.mul_strip::<false>(out, long, short);
+    } else if long.as_ptr() == short.as_ptr() && short.len() >= S::LIMITS.square {
+        strips.square_strip(out, long);
+    } else {
+        strips.mul_balanced(out, long, short);
     }
 }
 

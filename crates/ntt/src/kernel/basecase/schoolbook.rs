@@ -19,6 +19,12 @@ pub(super) trait Strips: Copy {
         self.mul_strip::<false>(out, a, b);
     }
 
+    /// Fills `out` with the square of a strip.
+    #[inline(always)]
+    fn square_strip(self, out: &mut [u64], a: &[u64]) {
+        self.mul_balanced(out, a, a);
+    }
+
     /// Fills `out` with the products `a[i] a[j]` for `i < j` and `i < WIDTH`, each at limb
     /// `i + j - 1`, plus its own first `a.len() - 1` limbs if `ADD`. It ends where they do.
     fn triangle_strip<const ADD: bool>(self, out: &mut [u64], a: &[u64]);
@@ -40,6 +46,11 @@ impl Strips for modmath_core::isa::Adx {
     #[inline(always)]
     fn mul_balanced(self, out: &mut [u64], a: &[u64], b: &[u64]) {
         Self::mul_balanced(self, out, a, b);
+    }
+
+    #[inline(always)]
+    fn square_strip(self, out: &mut [u64], a: &[u64]) {
+        Self::square_strip(self, out, a);
     }
 
     #[inline(always)]

@@ -34,23 +34,26 @@ impl Conjugates {
         })
     }
 
-    /// No residue's `a^2 + d b^2` is larger. Its point is at most a hair over half of each of the basis.
-    pub fn largest_norm(self) -> u64 {
-        let [u, v] = self.basis;
-        let norm = |sign: i64| {
-            (u[0] + sign * v[0]).pow(2) + i64::from(self.square) * (u[1] + sign * v[1]).pow(2)
-        };
-        let corner = norm(1).max(norm(-1)).unsigned_abs().div_ceil(4);
-        corner + (corner >> 16) + 1
+    /// `a^2 + d b^2`, the mean of the squares of a point's conjugates.
+    fn norm(self, [a, b]: Point) -> f64 {
+        (a as f64).powi(2) + f64::from(self.square) * (b as f64).powi(2)
     }
 
-    /// The residues whose points are next to two corners, where norms are largest.
+    /// A residue's point is spread evenly from -1/2 to 1/2 of each of the basis.
+    pub fn mean_squares(self) -> f64 {
+        (self.norm(self.basis[0]) + self.norm(self.basis[1])) / 6.0
+    }
+
+    /// The residues whose points are next to two corners, where norms are largest, with those norms.
     #[cfg(test)]
-    pub fn corners(self) -> [u64; 2] {
+    pub fn corners(self) -> [(u64, f64); 2] {
         let [u, v] = self.basis;
         [1, -1].map(|sign| {
             let [a, b] = [0, 1].map(|k| (u[k] + sign * v[k]) * 499 / 1000);
-            (a + b * i64::from(self.root)).rem_euclid(self.modulus.into()) as u64
+            (
+                (a + b * i64::from(self.root)).rem_euclid(self.modulus.into()) as u64,
+                self.norm([a, b]),
+            )
         })
     }
 }

@@ -16,9 +16,9 @@ impl Halves {
         (2..=1 << 32).contains(&modulus).then(|| Self { modulus, radix: modulus.isqrt() + 1 })
     }
 
-    /// No digit is larger in size.
-    pub fn largest_digit(self) -> u64 {
-        self.radix / 2 + 1
+    /// Each digit is spread evenly over a range as long as the radix.
+    pub fn mean_squares(self) -> f64 {
+        self.radix.pow(2) as f64 / 6.0
     }
 }
 

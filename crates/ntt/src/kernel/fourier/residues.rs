@@ -17,11 +17,11 @@ pub(crate) enum Split {
 }
 
 impl Split {
-    /// The squares of no residue's parts add up to more.
-    pub fn largest_squares(self) -> u64 {
-        2 * match self {
-            Self::Halves(halves) => halves.largest_digit().pow(2),
-            Self::Conjugates(conjugates) => conjugates.largest_norm(),
+    /// The sum of the squares of a residue's parts, in the mean over all residues.
+    pub fn mean_squares(self) -> f64 {
+        match self {
+            Self::Halves(halves) => halves.mean_squares(),
+            Self::Conjugates(conjugates) => conjugates.mean_squares(),
         }
     }
 }
