@@ -9,6 +9,9 @@ use crate::runtime::Context;
 /// A [floating-point transform](Self::floating_point_scratch_bytes) may stand in for what
 /// this describes.
 ///
+/// Random operands of 500,000 to 1,500,000 limbs have smaller terms than the largest, and take the
+/// primes of shorter ones and a transform that is no longer.
+///
 /// For large lengths, asking starts rayon's global pool as the product would.
 ///
 /// ```

@@ -85,11 +85,14 @@ fn side_by_side<'a>(engine: &'a Engine, pools: [&'a ThreadPool; 2], n: usize) ->
 pub fn staircase(rules: &Rules) -> Result<Vec<Table>> {
     let engine = Engine::new();
     let mut edges = Vec::from_iter((7..=22).map(|log| (1 << log, format!("2^{log}"))));
-    edges.push((longest_operand(&engine, 1 << 18, 64)?, "last 64-bit digits".into()));
+    let whole_limbs = longest_operand(&engine, 1 << 18, 64)?;
+    edges.push((whole_limbs, "last unchecked 64-bit digits".into()));
+    // Random limbs keep them for three times as long, give or take a thousandth.
+    edges.push((3 * (whole_limbs - whole_limbs / 200), "last 64-bit digits".into()));
     for bits in 60..64 {
         let n = longest_operand(&engine, 1 << 20, bits)?;
         edges.extend(
-            (1 << 19..1 << 22).contains(&n).then(|| (n, format!("last {bits}-bit digits"))),
+            (3 * whole_limbs..1 << 22).contains(&n).then(|| (n, format!("last {bits}-bit digits"))),
         );
     }
     let last = |test: fn(Strategy) -> bool| {

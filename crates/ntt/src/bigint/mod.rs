@@ -34,6 +34,7 @@ mod linear;
 mod mersenne;
 mod middle;
 pub(crate) mod mul;
+pub(crate) mod norms;
 mod planned;
 mod pow;
 mod prepared;

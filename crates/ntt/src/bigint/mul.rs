@@ -54,7 +54,7 @@ impl Engine {
     }
 
     /// How operands of these many limbs would be multiplied, and with how much scratch memory.
-    /// See [`Strategy`] for an example.
+    /// That is for the largest such operands. See [`Strategy`] for an example.
     ///
     /// # Errors
     ///
@@ -113,7 +113,7 @@ pub(super) fn mul_into(cx: Context, out: &mut [u64], a: &[u64], b: &[u64]) -> Re
     if let Some(product) = ByFourier::plan(cx, lens, second, None)? {
         return product.run(cx, out, long, short);
     }
-    let mut product = Transformed::plan(cx, lens, second, None)?;
+    let mut product = Transformed::for_operands(cx, [long, short], second)?;
     product.build_tables(cx)?;
     product.run(cx, out, long, short)
 }

@@ -3,6 +3,7 @@
 use super::carry::LimbSink;
 use super::cyclic::Cycle;
 use super::mul::mul_into;
+use super::norms;
 use crate::crt::primes;
 use crate::error::total_len;
 use crate::kernel::limbs::digit_count;
@@ -45,6 +46,29 @@ impl Transformed {
         {
             (primes, bits) = with_bits(faster);
         }
+        Self::with_digits(cx, (primes, bits), lens, second, wanted)
+    }
+
+    /// Likewise for the whole product of these very operands, which may allow wider digits.
+    pub fn for_operands(cx: Context, operands: [&[u64]; 2], second: Second) -> Result<Self> {
+        let (lens, primes) =
+            (operands.map(<[u64]>::len), primes::for_integers(cx.settings.multiplier));
+        total_len(lens[0], lens[1])?;
+        if primes::covers(primes, [u64::MAX, u64::MAX, lens[1] as u64])
+            || norms::allow_whole_limbs(cx, primes, operands, second)?
+        {
+            return Self::with_digits(cx, (primes, 64), lens, second, None);
+        }
+        Self::plan(cx, lens, second, None)
+    }
+
+    fn with_digits(
+        cx: Context,
+        (primes, bits): (&'static [u64], u32),
+        lens: [usize; 2],
+        second: Second,
+        wanted: Option<&Range<usize>>,
+    ) -> Result<Self> {
         let mut request =
             Request::whole(lens.map(|len| digit_count(len, bits)), second, wanted.is_none());
         if let Some(wanted) = wanted {

@@ -1,7 +1,10 @@
 //! The largest terms that each digit width allows: all-ones operands at its cap.
 
+use super::products::check_modulo_a_prime;
 use super::*;
+use crate::bigint::norms::allow_whole_limbs;
 use crate::crt::primes::{self, widest_digit_bits};
+use crate::product::Second;
 
 /// The most limbs of the shorter operand for `bits`, from the exact product of the primes.
 fn cap(primes: &[u64], bits: u32) -> usize {
@@ -43,6 +46,28 @@ fn widths_change_exactly_at_their_caps() {
 #[test]
 fn whole_limbs_at_their_cap() {
     engines().iter().for_each(|engine| check_cap(engine, 64));
+}
+
+/// Equal limbs have a middle term as large as their norms allow.
+#[test]
+fn whole_limbs_at_the_edge_of_their_norms() {
+    let (len, primes) = (1_300_000usize, primes::for_integers(Multiplier::Auto));
+    let allows = |a: &[u64], b: &[u64]| {
+        Engine::new().call(|cx| allow_whole_limbs(cx, primes, [a, b], Second::Fresh)).unwrap()
+    };
+    let product: BigUint = primes.iter().product();
+    let largest = u64::try_from((product / len).sqrt()).unwrap();
+    // The norms are taken from the top 16 bits, rounded up.
+    let (under, over) = (vec![(largest >> 48 << 48) - 1; len], vec![largest + 1; len]);
+    assert!(allows(&under, &under) && !allows(&over, &over));
+    let (ones, small) = (vec![u64::MAX; len], vec![1 << 62; len]);
+    assert!(allows(&ones, &small) && allows(&small, &ones));
+    assert!(!allows(&ones, &under) && !allows(&under, &ones));
+    for engine in native_engines() {
+        check_modulo_a_prime(&engine, &under, &under);
+    }
+    check_modulo_a_prime(&Engine::new(), &over, &over);
+    check_modulo_a_prime(&Engine::new(), &ones, &small);
 }
 
 #[test]

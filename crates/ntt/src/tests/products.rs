@@ -141,7 +141,7 @@ fn every_multiplier_with_every_algorithm() {
 }
 
 /// The oracle is too slow here, so products are checked modulo a prime that no transform uses.
-fn check_modulo_a_prime(engine: &Engine, a: &[u64], b: &[u64]) {
+pub(super) fn check_modulo_a_prime(engine: &Engine, a: &[u64], b: &[u64]) {
     const PRIME: u64 = u64::MAX - 58;
     let residue = |limbs: &[u64]| {
         limbs.iter().rfold(0, |high, &limb| add_mod(mul_mod(high, 59, PRIME), limb, PRIME))
