@@ -25,14 +25,14 @@ impl Shape {
         a * b * u128::from(self.error_factor().pow(2)) <= 1 << (108 - 4 * self.bits)
     }
 
-    /// The same for sequences of residues, given the sum of the squares of each one's parts.
-    pub fn is_exact_for_residues(&self, [a, b]: [f64; 2], split: Split) -> bool {
-        let factor = match split {
-            // The middle digits of a product are the sum of two products.
-            Split::Halves(_) => f64::from(self.error_factor() + 1),
-            // Three roundings for each operand, and one for the sum of the two products, which is halved.
-            Split::Conjugates(_) => f64::from(self.error_factor() + 7) / 2.0,
+    /// The same for two sequences of residues, given the sum of the squares of each of their parts.
+    pub fn is_exact_for_residues(&self, squares: [[f64; 2]; 2], split: Split) -> bool {
+        let ([a, b], more_roundings) = match split {
+            // Each part of one is multiplied by each of the other.
+            Split::Halves(_) => (squares.map(|[x, y]| x.max(y)), 0),
+            // Three for each operand, and one for the mean of the two products.
+            Split::Conjugates(_) => (squares.map(|[x, y]| x.midpoint(y)), 7),
         };
-        a * b * factor * factor <= (1u128 << 104) as f64
+        a * b * f64::from((self.error_factor() + more_roundings).pow(2)) <= (1u128 << 104) as f64
     }
 }

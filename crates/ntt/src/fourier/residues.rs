@@ -1,6 +1,6 @@
 //! Convolutions modulo a number of up to 32 bits, on one thread.
 //!
-//! Each residue is two parts. So there are four transforms down and two or three back, and those are
+//! Each residue is two parts. So there are four transforms down and two or four back, and those are
 //! still faster than the six of two primes.
 
 use super::tree::Tree;
@@ -37,8 +37,8 @@ impl ResidueProduct {
         let shape = Shape::holding(kernel.streams(), shortest);
         let product = Self { isa, shape, splits: [None; 2] };
         let is_likely = |&split: &Split| {
-            let squares = FOURIER_SQUARES_MARGIN * split.mean_squares();
-            shape.is_exact_for_residues(lens.map(|len| len as f64 * squares), split)
+            let square = FOURIER_SQUARES_MARGIN * split.mean_square();
+            shape.is_exact_for_residues(lens.map(|len| [len as f64 * square; 2]), split)
         };
         // The four matrices count as two. Two primes on two threads are as fast.
         let suits = !cx.settings.is_pinned()
@@ -84,9 +84,9 @@ impl ResidueProduct {
                 return Ok(false);
             };
             cx.part(1, 6).done()?;
-            let results = if let Split::Halves(_) = split { 3 } else { 2 };
+            let results = if let Split::Halves(_) = split { 4 } else { 2 };
             tree.walk(
-                [&mut *a0, b1, b0, a1],
+                [&mut *a0, a1, b0, b1],
                 results,
                 1,
                 shape.levels,
@@ -95,19 +95,18 @@ impl ResidueProduct {
                 },
             );
             cx.part(4, 6).done()?;
-            let parts = if results == 3 { [a0, b0, b1] } else { [a0, b1, b0] };
-            kernel.export_residues(parts, out, (split, shape.scale()), tree.table);
+            kernel.export_residues([a0, a1, b0, b1], out, (split, shape.scale()), tree.table);
             cx.part(1, 6).done().map(|()| true)
         })
     }
 
-    /// Leaves the products of like parts in the first two of these, and for halves, the sum of the other
-    /// two products in the third.
+    /// Leaves the products of like parts in the first two of these, and for halves, the other two
+    /// products in the rest.
     fn multiply_leaves(
         &self,
         kernel: &dyn FourierKernel,
         split: Split,
-        [a0, b1, b0, a1]: [&mut [f64]; 4],
+        [a0, a1, b0, b1]: [&mut [f64]; 4],
         spare: &mut [f64],
         entries: &[f64],
     ) {
@@ -116,17 +115,13 @@ impl ResidueProduct {
         };
         if let Split::Conjugates(_) = split {
             multiply(a0, b0);
-            return multiply(b1, a1);
+            return multiply(a1, b1);
         }
-        let mixed = &mut spare[..a0.len()];
-        mixed.copy_from_slice(a0);
-        multiply(mixed, b1);
+        let copy_of_a0 = &mut spare[..a0.len()];
+        copy_of_a0.copy_from_slice(a0);
         multiply(a0, b0);
         multiply(b0, a1);
-        multiply(b1, a1);
-        self.isa.vectorize(
-            #[inline(always)]
-            || b0.iter_mut().zip(mixed).for_each(|(sum, more)| *sum += *more),
-        );
+        multiply(a1, b1);
+        multiply(b1, copy_of_a0);
     }
 }

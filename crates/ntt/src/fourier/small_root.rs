@@ -54,7 +54,7 @@ mod tests {
         let moduli =
             (7..3_000).chain(1_000_000_000..1_000_003_000).chain((1 << 32) - 3_000..1 << 32);
         for prime in moduli.filter(|&modulus| primes::is_prime(modulus)) {
-            assert!(conjugates(prime).unwrap().mean_squares() <= 2.0 * prime as f64, "{prime}");
+            assert!(conjugates(prime).unwrap().mean_square() <= prime as f64, "{prime}");
         }
     }
 }

@@ -263,7 +263,7 @@ fn edge_of_split(engine: &Engine, split: usize, modulus: u64, residue: u64) -> u
     let oracle = Engine::new().with_multiplier(Multiplier::Double);
     let takes =
         |&len: &usize| square_by(&engine, split, modulus, &vec![residue as u32; len]).is_some();
-    let len = 999 + Vec::from_iter(1_000..1 << 17).partition_point(takes);
+    let len = 999 + Vec::from_iter(1_000..1 << 18).partition_point(takes);
     for (signs, len) in [(0, len), (1, len), (2, len), (0, len + len / 8)] {
         let is_negative = |i: usize| [false, i.is_multiple_of(2), rng.bool()][signs];
         let signed = |is_negative: bool| if is_negative { modulus - residue } else { residue };
@@ -293,7 +293,7 @@ fn is_cut_short(engine: &Engine, len: usize) -> bool {
 /// Extreme residues are too large for a square of this length, but not beside small ones.
 #[test]
 fn both_operands_count_and_a_refusal_leaves_no_trace() {
-    let (modulus, len) = (u32::MAX, 25_000);
+    let (modulus, len) = (u32::MAX, 45_000);
     let (large, small) = (vec![32_766 * 65_536 + 32_767; len], vec![3; len]);
     let oracle = Engine::new().with_multiplier(Multiplier::Double);
     for_each_kernel(|engine, _| {
@@ -316,13 +316,13 @@ fn both_operands_count_and_a_refusal_leaves_no_trace() {
 #[test]
 fn convolutions_at_the_edge_of_the_bound() {
     for_each_kernel(|engine, kernel| {
-        for modulus in [1_000_000_007u64, (1 << 31) - 1, u32::MAX.into(), 1 << 32] {
+        for modulus in [1_000_000_007u64, u32::MAX.into(), 1 << 32] {
             let radix = modulus.isqrt() + 1;
             let (high, low) = (modulus / 2 / radix - 1, (radix - 1) / 2);
             let len = edge_of_split(engine, 1, modulus, high * radix + low);
             // The squares that it measured are the true ones, and the limit is the documented one.
-            let factor = Shape::holding(kernel.streams(), 2 * len).error_factor() + 1;
-            let error = (len as u64 * (high * high + low * low)) as f64 * f64::from(factor);
+            let factor = Shape::holding(kernel.streams(), 2 * len).error_factor();
+            let error = (len as u64 * low * low) as f64 * f64::from(factor);
             assert!(
                 (0.9..1.1).contains(&(error / 2f64.powi(52))) || is_cut_short(engine, len),
                 "{len}"

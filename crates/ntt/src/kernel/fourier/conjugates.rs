@@ -40,8 +40,8 @@ impl Conjugates {
     }
 
     /// A residue's point is spread evenly from -1/2 to 1/2 of each of the basis.
-    pub fn mean_squares(self) -> f64 {
-        (self.norm(self.basis[0]) + self.norm(self.basis[1])) / 6.0
+    pub fn mean_square(self) -> f64 {
+        (self.norm(self.basis[0]) + self.norm(self.basis[1])) / 12.0
     }
 
     /// The residues whose points are next to two corners, where norms are largest, with those norms.

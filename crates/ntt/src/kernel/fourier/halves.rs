@@ -1,4 +1,5 @@
-//! A residue as two balanced digits, `low + radix * high`. A product has three.
+//! A residue as two balanced digits, `low + radix * high`. A product has four parts: those of
+//! the low digits, of the high ones, and of one of each.
 
 use super::divisor::{Divisor, nearest};
 use super::residues::Coding;
@@ -17,12 +18,12 @@ impl Halves {
     }
 
     /// Each digit is spread evenly over a range as long as the radix.
-    pub fn mean_squares(self) -> f64 {
-        self.radix.pow(2) as f64 / 6.0
+    pub fn mean_square(self) -> f64 {
+        self.radix.pow(2) as f64 / 12.0
     }
 }
 
-impl Coding<3> for Halves {
+impl Coding<4> for Halves {
     #[inline(always)]
     fn split<L: FourierLanes>(self, lanes: L, word: L::Doubles) -> [L::Doubles; 2] {
         let [_, residue] = Divisor::new(lanes, self.modulus).balanced(word);
@@ -30,20 +31,20 @@ impl Coding<3> for Halves {
         [low, high]
     }
 
-    /// By Horner's rule. A digit is below 2^47, and a residue times the radix below 2^48.
+    /// By Horner's rule. A part is below 2^47, and a residue times the radix below 2^48.
     #[inline(always)]
     fn join<L: FourierLanes>(
         self,
         lanes: L,
-        [low, middle, high]: [L::Doubles; 3],
+        [low, high, mixed, other_mixed]: [L::Doubles; 4],
         scale: f64,
     ) -> L::Doubles {
         let (modulus, radix) =
             (Divisor::new(lanes, self.modulus), Divisor::new(lanes, self.radix).value);
         let scale = lanes.fill(scale.to_bits());
         let [_, residue] = modulus.balanced(nearest(lanes, high, scale));
-        let [_, residue] =
-            modulus.balanced(lanes.add_product(nearest(lanes, middle, scale), residue, radix));
+        let middle = lanes.sum(nearest(lanes, mixed, scale), nearest(lanes, other_mixed, scale));
+        let [_, residue] = modulus.balanced(lanes.add_product(middle, residue, radix));
         modulus.least(lanes.add_product(nearest(lanes, low, scale), residue, radix))
     }
 }

@@ -70,11 +70,11 @@ pub(crate) trait FourierKernel: Send + Sync {
         words: &[u32],
         split: Split,
         table: &[f64],
-    ) -> f64;
+    ) -> [f64; 2];
     /// See [`residues::export`].
     fn export_residues(
         &self,
-        parts: [&mut [f64]; 3],
+        parts: [&mut [f64]; 4],
         out: &mut [u32],
         split_and_scale: (Split, f64),
         table: &[f64],
@@ -143,7 +143,7 @@ impl<L: FourierLanes> FourierKernel for L {
         words: &[u32],
         split: Split,
         table: &[f64],
-    ) -> f64 {
+    ) -> [f64; 2] {
         let (lanes, parts, entry) = (*self, parts.map(cast_slice_mut), &cast_slice(table)[0]);
         match split {
             Split::Halves(coding) => {
@@ -157,7 +157,7 @@ impl<L: FourierLanes> FourierKernel for L {
 
     fn export_residues(
         &self,
-        parts: [&mut [f64]; 3],
+        parts: [&mut [f64]; 4],
         out: &mut [u32],
         (split, scale): (Split, f64),
         table: &[f64],

@@ -17,11 +17,11 @@ pub(crate) enum Split {
 }
 
 impl Split {
-    /// The sum of the squares of a residue's parts, in the mean over all residues.
-    pub fn mean_squares(self) -> f64 {
+    /// The square of a part, in the mean over all residues.
+    pub fn mean_square(self) -> f64 {
         match self {
-            Self::Halves(halves) => halves.mean_squares(),
-            Self::Conjugates(conjugates) => conjugates.mean_squares(),
+            Self::Halves(halves) => halves.mean_square(),
+            Self::Conjugates(conjugates) => conjugates.mean_square(),
         }
     }
 }
@@ -38,7 +38,7 @@ pub(super) trait Coding<const N: usize>: Copy {
 const RUN: usize = 32;
 
 /// Fills the matrices of both parts of any `words`, which continue with zeros, and takes them through
-/// the levels across the lanes. Returns the sum of the squares of all parts.
+/// the levels across the lanes. Returns the sum of the squares of each part.
 #[inline(always)]
 pub(super) fn import<L: FourierLanes, const N: usize>(
     lanes: L,
@@ -46,7 +46,7 @@ pub(super) fn import<L: FourierLanes, const N: usize>(
     words: &[u32],
     coding: impl Coding<N>,
     twiddles: &Entry<L>,
-) -> f64 {
+) -> [f64; 2] {
     let (stride, offset) = (first.len(), lanes.fill(TWO_52.to_bits()));
     let mut sums = [lanes.fill(0); 2];
     for (run, (first, second)) in first.chunks_mut(RUN).zip(second.chunks_mut(RUN)).enumerate() {
@@ -71,7 +71,7 @@ pub(super) fn import<L: FourierLanes, const N: usize>(
             across::forward(lanes, terms, is_real, twiddles);
         }
     }
-    cast_slice::<_, f64>(&[lanes.sum(sums[0], sums[1])]).iter().sum()
+    sums.map(|sum| cast_slice::<_, f64>(&[sum]).iter().sum())
 }
 
 #[inline(never)]
@@ -86,7 +86,7 @@ fn padded(words: &[u32]) -> [u32; RUN] {
 #[inline(always)]
 pub(super) fn export<L: FourierLanes, const N: usize>(
     lanes: L,
-    mut matrices: [&mut [Complex<L>]; 3],
+    mut matrices: [&mut [Complex<L>]; 4],
     out: &mut [u32],
     (coding, scale): (impl Coding<N>, f64),
     twiddles: &Entry<L>,
@@ -105,7 +105,7 @@ pub(super) fn export<L: FourierLanes, const N: usize>(
             for (index, residues) in residues.chunks_exact_mut(L::WIDTH).enumerate() {
                 lanes.start_step();
                 let mut parts = [offset; N];
-                unrolled!(k in [0 1 2] < N, { parts[k] = runs[k][index * L::WIDTH + term][axis] });
+                unrolled!(k in [0 1 2 3] < N, { parts[k] = runs[k][index * L::WIDTH + term][axis] });
                 let words = [lanes.sum(coding.join(lanes, parts, scale), offset)];
                 unrolled!(lane < L::WIDTH, {
                     residues[lane] = cast_slice::<_, u64>(&words)[lane] as u32
