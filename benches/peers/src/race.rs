@@ -13,7 +13,6 @@ use crate::ours::EARLIER;
 
 /// A turn repeats a short job until it has lasted about this long: time for a second core to wake.
 const TURN_SECONDS: f64 = 0.01;
-const MIN_ROUNDS: usize = 3;
 /// A round that lasts this long has averaged the drift out, and is not repeated.
 const LONG_ROUND: Duration = Duration::from_secs(60);
 /// A peer gets no more turns once it is this many times slower than the best peer...
@@ -40,6 +39,9 @@ pub struct Rules {
     /// Start no new round at a size after this many milliseconds; a busy machine needs more
     #[arg(long, value_name = "MS", default_value_t = 400)]
     budget: u64,
+    /// Run at least this many rounds at each size, which matters where one outlasts the budget
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
+    rounds: u32,
     /// Race only these peers, such as flint or flint,dashu
     #[arg(long, value_name = "PEER", value_delimiter = ',', ignore_case = true, value_parser = [
         "flint", "gmp", "malachite", "dashu", "num-bigint", "ac-library-rs", "tfhe-ntt",
@@ -64,7 +66,7 @@ pub fn race(rules: &Rules, mut field: Vec<Contestant>) -> Result<Vec<Best>> {
     let mut bests: Vec<Best> = field.iter().map(unraced).collect();
     let start = Instant::now();
     for round in 0.. {
-        let has_enough = round >= MIN_ROUNDS || round == 1 && start.elapsed() > LONG_ROUND;
+        let has_enough = round >= rules.rounds || round == 1 && start.elapsed() > LONG_ROUND;
         if has_enough && start.elapsed() > Duration::from_millis(rules.budget) {
             break;
         }

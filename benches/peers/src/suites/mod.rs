@@ -32,7 +32,7 @@ pub enum Suite {
     Threads,
     /// Products of 4K to 1M limbs with the int and the double multiplier pinned, against FLINT
     Pinned,
-    /// Our time per limb across each power of two and change of digit width
+    /// Our time per limb across each power of two, and each change of method or digit width
     Staircase,
     /// Modular convolutions, against FLINT and ac-library-rs
     Convolution,
