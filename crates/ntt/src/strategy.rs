@@ -10,7 +10,7 @@ use crate::runtime::Context;
 /// this describes.
 ///
 /// Random operands of 500,000 to 1,500,000 limbs have smaller terms than the largest, and take the
-/// primes of shorter ones and a transform that is no longer.
+/// primes of shorter ones. The transform and its scratch may then differ, within the memory limit.
 ///
 /// For large lengths, asking starts rayon's global pool as the product would.
 ///
