@@ -1,6 +1,6 @@
 //! Every threshold. None affects a result, only its speed.
 //!
-//! They suit Zen 4 and Zen 5. The base case's limits for NEON and for convolutions are estimates. To
+//! They suit Zen 3 to Zen 5. The base case's limits for NEON and for convolutions are estimates. To
 //! re-measure one, set it to either side and compare runs of the suite named beside it:
 //! `benches/peers/run SUITE`.
 
@@ -69,10 +69,22 @@ pub(crate) fn outgrows_l3(bytes: usize, threshold: usize) -> bool {
         || bytes >= threshold / 8 && bytes >= (threshold >> 5) * (Cache::L3.bytes() >> 20)
 }
 
+/// Whether L2 has no room for two strips that are wide enough to stream from memory, as on Zen 3.
+/// Fetching ahead then evicts what is in use, and wide strips do better on the CPU's own prefetcher.
+fn l2_is_small() -> bool {
+    Cache::L2.bytes() < 1 << 20
+}
+
 /// Cache lines that a pass over columns fetches ahead, for every eight that it sweeps.
-pub(crate) const COLUMN_PREFETCH_RATE: usize = 8;
+pub(crate) fn column_prefetch_rate() -> usize {
+    if l2_is_small() { 2 } else { 8 }
+}
+
 /// The same over rows, which take more passes.
-pub(crate) const ROW_PREFETCH_RATE: usize = 2;
+pub(crate) fn row_prefetch_rate() -> Option<usize> {
+    (!l2_is_small()).then_some(2)
+}
+
 /// The table that a list of primes starts with, so that a small first product builds it only once.
 pub(crate) const FIRST_TABLE_ENTRIES: usize = 1 << 7;
 /// The longest twiddle table for products. Beyond it, each row makes its own. The table of a single
@@ -111,6 +123,8 @@ pub(crate) const MAX_HEIGHT: usize = 512;
 const ROWS_IN_L3: usize = 16;
 /// A strip stays in L2 with the next one, and with what it is read from or written to.
 const STRIPS_IN_L2: usize = 4;
+/// With a small L2, it spills into L3 instead.
+const SPILLING_STRIP_BYTES: usize = 512 << 10;
 const MIN_STRIP_WIDTH_BYTES: usize = 1 << 10;
 /// Rows of a product are padded by a strip and this, an odd number of cache lines. Whole pages apart,
 /// they compete for the same lines of L1, which can cost a quarter of the time.
@@ -129,7 +143,8 @@ pub(crate) fn row_words(len: usize, word_bytes: usize, threads: usize) -> usize 
 /// The width of a strip of columns, for rows of these many bytes.
 pub(crate) fn strip_bytes(row_bytes: usize, height: usize, threads: usize) -> usize {
     let for_threads = row_bytes / (threads * TASKS_PER_THREAD).next_power_of_two();
-    (Cache::L2.bytes() / STRIPS_IN_L2 / height).min(for_threads).max(MIN_STRIP_WIDTH_BYTES)
+    let whole = if l2_is_small() { SPILLING_STRIP_BYTES } else { Cache::L2.bytes() / STRIPS_IN_L2 };
+    (whole / height).min(for_threads).max(MIN_STRIP_WIDTH_BYTES)
 }
 
 // The planner's costs, in units of one level of butterflies on one word: suite `staircase`.

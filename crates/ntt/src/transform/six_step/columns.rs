@@ -10,7 +10,7 @@ use crate::storage::{Access, Matrix, Submatrix};
 use crate::transform::source::Loader;
 use crate::transform::tree::Tree;
 use crate::transform::{Input, NttPrime, Output, Source, Transform};
-use crate::tuning::COLUMN_PREFETCH_RATE;
+use crate::tuning::column_prefetch_rate;
 use modmath_core::Modulus;
 use modmath_core::isa::Word;
 use std::ops::Range;
@@ -91,7 +91,7 @@ impl<'a, W: Word> Transform<'a, W> {
                 source.region(column + grid.strip_width, grid.strip_width, grid.row_len)
             }
         };
-        let prefetcher = Prefetcher::new([next_terms, next_strip], COLUMN_PREFETCH_RATE);
+        let prefetcher = Prefetcher::new([next_terms, next_strip], column_prefetch_rate());
         let tree = self.prime.tree().prefetching(&prefetcher);
         grid.with_full_height(stored, scratch, &mut |rows| match input {
             Input::InPlace => {
@@ -182,7 +182,7 @@ impl<W: Word> Stacked<'_, W> {
             let is_last = index + 1 == self.primes.len();
             let next = [strip.region(grid.rows, grid.strip_width), Region::EMPTY];
             let prefetcher =
-                Prefetcher::new(if is_last { afterwards } else { next }, COLUMN_PREFETCH_RATE);
+                Prefetcher::new(if is_last { afterwards } else { next }, column_prefetch_rate());
             let tree = prime.tree().prefetching(&prefetcher);
             grid.with_full_height(own.rows(0, 1), scratch, &mut |rows| {
                 tree.inverse_to(output, rows, self.root, grid.rows, 1);

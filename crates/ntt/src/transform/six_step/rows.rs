@@ -9,7 +9,7 @@ use crate::storage::{Access, Matrix, Submatrix};
 use crate::transform::radix2::SecondOperand;
 use crate::transform::tree::Tree;
 use crate::transform::{Transform, subtree_words};
-use crate::tuning::{ROW_PREFETCH_RATE, UNREPORTED_BYTES};
+use crate::tuning::{UNREPORTED_BYTES, row_prefetch_rate};
 use modmath_core::isa::Word;
 
 /// What happens to each row. `M` holds a second matrix of the same shape.
@@ -98,7 +98,7 @@ impl<W: Word> Transform<'_, W> {
         let (each_row, scratch, leaves) =
             (cx.part(1, rows), self.row_scratch(&work), self.leaves(&work));
         // What fits in the last-level cache comes fast enough unasked.
-        let prefetches = self.grid.is_six_step() || scratch > 0;
+        let rate = if self.grid.is_six_step() || scratch > 0 { row_prefetch_rate() } else { None };
         let tasks = shares(rows, workers.threads).map(move |indices| {
             let count = indices.len();
             (indices, matrix.take_rows(count), work.take(count * stride, |m| m.take_rows(count)))
@@ -113,10 +113,10 @@ impl<W: Word> Transform<'_, W> {
                     }
                     _ => Region::EMPTY,
                 };
-                let prefetcher =
-                    Prefetcher::new([matrix.region(1, row_len), next_second], ROW_PREFETCH_RATE);
+                let prefetcher = rate
+                    .map(|rate| Prefetcher::new([matrix.region(1, row_len), next_second], rate));
                 let (tree, node) = self.prime.subtree(self.first_node() + index, leaves, scratch);
-                let tree = if prefetches { tree.prefetching(&prefetcher) } else { tree };
+                let tree = prefetcher.as_ref().map_or(tree, |ahead| tree.prefetching(ahead));
                 row.lend(Access::Update, |mut row| {
                     let row = Blocks::whole(&mut row.row(0)[..row_len], node);
                     run_in_ram(own, &tree, row)
