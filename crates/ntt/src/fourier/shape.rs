@@ -3,9 +3,7 @@
 use crate::kernel::fourier::LEAF_TERMS;
 use crate::product::GROUP;
 use crate::runtime::Context;
-use crate::tuning::{
-    FOURIER_BYTES_PER_PRODUCT_BYTE, FOURIER_MAX_TOP_LEVELS, FOURIER_TASKS_PER_THREAD,
-};
+use crate::tuning::{FOURIER_BYTES_PER_PRODUCT_BYTE, FOURIER_MAX_TOP_LEVELS, fourier_strips};
 
 /// All that the arithmetic depends on. Here a *term* is a complex number in each lane.
 #[derive(Clone, Copy, Debug)]
@@ -61,7 +59,7 @@ impl Shape {
 }
 
 /// Threads share a transform as in six-step: the top levels by strips of columns, and then the rows.
-/// One thread takes it as one row, which memory delivers faster.
+/// One thread takes a matrix that stays in cache as one row.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Layout {
     pub shape: Shape,
@@ -71,12 +69,12 @@ pub(crate) struct Layout {
 
 impl Layout {
     pub fn new(shape: Shape, threads: usize) -> Self {
-        let tasks = (FOURIER_TASKS_PER_THREAD * threads).next_power_of_two();
+        let tasks = fourier_strips(shape.matrix_len() * size_of::<f64>(), threads);
         // A strip is whole groups wide.
         let groups = (1 << shape.levels) / GROUP;
         // Only the top has a pass of one level, so every layout does the same arithmetic.
         let top_levels = (2 + shape.levels % 2..=FOURIER_MAX_TOP_LEVELS).step_by(2);
-        let heights = top_levels.map(|levels| 1 << levels).filter(|_| threads > 1);
+        let heights = top_levels.map(|levels| 1 << levels);
         let rows = heights.take_while(|&rows| rows <= groups.min(2 * tasks)).last().unwrap_or(1);
         Self { shape, rows, strips: if rows == 1 { 1 } else { tasks.min(groups / rows) } }
     }

@@ -1,5 +1,6 @@
 //! The thresholds of the floating-point transform: suites `mul`, `lopsided` and `threads`.
 
+use super::outgrows_l3;
 use modmath_core::isa::Cache;
 
 /// Whether it beats the number-theoretic transform on IFMA, for a shorter operand and a result of these
@@ -16,8 +17,13 @@ pub(crate) fn fourier_matrix_fits(bytes: usize) -> bool {
     bytes <= 2 << 20 || bytes <= (Cache::L3.bytes() / 2).min(16 << 20)
 }
 
-/// The rows, and the strips, that each thread should have to choose from.
-pub(crate) const FOURIER_TASKS_PER_THREAD: usize = 2;
+/// The strips of a matrix of this size, a power of two. Threads should each have two to choose from. A
+/// matrix that crowds L3 is cut up too, so that its top passes find the fresh digits in cache.
+pub(crate) fn fourier_strips(bytes: usize, threads: usize) -> usize {
+    let for_threads = if threads > 1 { (2 * threads).next_power_of_two() } else { 1 };
+    for_threads.max(if outgrows_l3(bytes, 8 << 20) { 8 } else { 1 })
+}
+
 /// The most rows, as a power of two.
 pub(crate) const FOURIER_MAX_TOP_LEVELS: u32 = 6;
 /// The matrix bytes that take as long as one byte of a number-theoretic transform per prime.
