@@ -151,10 +151,11 @@ unsafe extern "sysv64" fn strip<const WIDTH: usize, const ADD: usize>(
         restore!(),
         width = const WIDTH,
         add = const ADD,
+        chained = const 0,
     )
 }
 
-/// [`strip`] without a loop.
+/// [`strip`] without a loop. Zen 3 takes a tenth longer if the flags are cleared between its rows.
 ///
 /// # Safety
 ///
@@ -174,8 +175,6 @@ unsafe extern "sysv64" fn unrolled<const WIDTH: usize, const ADD: usize>(
         r".irp k, 1, 2, 3, 4, 5, 6, 7, 8",
         r".if \k < .Lwidth",
         r"mov rdx, [rsi + 8 * \k]",
-        // The row before may have left the overflow flag set.
-        "xor eax, eax",
         row!(r"[rdi + 8 * \k]"),
         ".endif",
         ".endr",
@@ -184,6 +183,7 @@ unsafe extern "sysv64" fn unrolled<const WIDTH: usize, const ADD: usize>(
         restore!(),
         width = const WIDTH,
         add = const ADD,
+        chained = const 1,
     )
 }
 
@@ -218,6 +218,7 @@ unsafe extern "sysv64" fn triangle<const ADD: usize>(
         each_limb!(label_and_store),
         restore!(),
         add = const ADD,
+        chained = const 0,
     )
 }
 
@@ -257,6 +258,7 @@ unsafe extern "sysv64" fn square<const WIDTH: usize, const ADD: usize>(
         restore!(),
         width = const WIDTH,
         add = const ADD,
+        chained = const 0,
     )
 }
 
@@ -373,7 +375,7 @@ macro_rules! loop_step {
 }
 
 /// rdx times `short`, from clear flags. rbx has the limb that leaves the window for `$slot`, and rax
-/// the low half of a product.
+/// the low half of a product. A `chained` row leaves both flags clear, as nothing is lost at the top.
 #[rustfmt::skip]
 macro_rules! row {
     ($slot:literal) => {
@@ -432,6 +434,10 @@ macro_rules! step {
             ".if ", $i, " + 1 < .Lwidth\n",
             "adox ", $own, ", ", $above, "\n",
             "adcx ", $below, ", rax\n",
+            ".elseif {chained}\n",
+            "adcx ", $below, ", rax\n",
+            "adox ", $own, ", [rsp]\n",
+            "adcx ", $own, ", [rsp]\n",
             ".else\n",
             "adox ", $own, ", [rsp]\n",
             "adcx ", $below, ", rax\n",
@@ -448,9 +454,9 @@ macro_rules! first_step {
         concat!(
             ".if ", $i, " < .Lwidth\n",
             "mulx ", $own, ", rax, [rcx + 8 * ", $i, "]\n",
-            "adc ", $below, ", rax\n",
+            "adcx ", $below, ", rax\n",
             ".if ", $i, " + 1 == .Lwidth\n",
-            "adc ", $own, ", 0\n",
+            "adcx ", $own, ", [rsp]\n",
             ".endif\n",
             ".endif\n",
         )
