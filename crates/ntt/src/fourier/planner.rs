@@ -4,7 +4,6 @@ use super::Shape;
 use crate::kernel::fourier::DIGIT_BITS;
 use crate::tuning::{
     FOURIER_COST_PER_LEAF_TERM, FOURIER_COST_PER_PRODUCT, FOURIER_COST_PER_TERM, SMALL_PART,
-    fourier_matrix_fits,
 };
 
 /// A piece this many times as long as the second operand wastes next to nothing.
@@ -19,8 +18,14 @@ pub(crate) enum Need {
     Cycle(usize),
 }
 
-/// For operands of `lens` limbs, of which the second is not cut into pieces.
-pub(crate) fn cheapest(streams: usize, lens: [usize; 2], need: Need) -> Option<Shape> {
+/// For operands of `lens` limbs, of which the second is not cut into pieces. `fits` tells which
+/// sizes of matrix are allowed, in bytes.
+pub(crate) fn cheapest(
+    streams: usize,
+    lens: [usize; 2],
+    need: Need,
+    fits: fn(usize) -> bool,
+) -> Option<Shape> {
     let [first, second] = lens;
     let shortest = match need {
         Need::Product { .. } => second + first.min(second) / 2,
@@ -28,7 +33,7 @@ pub(crate) fn cheapest(streams: usize, lens: [usize; 2], need: Need) -> Option<S
     };
     let mut best: Option<(u64, Shape)> = None;
     for length in lengths(streams, shortest) {
-        if !fourier_matrix_fits(length.matrix_len() * size_of::<f64>()) {
+        if !fits(length.matrix_len() * size_of::<f64>()) {
             // With much to mend, or with short pieces, the number-theoretic transform does better.
             let wastes_little =
                 |cycle: usize| first + second <= cycle + cycle / 16 || 4 * second <= cycle;

@@ -5,7 +5,7 @@ use crate::fourier::{Factor, Layout, Need, ResidueProduct, Shape, Transform, che
 use crate::kernel::fourier::{Conjugates, Split};
 use crate::kernel::fourier::{DIGIT_BITS, FourierKernel, LEAF_TERMS, kernel};
 use crate::runtime::Workers;
-use crate::tuning::FOURIER_RESIDUES_MAX_TERMS_ON_IFMA;
+use crate::tuning::{FOURIER_RESIDUES_MAX_TERMS_ON_IFMA, fourier_matrix_fits};
 use num_bigint::BigInt;
 
 fn for_each_kernel(mut test: impl FnMut(&Engine, &dyn FourierKernel)) {
@@ -205,7 +205,7 @@ fn the_planner_keeps_to_the_bound_and_to_its_memory() {
         let lens = [second + rng.usize(..second << ratio), second];
         let streams = 4 << rng.usize(..3);
         for need in [Need::Product { second_transforms: 1 }, Need::Cycle(lens[0])] {
-            let Some(shape) = cheapest(streams, lens, need) else {
+            let Some(shape) = cheapest(streams, lens, need, fourier_matrix_fits) else {
                 assert!(lens[0] > 30_000, "{lens:?}");
                 continue;
             };

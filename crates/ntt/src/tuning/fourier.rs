@@ -17,6 +17,12 @@ pub(crate) fn fourier_matrix_fits(bytes: usize) -> bool {
     bytes <= 2 << 20 || bytes <= (Cache::L3.bytes() / 2).min(16 << 20)
 }
 
+/// Likewise for a product with a matrix for each operand, on several threads. Those may not share an L3,
+/// and the primes pass far less between them.
+pub(crate) fn shared_fourier_matrix_fits(bytes: usize) -> bool {
+    bytes <= 8 << 20 && fourier_matrix_fits(bytes)
+}
+
 /// The strips of a matrix of this size, a power of two. Threads should each have two to choose from. A
 /// matrix that crowds L3 is cut up too, so that its top passes find the fresh digits in cache.
 pub(crate) fn fourier_strips(bytes: usize, threads: usize) -> usize {

@@ -11,7 +11,7 @@ use crate::kernel::limbs::{sub_word, trimmed};
 use crate::product::Second;
 use crate::runtime::memory::{self, Buffer};
 use crate::runtime::{Context, Workers};
-use crate::tuning::fourier_beats_ifma;
+use crate::tuning::{fourier_beats_ifma, fourier_matrix_fits, shared_fourier_matrix_fits};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -66,7 +66,10 @@ impl ByFourier {
         };
         let is_faster = !isa.has_ifma() || fourier_beats_ifma(lens[0].min(lens[1]), result);
         let kernel = kernel(&isa).filter(|_| is_faster && !cx.settings.is_pinned());
-        let Some(shape) = kernel.and_then(|kernel| cheapest(kernel.streams(), lens, need)) else {
+        let is_shared = second != Second::Same && cx.threads_for(result.saturating_mul(8)) > 1;
+        let fits = if is_shared { shared_fourier_matrix_fits } else { fourier_matrix_fits };
+        let Some(shape) = kernel.and_then(|kernel| cheapest(kernel.streams(), lens, need, fits))
+        else {
             return Ok(None);
         };
         let (threads, is_whole) = (shape.threads(cx, 1), matches!(need, Need::Product { .. }));
