@@ -43,7 +43,18 @@ void ntt_set_threads(size_t threads);
 /* The cap that was set, or 0. */
 size_t ntt_threads(void);
 
-/* Frees what is kept between calls: at most 512 MiB of scratch and 32 MiB of tables. */
+/* The library's own choice of how much memory to keep between calls: up to 512 MiB of scratch and
+ * 32 MiB of tables, but only about 1 MiB under ulimit -v or -d. */
+#define NTT_KEEP_DEFAULT SIZE_MAX
+
+/* Caps the scratch and tables that are kept after each later call and each later plan's calls, for
+ * the whole process. A change also frees what is kept now. */
+void ntt_set_kept_memory(size_t bytes);
+
+/* The cap that was set, or NTT_KEEP_DEFAULT. */
+size_t ntt_kept_memory(void);
+
+/* Frees what is kept between calls. */
 void ntt_release_memory(void);
 
 /* ---- Integers ----

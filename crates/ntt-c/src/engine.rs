@@ -8,10 +8,18 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 /// Set without a lock, which a fork could leave held.
 static ENGINE: OnceBox<Engine> = OnceBox::new();
 static THREADS: AtomicUsize = AtomicUsize::new(0);
+static KEPT_BYTES: AtomicUsize = AtomicUsize::new(KEEP_DEFAULT);
+
+/// The header's `NTT_KEEP_DEFAULT`.
+const KEEP_DEFAULT: usize = usize::MAX;
 
 pub fn engine() -> Result<Engine> {
     let shared = ENGINE.get_or_try_init(|| check_headroom().map(|()| Box::new(Engine::new())))?;
-    Ok(shared.clone().with_threads(THREADS.load(Relaxed)))
+    let engine = shared.clone().with_threads(THREADS.load(Relaxed));
+    Ok(match KEPT_BYTES.load(Relaxed) {
+        KEEP_DEFAULT => engine,
+        bytes => engine.with_kept_memory(bytes),
+    })
 }
 
 #[unsafe(no_mangle)]
@@ -22,6 +30,18 @@ extern "C" fn ntt_set_threads(threads: usize) {
 #[unsafe(no_mangle)]
 extern "C" fn ntt_threads() -> usize {
     THREADS.load(Relaxed)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn ntt_set_kept_memory(bytes: usize) {
+    if KEPT_BYTES.swap(bytes, Relaxed) != bytes {
+        ntt_release_memory();
+    }
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn ntt_kept_memory() -> usize {
+    KEPT_BYTES.load(Relaxed)
 }
 
 #[unsafe(no_mangle)]

@@ -56,6 +56,7 @@ impl Failure {
                 Error::TermOverflow { .. } => Status::TooSmall,
                 Error::OutOfMemory { .. } => Status::OutOfMemory,
                 Error::DivisionByZero | Error::ZeroModulus => Status::DivisionByZero,
+                Error::Internal { .. } => Status::Internal,
                 _ => Status::Argument,
             },
         }

@@ -1,9 +1,11 @@
-/* Inside a process: exhausted memory, threads and fork. */
+/* Inside a process: exhausted and kept memory, threads, cancellation and fork. */
 
 #define _POSIX_C_SOURCE 200809L
 
 #include "check.h"
 
+#include <malloc.h>
+#include <pthread.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -64,6 +66,30 @@ static void test_exhausted_memory(int is_to_the_last_byte) {
     CHECK(setrlimit(RLIMIT_AS, &usual) == 0);
 }
 
+static void *multiply_while_cancelled(void *has_returned) {
+    CHECK(pthread_cancel(pthread_self()) == 0);
+    check_a_large_square();
+    *(int *)has_returned = 1;
+    pthread_testcancel();
+    return NULL;
+}
+
+/* No call is a cancellation point, not even the one that starts the pool. */
+static void test_cancellation(void) {
+    int status, has_returned = 0;
+    pid_t child = fork();
+    if (child == 0) {
+        pthread_t thread;
+        void *result;
+        alarm(60);
+        CHECK(unsetenv("RAYON_NUM_THREADS") == 0);
+        CHECK(pthread_create(&thread, NULL, multiply_while_cancelled, &has_returned) == 0);
+        CHECK(pthread_join(thread, &result) == 0);
+        exit(!(result == PTHREAD_CANCELED && has_returned));
+    }
+    CHECK(waitpid(child, &status, 0) == child && status == 0);
+}
+
 static void test_threads(void) {
     CHECK(ntt_threads() == 0);
     ntt_set_threads(1);
@@ -93,15 +119,35 @@ static void test_releasing_memory(void) {
     check_a_large_square();
 }
 
+static void test_kept_memory(void) {
+    unsigned long keeping, keeping_nothing;
+    CHECK(ntt_kept_memory() == NTT_KEEP_DEFAULT);
+    ntt_set_kept_memory(0);
+    CHECK(ntt_kept_memory() == 0);
+    check_a_large_square();
+    keeping_nothing = own("VmRSS:");
+    ntt_release_memory();
+    CHECK(own("VmRSS:") + 1024 > keeping_nothing);
+    ntt_set_kept_memory(NTT_KEEP_DEFAULT);
+    check_a_large_square();
+    keeping = own("VmRSS:");
+    ntt_set_kept_memory(0);
+    CHECK(own("VmRSS:") + 4096 < keeping);
+}
+
 int main(void) {
+    /* Every large block is then a mapping, so that what is freed shows in the process's size. */
+    CHECK(mallopt(M_MMAP_THRESHOLD, 1 << 17));
     CHECK(setenv("RAYON_NUM_THREADS", "3", 1) == 0);
     ones = new_words(LEN, ALL_ONES);
     out = new_words(2 * LEN, RANDOM);
     test_exhausted_memory(1);
     test_exhausted_memory(0);
     test_exhausted_memory(1);
+    test_cancellation();
     test_threads();
     test_fork();
     test_releasing_memory();
+    test_kept_memory();
     return 0;
 }

@@ -82,6 +82,29 @@ impl Engine {
         self
     }
 
+    /// Keeps at most `bytes` of scratch memory and twiddle tables from one call to the next.
+    ///
+    /// Kept memory spares the next call its fresh pages and its tables. Without this setting an
+    /// engine keeps up to 512 MiB of scratch and 32 MiB of tables, and on Linux it gives way to a
+    /// process that is short of memory: it keeps about 1 MiB under `ulimit -v` or `-d`, and the
+    /// kernel may take back the pages of buffers from 16 MiB up. With this setting neither happens.
+    ///
+    /// The limit is applied whenever a call ends. Clones share their memory, so the setting of the
+    /// one that was called last decides.
+    ///
+    /// ```
+    /// let frugal = ntt::Engine::new().with_kept_memory(0);
+    /// let generous = ntt::Engine::new().with_kept_memory(8 << 20);
+    /// assert_eq!(frugal.square(&[1; 1000])?, generous.square(&[1; 1000])?);
+    /// assert_eq!(frugal.kept_memory(), Some(0));
+    /// # Ok::<(), ntt::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_kept_memory(mut self, bytes: usize) -> Self {
+        self.settings.kept_bytes = Some(bytes);
+        self
+    }
+
     /// Uses at most `threads` threads of the current rayon pool for each call; 0 means all of them,
     /// which is the default. With 1, calls run on the calling thread and never touch rayon.
     ///
@@ -149,12 +172,17 @@ impl Engine {
         Some(self.settings.memory_limit).filter(|&bytes| bytes < usize::MAX)
     }
 
+    /// The limit on memory that is kept between calls, in bytes, if one has been set.
+    pub fn kept_memory(&self) -> Option<usize> {
+        self.settings.kept_bytes
+    }
+
     /// The limit on threads, if there is one.
     pub fn threads(&self) -> Option<usize> {
         Some(self.settings.max_threads).filter(|&threads| threads < usize::MAX)
     }
 
-    /// Frees what is kept between calls: at most 512 MiB of scratch and 32 MiB of tables.
+    /// Frees what is kept between calls; see [`with_kept_memory`](Self::with_kept_memory).
     ///
     /// ```
     /// let engine = ntt::Engine::new();
@@ -164,8 +192,7 @@ impl Engine {
     /// # Ok::<(), ntt::Error>(())
     /// ```
     pub fn release_memory(&self) {
-        self.resources().scratch.release();
-        self.resources().tables.release();
+        self.resources().release();
     }
 
     /// The engine of the free functions.
@@ -174,7 +201,7 @@ impl Engine {
         &SHARED
     }
 
-    pub(crate) fn resources(&self) -> &Resources {
+    fn resources(&self) -> &Resources {
         self.resources.as_deref().unwrap_or(&SHARED_RESOURCES)
     }
 
@@ -183,12 +210,20 @@ impl Engine {
         Context::call(&self.settings, self.resources(), work)
     }
 
-    /// Likewise for a call that only plans, and has no progress to report.
+    /// Runs a call that has no progress to report, in the default floating-point modes.
     pub(crate) fn quiet_call<T>(&self, work: impl FnOnce(Context) -> Result<T>) -> Result<T> {
-        with_default_floats(|| work(self.bare_context()))
+        with_default_floats(|| self.bare_call(work))
     }
 
-    /// For work that has no progress to report and uses no floating point.
+    /// Runs a call that has no progress to report and uses no floating point.
+    #[inline]
+    pub(crate) fn bare_call<T>(&self, work: impl FnOnce(Context) -> Result<T>) -> Result<T> {
+        let result = work(self.bare_context());
+        self.resources().trim(&self.settings);
+        result
+    }
+
+    /// For work that has no progress to report, and takes no floating point, scratch or tables.
     #[inline]
     pub(crate) fn bare_context(&self) -> Context<'_> {
         Context::unobserved(&self.settings, self.resources())
@@ -209,6 +244,7 @@ impl fmt::Debug for Engine {
             .field("multiplier", &self.multiplier())
             .field("algorithm", &self.algorithm())
             .field("memory_limit", &self.memory_limit())
+            .field("kept_memory", &self.kept_memory())
             .field("threads", &self.threads())
             .finish_non_exhaustive()
     }

@@ -201,6 +201,12 @@ pub enum Error {
          the work, or the hardware is at fault"
     )]
     FailedCheck,
+    /// One of this crate's checks on its own work failed, so the result was withheld.
+    #[error("internal error: {broken}; this is a bug in ntt, or the hardware is at fault")]
+    Internal {
+        /// What the check found.
+        broken: &'static str,
+    },
     /// A modulus is unfit: not prime, say, or without the roots of unity for a length.
     #[error(transparent)]
     Modulus(modmath_core::Error),
@@ -230,4 +236,11 @@ pub(crate) fn total_len(a: usize, b: usize) -> Result<usize> {
 #[inline]
 pub(crate) fn check_len(actual: usize, expected: usize) -> Result<()> {
     if actual == expected { Ok(()) } else { Err(Error::WrongLength { expected, actual }) }
+}
+
+/// Checks an invariant on which a result's exactness rests, in release builds too. `broken` says
+/// what it means if the invariant does not hold.
+#[inline]
+pub(crate) fn ensure(holds: bool, broken: &'static str) -> Result<()> {
+    if holds { Ok(()) } else { Err(Error::Internal { broken }) }
 }

@@ -54,8 +54,15 @@ pub mod num_bigint;
 pub mod stages;
 
 // For the C library and the drop-in for GMP.
+#[cfg(feature = "parallel")]
 #[doc(hidden)]
-pub use {error::MAX_LEN, runtime::memory::check_headroom};
+pub use runtime::global_pool;
+#[doc(hidden)]
+pub use {
+    error::MAX_LEN,
+    runtime::default_kept_bytes,
+    runtime::memory::{check_headroom, process_cap},
+};
 
 mod crt;
 mod engine;

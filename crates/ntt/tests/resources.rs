@@ -95,6 +95,69 @@ fn scratch_is_as_told_and_can_be_released() {
     }
 }
 
+/// The bytes that `engine` still holds after `work` on it.
+fn kept_after(engine: &Engine, work: impl FnOnce(&Engine)) -> i64 {
+    work(engine);
+    -allocation_counter::measure(|| engine.release_memory()).bytes_current
+}
+
+#[test]
+fn kept_memory_stays_within_its_setting_after_every_kind_of_call() {
+    let a = vec![u64::MAX; 60_000];
+    let calls: [&dyn Fn(&Engine); 5] = [
+        &|engine| drop(engine.mul(&a, &a[1..]).unwrap()),
+        &|engine| drop(engine.square(&a[..900]).unwrap()),
+        &|engine| drop(engine.to_str_radix(&a[..9_000], 10).unwrap()),
+        &|engine| drop(engine.prepare_mul(&a[..9_000], 9_000).unwrap()),
+        &|engine| {
+            let plan = engine.cyclic_plan(3 << 16, 2_013_265_921u32, None).unwrap();
+            plan.forward(&mut vec![1; 3 << 16]).unwrap();
+        },
+    ];
+    for (index, call) in calls.into_iter().enumerate() {
+        let engine = Engine::new().with_threads(1);
+        let usual = kept_after(&engine, call);
+        assert!(usual > 0, "call {index}");
+        assert_eq!(kept_after(&engine.clone().with_kept_memory(0), call), 0, "call {index}");
+        assert!(kept_after(&engine.clone().with_kept_memory(usual as usize / 2), call) < usual);
+        assert_eq!(kept_after(&engine.with_kept_memory(usize::MAX), call), usual, "call {index}");
+    }
+}
+
+#[test]
+fn a_capped_process_gets_its_memory_back_unless_it_asks_to_keep_it() {
+    if in_child("a_capped_process_gets_its_memory_back_unless_it_asks_to_keep_it") {
+        let (a, engine) = (vec![u64::MAX; 200_000], Engine::new().with_threads(1));
+        let multiply = |engine: &Engine| drop(engine.mul(&a, &a[1..]).unwrap());
+        for cap in [rlimit::Resource::AS, rlimit::Resource::DATA] {
+            let (soft, hard) = cap.get().unwrap();
+            assert!(kept_after(&engine, multiply) > 8 << 20);
+            cap.set(hard.min(1 << 40), hard).unwrap();
+            assert!(kept_after(&engine, multiply) < (1 << 20) + (1 << 16));
+            assert!(kept_after(&engine.clone().with_kept_memory(1 << 30), multiply) > 8 << 20);
+            cap.set(soft, hard).unwrap();
+        }
+    }
+}
+
+#[test]
+fn large_idle_scratch_is_offered_to_the_kernel_and_works_again() {
+    if in_child("large_idle_scratch_is_offered_to_the_kernel_and_works_again") {
+        let lazily_freed_kib = || -> u64 {
+            let maps = std::fs::read_to_string("/proc/self/smaps_rollup").unwrap();
+            let line = maps.lines().find_map(|line| line.strip_prefix("LazyFree:")).unwrap();
+            line.split_whitespace().next().unwrap().parse().unwrap()
+        };
+        let (a, engine) = (vec![u64::MAX; 500_000], Engine::new().with_threads(1));
+        let product = engine.clone().with_kept_memory(1 << 30).mul(&a, &a[1..]).unwrap();
+        assert_eq!(lazily_freed_kib(), 0);
+        for _ in 0..2 {
+            assert!(engine.mul(&a, &a[1..]).unwrap() == product);
+            assert!(lazily_freed_kib() > 8 << 10);
+        }
+    }
+}
+
 type Job<'a> = Box<dyn Fn() -> ntt::Result<u64> + 'a>;
 
 fn checksum<T: Copy + Into<i128>>(items: impl AsRef<[T]>) -> u64 {

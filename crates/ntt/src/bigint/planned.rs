@@ -4,10 +4,13 @@ use super::by_fourier::ByFourier;
 use super::mul::prefers_basecase;
 use super::transformed::Transformed;
 use crate::Result;
-use crate::error::total_len;
+use crate::error::{ensure, total_len};
 use crate::product::Second;
 use crate::runtime::Context;
 use std::ops::Range;
+
+/// A plan's bound on its terms holds only for the operand lengths that it accepts.
+pub(super) const OPERAND_TOO_LONG: &str = "an operand was longer than its product's plan allows";
 
 #[derive(Clone)]
 #[expect(
@@ -61,7 +64,10 @@ impl Planned {
 
     pub fn run(&self, cx: Context, out: &mut [u64], first: &[u64], second: &[u64]) -> Result<()> {
         match self {
-            Self::ByPrimes(product) => product.run(cx, out, first, second),
+            Self::ByPrimes(product) => {
+                ensure(product.accepts(first.len()), OPERAND_TOO_LONG)?;
+                product.run(cx, out, first, second)
+            }
             Self::ByFourier(product) => product.run(cx, out, first, second),
         }
     }

@@ -3,7 +3,7 @@
 use super::garner::Weights;
 use crate::error::Result;
 use crate::kernel::KernelWord;
-use crate::runtime::{Context, memory};
+use crate::runtime::{Context, TableKey, memory};
 use crate::transform::NttPrime;
 use crate::tuning::FIRST_TABLE_ENTRIES;
 use modmath_core::{LongModulus, Modulus, primes};
@@ -19,9 +19,8 @@ impl<W: KernelWord> Basis<W> {
     /// The basis of these odd primes, with twiddle tables of at least `entries`: from the cache, or
     /// else built and cached.
     pub fn get(cx: Context, list: &[u64], entries: usize) -> Result<Arc<Self>> {
-        let (isa, multiplier, cache) =
-            (cx.settings.isa()?, cx.settings.multiplier, &cx.resources.tables);
-        let cached = cache.find::<Self>(isa, multiplier, list);
+        let key = TableKey::new(cx.settings.isa()?, cx.settings.multiplier, list);
+        let cached = cx.kept_tables::<Self>(key);
         if let Some(basis) = cached.filter(|basis| basis.entries() >= entries) {
             return Ok(basis);
         }
@@ -29,7 +28,7 @@ impl<W: KernelWord> Basis<W> {
         memory::check_headroom()?;
         let basis = Arc::new(basis);
         let bytes = basis.primes.iter().map(NttPrime::bytes).sum();
-        cache.keep(isa, multiplier, list, basis.clone(), bytes);
+        cx.keep_tables(key, basis.clone(), bytes);
         Ok(basis)
     }
 

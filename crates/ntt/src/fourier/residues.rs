@@ -71,7 +71,7 @@ impl ResidueProduct {
         let kernel = kernel(isa).expect("only a back end with a kernel gets a plan");
         let table = table::get(cx, kernel, shape)?;
         let tree = Tree::new(kernel, table.words(), shape);
-        cx.resources.scratch.lend(self.scratch_len(), |scratch: &mut [f64]| {
+        cx.with_scratch(self.scratch_len(), |scratch: &mut [f64]| {
             let (matrices, spare) = scratch.split_at_mut(4 * (self.len() + STAGGER));
             let mut matrices = matrices.chunks_mut(self.len() + STAGGER);
             let [a0, a1, b0, b1] =

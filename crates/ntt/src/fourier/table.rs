@@ -3,17 +3,16 @@
 use super::Shape;
 use crate::error::Result;
 use crate::kernel::fourier::FourierKernel;
-use crate::runtime::Context;
 use crate::runtime::memory::{self, Buffer};
+use crate::runtime::{Context, TableKey};
 use std::sync::Arc;
 
 /// A table that serves `shape`: from the cache, or else grown from that and cached.
 pub(super) fn get(cx: Context, kernel: &dyn FourierKernel, shape: Shape) -> Result<Arc<Buffer>> {
-    let (isa, multiplier, cache) =
-        (cx.settings.isa()?, cx.settings.multiplier, &cx.resources.tables);
+    let key = TableKey::new(cx.settings.isa()?, cx.settings.multiplier, &[]);
     // The last entries are those of the blocks of four leaves.
     let len = kernel.entry_len() << (shape.levels - 1);
-    let cached = cache.find::<Buffer>(isa, multiplier, &[]);
+    let cached = cx.kept_tables::<Buffer>(key);
     let known: &[f64] = cached.as_deref().map_or(&[], Buffer::words);
     if known.len() >= len
         && let Some(table) = cached
@@ -26,6 +25,6 @@ pub(super) fn get(cx: Context, kernel: &dyn FourierKernel, shape: Shape) -> Resu
     kernel.fill_table(rest, known.len() / kernel.entry_len());
     memory::check_headroom()?;
     let table = Arc::new(table);
-    cache.keep(isa, multiplier, &[], table.clone(), table.bytes());
+    cx.keep_tables(key, table.clone(), table.bytes());
     Ok(table)
 }

@@ -237,8 +237,8 @@ impl<W: Word> Plan<W> {
     }
 
     fn run(&self, data: &mut [W], direction: Direction, order: Order) -> Result<()> {
-        let mut work = |cx: Context| self.runner.run(cx, WordsMut::new(data), direction, order);
-        if self.is_bare { work(self.engine.bare_context()) } else { self.engine.call(work) }
+        let work = |cx: Context| self.runner.run(cx, WordsMut::new(data), direction, order);
+        if self.is_bare { self.engine.bare_call(work) } else { self.engine.call(work) }
     }
 }
 

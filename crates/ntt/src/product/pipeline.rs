@@ -38,7 +38,7 @@ impl<'a, W: Word> Pipeline<'a, W> {
         let recipe = self.recipe;
         let mut spectrum = Buffer::new::<W>(recipe.matrix_words().saturating_mul(recipe.primes))?;
         let layout = recipe.scratch(recipe.threads(cx));
-        cx.resources.scratch.lend(layout.per_team, |scratch| {
+        cx.with_scratch(layout.per_team, |scratch| {
             let workers = Workers { threads: layout.threads_per_team, scratch };
             threads::enter(workers.threads, || {
                 self.transform(cx, second, spectrum.words_mut(), workers)
@@ -69,7 +69,7 @@ impl<'a, W: Word> Pipeline<'a, W> {
         let layout = sized.scratch(threads);
         // A streamed operand's transform is about half the work of a window.
         let (once, whole) = (usize::from(layout.spectrum > 0), 2 * sized.windows());
-        let carry = cx.resources.scratch.lend(layout.words(), |scratch| {
+        let carry = cx.with_scratch(layout.words(), |scratch| {
             threads::enter(threads, || {
                 let (streamed, scratch) = scratch.split_at_mut(layout.spectrum);
                 let workers = Workers { threads: layout.threads_per_team, scratch };

@@ -2,15 +2,22 @@
 
 mod backend;
 mod cache;
+#[cfg(feature = "parallel")]
+mod cancellation;
 mod fork;
+#[cfg(feature = "parallel")]
+pub mod global_pool;
 pub(crate) mod memory;
 mod observer;
 mod pool;
+mod resources;
 mod task;
 pub(crate) mod threads;
 
 pub(crate) use backend::InstructionSet;
 pub(crate) use observer::Observer;
+pub use resources::default_kept_bytes;
+pub(crate) use resources::{Resources, TableKey};
 pub(crate) use task::with_default_floats;
 pub(crate) use threads::Workers;
 
@@ -18,8 +25,6 @@ use crate::error::Result;
 use crate::options::{Algorithm, Multiplier};
 use crate::tuning::PARALLEL_MIN_BYTES;
 use crate::tuning::UNREPORTED_BYTES;
-use cache::Cache;
-use memory::ScratchPool;
 use observer::Progress;
 
 /// What the caller chose.
@@ -30,6 +35,8 @@ pub(crate) struct Settings {
     pub multiplier: Multiplier,
     pub algorithm: Algorithm,
     pub memory_limit: usize,
+    /// The most memory to keep between calls, or `None` for [`default_kept_bytes`].
+    pub kept_bytes: Option<usize>,
     pub max_threads: usize,
     pub observer: Option<Observer>,
 }
@@ -40,6 +47,7 @@ impl Settings {
         multiplier: Multiplier::Auto,
         algorithm: Algorithm::Auto,
         memory_limit: usize::MAX,
+        kept_bytes: None,
         max_threads: usize::MAX,
         observer: None,
     };
@@ -57,23 +65,11 @@ impl Settings {
     }
 }
 
-/// The memory that is kept between calls.
-pub(crate) struct Resources {
-    pub scratch: ScratchPool,
-    pub tables: Cache,
-}
-
-impl Resources {
-    pub const fn new() -> Self {
-        Self { scratch: ScratchPool::new(), tables: Cache::new() }
-    }
-}
-
 /// What the layers below the API receive with each piece of work.
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
     pub settings: &'a Settings,
-    pub resources: &'a Resources,
+    resources: &'a Resources,
     /// The threads that this piece may use.
     max_threads: usize,
     /// Nothing if no one observes the call.
@@ -99,13 +95,10 @@ impl<'a> Context<'a> {
         with_default_floats(|| {
             let progress = settings.observer.as_ref().map(Progress::new);
             let unobserved = Context::unobserved(settings, resources);
-            let result = work(Context {
-                progress: progress.as_ref(),
-                share: Progress::WHOLE,
-                ..unobserved
-            })?;
-            progress.iter().for_each(Progress::finish);
-            Ok(result)
+            let result =
+                work(Context { progress: progress.as_ref(), share: Progress::WHOLE, ..unobserved });
+            resources.trim(settings);
+            result.inspect(|_| progress.iter().for_each(Progress::finish))
         })
     }
 

@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::kernel::{Kernel, Region};
 use crate::runtime::InstructionSet;
 use crate::runtime::memory::{CACHE_LINE, ScratchPool};
+use crate::tuning::KEPT_SCRATCH_BYTES;
 use std::ops::Range;
 
 const BITS: usize = 49;
@@ -142,7 +143,7 @@ impl Matrix<u64> for PackedMatrix<'_> {
     ) -> Result<()> {
         let Packing { isa, kernels, rows_per_prime, strips } = *self.packing;
         let stride = self.columns + STRIP_PADDING;
-        strips.lend(self.rows.len() * stride, |words| {
+        strips.lend(self.rows.len() * stride, KEPT_SCRATCH_BYTES, |words| {
             let mut words = Submatrix::new(words, stride).take_columns(self.columns);
             let kernels = self.rows.clone().map(|row| kernels[row / rows_per_prime]).enumerate();
             if access != Access::Write {

@@ -109,7 +109,7 @@ fn wrapped(engine: &Engine, layout: Layout, a: &[u64], b: &[u64]) -> (Vec<u64>, 
     let (isa, shape) = (engine.settings.isa().unwrap(), layout.shape);
     let mut out = vec![0xBAD; shape.cycle()];
     let product = |cx: crate::runtime::Context| {
-        cx.resources.scratch.lend(2 * shape.matrix_len() + layout.carries(), |scratch| {
+        cx.with_scratch(2 * shape.matrix_len() + layout.carries(), |scratch| {
             let workers = Workers { threads: 1, scratch };
             Transform::new(cx, &isa, layout)?.multiply(cx, &mut out, a, Factor::Limbs(b), workers)
         })

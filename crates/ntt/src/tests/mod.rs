@@ -6,6 +6,8 @@ mod crt;
 mod digit_caps;
 mod division;
 mod fourier;
+#[cfg(target_pointer_width = "64")]
+mod kept_memory;
 mod newton;
 mod plans;
 mod powers;
@@ -52,14 +54,11 @@ fn all_settings() -> Vec<Engine> {
 
 /// Leaves junk where the next call's scratch will be.
 fn dirty_scratch(engine: &Engine) {
-    engine
-        .resources()
-        .scratch
-        .lend(1 << 16, |words: &mut [u64]| {
-            words.fill(0xFFF7_DEAD_BEEF_CAFE);
-            Ok(())
-        })
-        .unwrap();
+    let dirty = |words: &mut [u64]| {
+        words.fill(0xFFF7_DEAD_BEEF_CAFE);
+        Ok(())
+    };
+    engine.quiet_call(|cx| cx.with_scratch(1 << 16, dirty)).unwrap();
 }
 
 fn on_threads<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R {

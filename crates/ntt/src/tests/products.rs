@@ -249,6 +249,39 @@ fn middle_products_are_at_most_one_short() {
     }
 }
 
+/// The top limbs have no modulus to hide in: a product that wrapped below zero would fill them with
+/// ones. The operands are the least of their lengths, or zero, against every amount of wrapping.
+#[test]
+fn a_middle_product_never_wraps_below_zero() {
+    let least = |len: usize| [vec![0; len - 1], vec![1]].concat();
+    for engine in engines() {
+        for (len, start) in [300, 384, 512].into_iter().flat_map(|n| [(n, n), (n, 2 * n - 2)]) {
+            for a in [least(len), vec![u64::MAX; len], vec![0; len]] {
+                let middle = engine.call(|cx| Middle::new(cx, &a, len, start..2 * len)).unwrap();
+                for used in (0..=len).filter(|used| used % 37 == 0 || used + 3 > len || *used < 3) {
+                    let mut b = vec![0; len];
+                    b[..used].last_mut().into_iter().for_each(|top| *top = 1);
+                    let mut out = vec![0xBAD; 2 * len - start];
+                    engine.call(|cx| middle.mul_into(cx, &mut out, &b)).unwrap();
+                    let (exact, found) = ((big(&a) * big(&b)) >> (64 * start), big(&out));
+                    assert!(found <= exact && exact <= found + 1u8, "{used} of {len}: {engine:?}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn an_operand_that_is_longer_than_planned_is_an_error() {
+    for engine in engines().into_iter().chain([Engine::new().with_multiplier(Multiplier::Int)]) {
+        let (a, too_long) = (vec![u64::MAX; 1000], vec![u64::MAX; 1100]);
+        let result = engine.call(|cx| {
+            Middle::new(cx, &a, 1000, 1000..1500)?.mul_into(cx, &mut [0; 500], &too_long)
+        });
+        assert!(matches!(result, Err(crate::Error::Internal { .. })), "{result:?} on {engine:?}");
+    }
+}
+
 #[test]
 fn decimal_products() {
     let rng = &mut Rng::with_seed(6);

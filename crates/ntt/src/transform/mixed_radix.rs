@@ -104,7 +104,7 @@ impl<W: KernelWord> MixedRadix<W> {
                 };
                 let spare = if order == Order::Natural { *len } else { 0 };
                 threads::for_each_transform(cx, data, *len, |cx, data| {
-                    cx.resources.scratch.lend(spare, |spare| step.run(cx, data, spare))
+                    cx.with_scratch(spare, |spare| step.run(cx, data, spare))
                 })
             }
         }

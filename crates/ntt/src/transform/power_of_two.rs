@@ -131,7 +131,7 @@ impl<W: KernelWord> PowerOfTwo<W> {
         if most == 1 && words == 0 && count == 1 {
             return self.transform_one(cx, data, task, Workers::without_scratch(1));
         }
-        cx.resources.scratch.lend(teams * words, |scratch| {
+        cx.with_scratch(teams * words, |scratch| {
             let runs = threads::split(data, self.len, threads::shares(count, teams));
             Workers { threads: teams, scratch }.for_each(words, runs, |(_, run), scratch| {
                 run.chunks_mut(self.len).try_for_each(|data| {

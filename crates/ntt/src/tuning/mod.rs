@@ -175,9 +175,16 @@ pub(crate) const DECIMAL_DIGITS_PER_PRODUCT_BYTE: usize = 4;
 /// Decimal words that one task parses or prints.
 pub(crate) const DECIMAL_TASK_WORDS: usize = 4096;
 
-// What an engine keeps between calls. `Engine::release_memory` quotes the sizes.
+// What an engine keeps between calls, unless it is told otherwise. The docs of
+// `Engine::with_kept_memory` quote these sizes.
 
 pub(crate) const KEPT_SCRATCH_BYTES: usize = 512 << 20;
 pub(crate) const KEPT_TABLE_BYTES: usize = 32 << 20;
+/// Scratch and tables together, in a process whose address space or data segment is capped. Products
+/// of a few microseconds would otherwise spend most of their time on rebuilding tables.
+pub(crate) const KEPT_BYTES_UNDER_A_CAP: usize = 1 << 20;
+/// The system may take back the pages of idle scratch from this size up. Offering them costs a walk
+/// over their page tables, which shorter products would feel.
+pub(crate) const RECLAIMABLE_MIN_BYTES: usize = 16 << 20;
 /// Lists of primes, with their tables.
 pub(crate) const KEPT_TABLE_SETS: usize = 16;

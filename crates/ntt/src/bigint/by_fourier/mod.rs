@@ -4,7 +4,9 @@
 mod pieces;
 mod unwrap;
 
+use super::planned::OPERAND_TOO_LONG;
 use crate::Result;
+use crate::error::ensure;
 use crate::fourier::{Factor, Layout, Need, Transform, cheapest};
 use crate::kernel::fourier::kernel;
 use crate::kernel::limbs::{sub_word, trimmed};
@@ -134,9 +136,14 @@ impl ByFourier {
                 carry,
             );
         }
-        // The wrap has taken away less than `B^(excess + 1)`, or added less than `B`. Taking away
-        // more leaves the limbs above short by at most one, and never over.
-        sub_word(&mut out[excess + 1..], 1);
+        // `out` holds `ab - h` modulo `B^cycle`, where the part `h` that wrapped round lies between
+        // `-B` and `B^(excess + 1)`. Subtracting `B^(excess + 1)` makes the error one-sided: the
+        // wanted limbs are short by at most one, and never over. It cannot go below zero, since
+        // nonzero operands of these lengths have `ab >= B^(cycle + excess - 2)`. The proof is under
+        // "The floating-point middle product" in docs/exactness.md.
+        if !first.is_empty() && !second.is_empty() {
+            sub_word(&mut out[excess + 1..], 1);
+        }
         Ok(())
     }
 
@@ -157,7 +164,7 @@ impl ByFourier {
 
     /// As [`Transform::multiply`].
     fn wrapped(&self, cx: Context, out: &mut [u64], first: &[u64], second: &[u64]) -> Result<i64> {
-        debug_assert!(self.accepts(first.len()));
+        ensure(self.accepts(first.len()), OPERAND_TOO_LONG)?;
         let second = match (&self.spectrum, self.second) {
             (Some(spectrum), _) => Factor::Spectrum(spectrum.words()),
             (None, Second::Same) => Factor::Same,
@@ -178,7 +185,7 @@ impl ByFourier {
         let (isa, threads) = (cx.settings.isa()?, self.threads(cx, first));
         let transform = Transform::new(cx, &isa, self.layout)?;
         let len = self.scratch_len(first, threads);
-        cx.resources.scratch.lend(len, |scratch| work(&transform, Workers { threads, scratch }))
+        cx.with_scratch(len, |scratch| work(&transform, Workers { threads, scratch }))
     }
 
     /// The threads of the current pool that pay, and whose scratch fits.

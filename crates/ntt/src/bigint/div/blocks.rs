@@ -4,6 +4,7 @@ use super::reciprocal::{Estimator, Reciprocal};
 use crate::Result;
 use crate::bigint::residual::{Residual, cheapest};
 use crate::bigint::transformed::Transformed;
+use crate::error::ensure;
 use crate::kernel::limbs::{add_word, compare, sub_assign};
 use crate::runtime::Context;
 use crate::tuning::transform_cost;
@@ -45,7 +46,7 @@ impl Blocks {
                 add_word(block, 1);
             }
         }
-        debug_assert!(compare(&remainder, divisor).is_lt());
+        ensure(compare(&remainder, divisor).is_lt(), "a quotient's estimate was out of bounds")?;
         window[..len].copy_from_slice(&remainder[..len]);
         Ok(())
     }
@@ -65,4 +66,21 @@ pub(super) fn best_len(cx: Context, quotient_len: usize, divisor_len: usize) -> 
     let fewest = quotient_len.div_ceil(divisor_len);
     let counts = (0..=8).map(|step| fewest + (step * fewest).div_ceil(4));
     quotient_len.div_ceil(counts.min_by_key(|&count| cost(count)).unwrap_or(fewest))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Engine, Error};
+
+    #[test]
+    fn an_estimate_beyond_its_bound_is_an_error() {
+        let divisor = [1 << 63; 20];
+        let result = Engine::new().call(|cx| {
+            let mut blocks = Blocks::new(cx, &divisor, 10)?;
+            blocks.estimator = Reciprocal::new(cx, &[u64::MAX; 20], 11)?.estimator(cx)?;
+            blocks.divide(cx, &mut [0; 10], &mut [1 << 62; 30], &divisor)
+        });
+        assert!(matches!(result, Err(Error::Internal { .. })), "{result:?}");
+    }
 }

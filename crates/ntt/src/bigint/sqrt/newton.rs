@@ -6,6 +6,7 @@ use crate::bigint::div::reciprocal::{Estimator, Reciprocal};
 use crate::bigint::linear::copy;
 use crate::bigint::residual::{cheapest, less_square};
 use crate::bigint::transformed::Transformed;
+use crate::error::ensure;
 use crate::kernel::limbs::{add_word, shift_right, sub_assign, sub_word};
 use crate::runtime::{Context, memory};
 use crate::tuning::{division_limits, transform_cost};
@@ -84,7 +85,7 @@ impl<'a> Root<'a> {
                 add_word(root, 1);
             }
         }
-        debug_assert!(!exceeds_twice(&remainder, root));
+        ensure(!exceeds_twice(&remainder, root), "a root's estimate was out of bounds")?;
         (self.known, self.remainder) = (len, remainder);
         Ok(())
     }
@@ -100,4 +101,21 @@ fn exceeds_twice(remainder: &[u64], root: &[u64]) -> bool {
     let limb = |index: usize| root.get(index).copied().unwrap_or(0);
     let twice = (0..=root.len()).map(|i| limb(i) << 1 | limb(i.wrapping_sub(1)) >> 63);
     remainder.iter().copied().rev().gt(twice.rev())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Engine, Error};
+
+    #[test]
+    fn an_estimate_beyond_its_bound_is_an_error() {
+        let radicand = &[0x5555_5555_5555_5555; 40];
+        let mut root = Root { radicand, limbs: vec![0; 20], known: 0, remainder: Vec::new() };
+        let result = Engine::new().call(|cx| {
+            root.start(cx, 11)?;
+            root.extend(cx, &Reciprocal::new(cx, &[u64::MAX; 11], 11)?.estimator(cx)?, 20)
+        });
+        assert!(matches!(result, Err(Error::Internal { .. })), "{result:?}");
+    }
 }

@@ -3,6 +3,7 @@
 mod pages;
 mod pool;
 
+pub use pages::process_cap;
 pub(crate) use pool::ScratchPool;
 
 use crate::error::{Error, Result};

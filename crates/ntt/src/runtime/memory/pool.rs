@@ -1,25 +1,32 @@
 //! Scratch memory that is kept between calls, since fresh pages cost as much as a pass over them.
 
-use super::Buffer;
+use super::{Buffer, pages};
 use crate::error::Result;
 use crate::runtime::fork::lock_shared;
-use crate::tuning::KEPT_SCRATCH_BYTES;
+use crate::tuning::RECLAIMABLE_MIN_BYTES;
 use bytemuck::Pod;
 use std::sync::Mutex;
 
-/// Idle buffers, at most [`KEPT_SCRATCH_BYTES`] in all. One in use is out of the pool, so no lock
-/// is held while work runs.
-pub(crate) struct ScratchPool(Mutex<Vec<Buffer>>);
+/// Idle buffers, smallest first. One in use is out of the pool, so no lock is held while work runs.
+pub(crate) struct ScratchPool(Mutex<Vec<Idle>>);
+
+struct Idle {
+    buffer: Buffer,
+    /// Whether the system has been told, since the buffer's last use, that it may take the pages.
+    is_reclaimable: bool,
+}
 
 impl ScratchPool {
     pub const fn new() -> Self {
         Self(Mutex::new(Vec::new()))
     }
 
-    /// Lends `work` that many words of anything.
+    /// Lends `work` a buffer of `len` words, whose contents are arbitrary. The buffer is then kept,
+    /// unless the pool would hold more than `limit` bytes.
     pub fn lend<W: Pod, R>(
         &self,
         len: usize,
+        limit: usize,
         work: impl FnOnce(&mut [W]) -> Result<R>,
     ) -> Result<R> {
         if len == 0 {
@@ -32,32 +39,55 @@ impl ScratchPool {
             None => Buffer::new::<u64>(longs)?,
         };
         let result = work(&mut buffer.words_mut()[..len]);
-        self.give_back(buffer);
+        self.give_back(buffer, limit);
         result
     }
 
-    pub fn release(&self) {
-        let _freed_after_the_lock = lock_shared(&self.0).map(|mut idle| std::mem::take(&mut *idle));
-    }
-
-    /// The smallest that is large enough. If none is, all go, to make room for one that is.
+    /// The smallest buffer of at least `bytes`. If there is none, all are freed to make room for one.
     fn take(&self, bytes: usize) -> Option<Buffer> {
-        let mut idle = lock_shared(&self.0)?;
-        let best =
-            (0..idle.len()).filter(|&i| idle[i].bytes() >= bytes).min_by_key(|&i| idle[i].bytes());
-        let buffer = best.map(|index| idle.swap_remove(index));
-        drop(idle);
-        if buffer.is_none() {
-            self.release();
+        let mut pool = lock_shared(&self.0)?;
+        match pool.iter().position(|idle| idle.buffer.bytes() >= bytes) {
+            Some(index) => Some(pool.remove(index).buffer),
+            None => {
+                drop(pool);
+                self.trim(0);
+                None
+            }
         }
-        buffer
     }
 
-    fn give_back(&self, buffer: Buffer) {
-        let Some(mut idle) = lock_shared(&self.0) else { return };
-        let kept: usize = idle.iter().map(Buffer::bytes).sum();
-        if buffer.bytes() <= KEPT_SCRATCH_BYTES - kept && idle.try_reserve(1).is_ok() {
-            idle.push(buffer);
+    fn give_back(&self, buffer: Buffer, limit: usize) {
+        let Some(mut pool) = lock_shared(&self.0) else { return };
+        if total_bytes(&pool) + buffer.bytes() <= limit && pool.try_reserve(1).is_ok() {
+            let index = pool.partition_point(|idle| idle.buffer.bytes() < buffer.bytes());
+            pool.insert(index, Idle { buffer, is_reclaimable: false });
         }
     }
+
+    /// Frees the largest buffers until at most `limit` bytes are left.
+    pub fn trim(&self, limit: usize) {
+        while let Some(mut pool) = lock_shared(&self.0).filter(|pool| total_bytes(pool) > limit) {
+            let largest = pool.pop();
+            if pool.is_empty() {
+                *pool = Vec::new();
+            }
+            // Unmapping a large buffer takes milliseconds, for which no other thread should wait.
+            drop(pool);
+            drop(largest);
+        }
+    }
+
+    /// Lets the system take the pages of large buffers if it runs short, as under a cgroup's limit.
+    pub fn make_reclaimable(&self) {
+        let Some(mut pool) = lock_shared(&self.0) else { return };
+        for idle in pool.iter_mut().filter(|idle| idle.buffer.bytes() >= RECLAIMABLE_MIN_BYTES) {
+            if !std::mem::replace(&mut idle.is_reclaimable, true) {
+                pages::advise_reclaimable(idle.buffer.words_mut());
+            }
+        }
+    }
+}
+
+fn total_bytes(pool: &[Idle]) -> usize {
+    pool.iter().map(|idle| idle.buffer.bytes()).sum()
 }
