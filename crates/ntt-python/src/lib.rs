@@ -5,6 +5,7 @@
 compile_error!("the package passes limbs as little-endian bytes");
 
 mod convolution;
+mod engine;
 mod integers;
 mod plan;
 mod run;
@@ -15,11 +16,11 @@ mod _native {
     #[pymodule_export]
     use crate::convolution::{convolve_exact, convolve_modular};
     #[pymodule_export]
+    use crate::engine::{kept_memory, release_memory, set_kept_memory};
+    #[pymodule_export]
     use crate::integers::{div_rem, from_digits, mul, power, product, sqrt, to_digits};
     #[pymodule_export]
     use crate::plan::Plan;
-    #[pymodule_export]
-    use crate::run::release_memory;
     #[pymodule_export]
     use crate::words::Limbs;
 }

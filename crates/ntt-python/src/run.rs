@@ -3,10 +3,10 @@
 //! Python handles signals only on its main thread, with the GIL held. So long work goes to a
 //! thread of its own, while the caller's wakes now and then to let Python look.
 
+use crate::engine::shared_engine;
 use ntt::{Engine, Error};
-use pyo3::exceptions::{PyMemoryError, PyValueError, PyZeroDivisionError};
+use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError, PyZeroDivisionError};
 use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
 use std::ops::ControlFlow::{Break, Continue};
 use std::panic::resume_unwind;
 use std::sync::Arc;
@@ -26,17 +26,6 @@ const SIGNAL_INTERVAL: Duration = Duration::from_millis(20);
 /// glibc gives the probe back to the system.
 const THREAD_HEADROOM_BYTES: usize = 40 << 20;
 
-fn shared_engine(py: Python<'_>) -> &Engine {
-    static ENGINE: PyOnceLock<Engine> = PyOnceLock::new();
-    ENGINE.get_or_init(py, Engine::new)
-}
-
-#[pyfunction]
-pub fn release_memory(py: Python) {
-    let engine = shared_engine(py);
-    py.detach(|| engine.release_memory());
-}
-
 /// Runs `work` on the engine that all calls share.
 pub fn run<T: Send>(
     py: Python,
@@ -45,7 +34,7 @@ pub fn run<T: Send>(
 ) -> PyResult<T> {
     if cost < STOPPABLE_MIN_COST {
         let engine = shared_engine(py);
-        return run_to_the_end(py, cost, || work(engine));
+        return run_to_the_end(py, cost, || work(&engine));
     }
     let stop = Stop::default();
     let engine = stop.engine(py);
@@ -69,7 +58,7 @@ impl Stop {
     pub fn engine(&self, py: Python) -> Engine {
         let is_stopped = Arc::clone(&self.0);
         let observer = move |_| if is_stopped.load(Relaxed) { Break(()) } else { Continue(()) };
-        shared_engine(py).clone().with_observer(observer)
+        shared_engine(py).into_owned().with_observer(observer)
     }
 
     /// Runs `work`, which uses such an engine, until it ends or a signal's handler raises.
@@ -132,6 +121,7 @@ pub fn exception(error: Error) -> PyErr {
     match error {
         Error::OutOfMemory { .. } | Error::TooLong { .. } => PyMemoryError::new_err(message),
         Error::DivisionByZero => PyZeroDivisionError::new_err(message),
+        Error::Internal { .. } => PyRuntimeError::new_err(message),
         _ => PyValueError::new_err(message),
     }
 }

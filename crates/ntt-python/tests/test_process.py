@@ -169,3 +169,22 @@ def test_the_docstrings_are_true_and_the_types_ship():
     assert all(
         (importlib.resources.files(ntt) / name).is_file() for name in ("py.typed", "_native.pyi")
     )
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_kept_memory_can_be_set():
+    run("""
+        def freed_by_release():
+            size = lambda: int(open("/proc/self/statm").read().split()[0]) * 4096
+            ntt.mul((1 << 10**8) - 1, (1 << 10**8) - 3)
+            before = size()
+            ntt.release_memory()
+            return before - size()
+        assert ntt.kept_memory() is None and freed_by_release() > 40 << 20
+        ntt.set_kept_memory(0)
+        assert ntt.kept_memory() == 0 and freed_by_release() == 0
+        ntt.set_kept_memory(1 << 100)
+        assert freed_by_release() > 40 << 20
+    """)
+    with pytest.raises(ValueError, match="at least 0"):
+        ntt.set_kept_memory(-1)

@@ -11,9 +11,9 @@ True
 [4, 13, 22, 15]
 """
 
-from . import _native
 from ._convolution import convolve
 from ._integers import divmod, isqrt, mul, pow, prod
+from ._memory import kept_memory, release_memory, set_kept_memory
 from ._plan import Plan
 from ._text import from_str, to_str
 
@@ -23,14 +23,11 @@ __all__ = [
     "divmod",
     "from_str",
     "isqrt",
+    "kept_memory",
     "mul",
     "pow",
     "prod",
     "release_memory",
+    "set_kept_memory",
     "to_str",
 ]
-
-
-def release_memory() -> None:
-    """Free what is kept between calls: at most 512 MiB of scratch and 32 MiB of tables."""
-    _native.release_memory()

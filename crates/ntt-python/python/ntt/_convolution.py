@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from operator import index
 from typing import TYPE_CHECKING, SupportsIndex, overload
 
-from . import _native, _terms
+from . import _inputs, _native, _terms
 
 if TYPE_CHECKING:
-    from ._terms import Array, Terms
+    from ._inputs import Array, Terms
 
 # A sequence is halved where padding its terms to the widest takes this many times their own room.
 MAX_PADDING = 8
@@ -36,18 +36,19 @@ def convolve(
     if either input is empty. With a `modulus`, from 1 up, each is reduced as ``%`` does.
 
     If either input is a NumPy array then so is the result: of int64 if every term fits that, and
-    otherwise of Python's ints as objects. For other sequences it is a list.
+    otherwise of Python's ints as objects. For other sequences it is a list. Anything that NumPy
+    can view as an array, such as a pandas Series, is read as that array.
 
-    Raises `TypeError` for terms that are not integers, and `ValueError` for an array of other
-    than one dimension or a modulus below 1.
+    Raises `TypeError` for terms that are not integers and for a set or a mapping, and `ValueError`
+    for an array or a table of other than one dimension, or a modulus below 1.
 
     >>> convolve([1, -2], [3, 4])
     [3, -2, -8]
     >>> convolve([1, -2], [3, 4], modulus=5)
     [3, 3, 2]
     """
-    gives_array = _terms.is_array(a) or _terms.is_array(b)
-    x, y = _terms.checked("a", a), _terms.checked("b", b)
+    gives_array = _inputs.is_array(a) or _inputs.is_array(b)
+    x, y = _inputs.terms("a", a), _inputs.terms("b", b)
     modulus = None if modulus is None else index(modulus)
     if modulus is not None and modulus < 1:
         raise ValueError("the modulus must be at least 1")
@@ -65,7 +66,7 @@ def convolve(
     if not gives_array:
         return _terms.to_list(result)
     return (
-        result if _terms.is_array(result) and result.dtype == "int64" else _terms.to_array(result)
+        result if _inputs.is_array(result) and result.dtype == "int64" else _terms.to_array(result)
     )
 
 

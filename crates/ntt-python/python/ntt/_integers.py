@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from operator import index
 from typing import SupportsIndex
 
-from . import _native
+from . import _inputs, _native
 from ._limbs import from_limbs, to_limbs
 
 # The bits from which the native module is faster, on Zen 4. None affects a result.
@@ -95,11 +95,13 @@ def pow(a: SupportsIndex, e: SupportsIndex) -> int:
 def prod(factors: Iterable[SupportsIndex]) -> int:
     """Return the product of `factors`, or 1 if there are none, by a balanced tree of products.
 
+    Raises `TypeError` for a mapping, and `ValueError` for a table such as a pandas DataFrame.
+
     >>> prod(range(1, 11))
     3628800
     """
     large, small, is_negative = [], 1, False
-    for factor in map(index, factors):
+    for factor in map(index, _inputs.factors("factors", factors)):
         if factor.bit_length() < FACTOR_MIN_BITS:
             small *= factor
             if small.bit_length() < FACTOR_MIN_BITS:

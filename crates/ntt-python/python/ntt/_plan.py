@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable, Sequence
 from operator import index
 from typing import TYPE_CHECKING, SupportsIndex, overload
 
-from . import _native, _terms
+from . import _inputs, _native, _terms
 
 if TYPE_CHECKING:
-    from ._terms import Array
+    from ._inputs import Array
 
 
 class Plan:
@@ -121,14 +121,14 @@ class Plan:
             method(native, *words)
         finally:
             self._idle.append(native)
-        if not any(map(_terms.is_array, operands.values())):
+        if not any(map(_inputs.is_array, operands.values())):
             return _terms.to_list(words[0])
         import numpy
 
         return numpy.frombuffer(words[0], numpy.int64 if self.prime < 1 << 63 else numpy.uint64)
 
     def _words(self, name: str, values: Iterable[SupportsIndex]) -> memoryview:
-        terms = _terms.checked(name, values)
+        terms = _inputs.terms(name, values)
         if len(terms) != self.length:
             raise ValueError(f"{name} has {len(terms)} terms, but the plan is for {self.length}")
         return _terms.to_residues(terms, self.prime, "Q")

@@ -6,22 +6,16 @@ Long copies go in chunks, between which Python handles signals and runs its othe
 
 from __future__ import annotations
 
-import sys
 from array import array
-from collections.abc import Iterable, Iterator, Mapping
-from collections.abc import Set as AbstractSet
-from operator import index
-from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, TypeAlias, TypeGuard
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from . import _integers
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
     from typing_extensions import Buffer
 
-    Array: TypeAlias = NDArray[Any]
-    # Checked: plain ints, or one dimension of NumPy's integers.
-    Terms: TypeAlias = list[int] | Array
+    from ._inputs import Array, Terms
 
 # Unsigned words of 32 and of 64 bits, as `array`, `memoryview` and NumPy all name them.
 WordCode: TypeAlias = Literal["I", "Q"]
@@ -32,32 +26,6 @@ CHUNK_WORDS = 1 << 16
 def chunks(length: int, width: int = 1) -> Iterator[slice]:
     step = max(1, CHUNK_WORDS // width)
     return (slice(start, start + step) for start in range(0, length, step))
-
-
-def is_array(value: object) -> TypeGuard[Array]:
-    # NumPy is optional, and slow to import. Whoever has an array has imported it.
-    numpy = sys.modules.get("numpy")
-    return numpy is not None and isinstance(value, numpy.ndarray)
-
-
-def checked(name: str, values: Iterable[SupportsIndex]) -> Terms:
-    if is_array(values):
-        import numpy
-
-        if values.ndim != 1:
-            raise ValueError(f"{name} has {values.ndim} dimensions, but must have 1")
-        if values.dtype.kind not in "biuO":
-            raise TypeError(f"{name} has dtype {values.dtype}, but must hold integers")
-        if hasattr(values, "mask") and numpy.any(values.mask):
-            raise ValueError(f"{name} has masked terms, which have no value")
-        if values.dtype.kind != "O":
-            return numpy.asarray(values)
-    elif isinstance(values, AbstractSet | Mapping) or not isinstance(values, Iterable):
-        raise TypeError(f"{name} must be a sequence of integers, not {type(values).__name__}")
-    try:
-        return [index(value) for value in values]
-    except TypeError as error:
-        raise TypeError(f"{name} must be a flat sequence of integers: {error}") from error
 
 
 def bounds(terms: Terms) -> tuple[int, int]:
