@@ -1,6 +1,7 @@
 //! What each hook knows: its original, its threshold and its counts.
 
-use crate::engine::with_engine;
+use crate::host::interrupts::uninterrupted;
+use crate::host::with_engine;
 use crate::loader;
 use crate::report::{Counts, say};
 use crate::routines::Outcome;
@@ -49,7 +50,7 @@ impl Hook {
         self.original.load(Relaxed)
     }
 
-    /// Nothing until the first call.
+    /// The threshold, or `None` until the first call.
     pub fn min_limbs(&self) -> Option<usize> {
         Some(self.min_limbs.load(Acquire)).filter(|&limbs| limbs > 0)
     }
@@ -60,10 +61,18 @@ impl Hook {
         limbs < self.min_limbs.load(Acquire)
     }
 
-    /// The result of our `routine`, or nothing if the call is to go to the original.
+    /// The result of our `routine`, or `None` if the call is to go to the original.
     #[inline]
-    pub fn offer<T>(&self, limbs: usize, routine: impl FnOnce(&Engine) -> Outcome<T>) -> Option<T> {
-        if limbs < self.min_limbs().unwrap_or_else(|| self.find_original()) {
+    pub fn offer<T: Copy>(
+        &self,
+        limbs: usize,
+        routine: impl FnOnce(&Engine) -> Outcome<T> + Copy,
+    ) -> Option<T> {
+        if self.min_limbs().is_none() {
+            // The dynamic linker takes locks, and calls `malloc`.
+            uninterrupted(|| self.find_original());
+        }
+        if self.leaves(limbs) {
             return None;
         }
         let outcome = with_engine(limbs, routine);
@@ -73,9 +82,9 @@ impl Hook {
         outcome.ok()
     }
 
-    /// Returns the threshold. Threads that race here each find the same.
+    /// Finds the original and sets the threshold. Threads that race here each find the same.
     #[cold]
-    fn find_original(&self) -> usize {
+    fn find_original(&self) {
         let Some(original) = loader::find(self.symbol) else {
             say(format_args!("{} was called, but there is no libgmp to be found", self.name()));
             // SAFETY: this has no precondition. The dynamic linker would end the process alike.
@@ -88,7 +97,6 @@ impl Hook {
         };
         self.original.store(original, Relaxed);
         self.min_limbs.store(min_limbs, Release);
-        min_limbs
     }
 }
 

@@ -7,9 +7,9 @@
 #![cfg(all(target_os = "linux", target_pointer_width = "64"))]
 #![allow(unsafe_code, reason = "this crate is a foreign boundary")]
 
-mod engine;
 mod exports;
 mod hook;
+mod host;
 mod loader;
 mod report;
 mod routines;

@@ -84,8 +84,13 @@ fn print_counts(hook: &Hook) {
 pub fn say(message: Arguments) {
     let mut line = Cursor::new([0; 256]);
     let _cut_if_too_long = writeln!(line, "ntt-gmp[{}]: {message}", std::process::id());
-    // SAFETY: that many bytes are in the buffer.
+    // SAFETY: that many bytes are in the buffer. Unlike `write`, this is no cancellation point.
     unsafe {
-        libc::write(libc::STDERR_FILENO, line.get_ref().as_ptr().cast(), line.position() as _)
+        libc::syscall(
+            libc::SYS_write,
+            libc::STDERR_FILENO,
+            line.get_ref().as_ptr(),
+            line.position(),
+        )
     };
 }

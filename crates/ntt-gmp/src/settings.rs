@@ -9,6 +9,7 @@ pub static SETTINGS: LazyLock<Settings> = LazyLock::new(|| Settings {
     backend: Backend::available().last().unwrap_or(Backend::Scalar),
     threads: number("NTT_GMP_THREADS").unwrap_or(1),
     min_limbs: number("NTT_GMP_MIN_LIMBS").map(|limbs| limbs.max(1)),
+    kept_bytes: number("NTT_GMP_KEEP"),
     reports: number("NTT_GMP_REPORT").is_some_and(|level| level > 0),
 });
 
@@ -18,6 +19,8 @@ pub struct Settings {
     pub threads: usize,
     /// Replaces every threshold.
     pub min_limbs: Option<usize>,
+    /// The most memory that each thread keeps between calls, if not the engine's default.
+    pub kept_bytes: Option<usize>,
     pub reports: bool,
 }
 

@@ -84,13 +84,14 @@ static void interrupts(void) {
 }
 
 /* An address-space limit that leaves GMP's allocator alone, as it has its memory already. */
-static char arena[64 << 20];
+enum { ARENA_BYTES = 64 << 20 };
+static char *arena;
 static size_t arena_used;
 
 static void *from_arena(size_t bytes) {
     arena_used += (bytes + 15) / 16 * 16;
-    CHECK(arena_used <= sizeof arena);
-    return arena + sizeof arena - arena_used;
+    CHECK(arena_used <= ARENA_BYTES);
+    return arena + ARENA_BYTES - arena_used;
 }
 
 static void leave(void *block, size_t bytes) {
@@ -99,6 +100,7 @@ static void leave(void *block, size_t bytes) {
 
 static void exhausted_memory(void) {
     mpz_t x, y;
+    CHECK((arena = malloc(ARENA_BYTES)) != NULL);
     puts("so that printing has its buffer");
     mp_set_memory_functions(from_arena, NULL, leave);
     mpz_init2(x, 1 << 22), mpz_init2(y, 1 << 22);
@@ -106,6 +108,30 @@ static void exhausted_memory(void) {
     while (malloc(1)) continue;
     mpz_mul(x, a, b), show("product", x);
     mpz_add_ui(x, x, 5), mpz_tdiv_qr(y, x, x, b), show("quotient", y), show("remainder", x);
+}
+
+/* Multiplies two numbers of 8 MiB and frees them. */
+static void multiply_and_free(void) {
+    mpz_t x, y, z;
+    mpz_inits(x, y, z, NULL);
+    mpz_setbit(x, 1 << 26), mpz_sub_ui(x, x, 1), mpz_sub_ui(y, x, 2);
+    mpz_mul(z, x, y), show("product", z);
+    mpz_clears(x, y, z, NULL);
+}
+
+/* A process that needs nearly all that its limit allows, once the product is over. */
+static void capped(void) {
+    mpz_t x;
+    CHECK(setrlimit(RLIMIT_AS, &(struct rlimit){256 << 20, 256 << 20}) == 0);
+    multiply_and_free();
+    mpz_init(x), mpz_setbit(x, 200ul << 23), show("large", x);
+}
+
+/* Prints the MiB of address space that a product leaves behind. */
+static void kept(void) {
+    long before = own_kib("VmSize:");
+    multiply_and_free();
+    printf("%ld\n", (own_kib("VmSize:") - before) / 1024);
 }
 
 /* The stack cannot grow under that limit either. */
@@ -125,6 +151,8 @@ int main(int argc, char **argv) {
     else if (strcmp(mode, "threads") == 0) threads();
     else if (strcmp(mode, "interrupts") == 0) interrupts();
     else if (strcmp(mode, "memory") == 0) grow_stack(), exhausted_memory();
+    else if (strcmp(mode, "capped") == 0) capped();
+    else if (strcmp(mode, "kept") == 0) kept();
     else arithmetic();
     return 0;
 }

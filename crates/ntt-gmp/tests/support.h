@@ -29,3 +29,17 @@ static inline void *plain(const char *symbol) {
     CHECK(library != NULL);
     return dlsym(library, symbol);
 }
+
+/* A size in KiB from /proc/self/status, such as "VmRSS:". */
+static inline long own_kib(const char *field) {
+    char line[256];
+    long kib = -1;
+    FILE *status = fopen("/proc/self/status", "r");
+    CHECK(status != NULL);
+    while (fgets(line, sizeof line, status)) {
+        if (strncmp(line, field, strlen(field)) == 0) kib = atol(line + strlen(field));
+    }
+    fclose(status);
+    CHECK(kib >= 0);
+    return kib;
+}

@@ -15,9 +15,9 @@ use std::slice;
 pub type Outcome<T> = Result<T, Declined>;
 
 /// Why a call goes to GMP after all.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Declined {
-    /// The arguments are of a kind that we leave to GMP.
+    /// The arguments are of a kind that we leave to GMP, or the call interrupts another of ours.
     Unsuited,
     /// An error of ours: as a rule, exhausted memory.
     Failed,
