@@ -64,6 +64,14 @@ pub use {
     runtime::memory::{check_headroom, process_cap},
 };
 
+/// What bigmul and bigmul-mpi share with products on disk.
+#[doc(hidden)]
+pub mod files {
+    pub use crate::storage::file::{
+        CAN_EVICT, Destination, Draft, Durability, is_in_memory, sync_data,
+    };
+}
+
 mod crt;
 mod engine;
 mod error;

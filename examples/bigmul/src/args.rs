@@ -69,7 +69,7 @@ pub struct Args {
     #[arg(value_parser = |text: &str| parse_size::Config::new().with_binary().parse_size(text))]
     pub memory: Option<u64>,
 
-    /// The folder for work on disk and its checkpoints [default: a new one beside the output]
+    /// The folder for work on disk and its checkpoints [default: a new one beside the output, or on a real disk]
     #[arg(long, value_name = "DIR")]
     pub scratch: Option<PathBuf>,
 

@@ -6,11 +6,14 @@ use std::path::Path;
 use ntt::disk::{Format, Job};
 use ntt::{Algorithm, Engine, Multiplier};
 
+use crate::args::Args;
+use crate::cgroup;
 use crate::disk::last_pair;
 use crate::error::{Error, Result};
+use crate::output::Output;
 
 /// The program, its stacks and the small tables.
-const BASE_BYTES: u64 = 12 << 20;
+pub const BASE_BYTES: u64 = 12 << 20;
 
 /// The step of a product that takes the most memory.
 #[derive(Clone, Copy)]
@@ -24,14 +27,40 @@ pub enum Work {
     RawTree,
 }
 
-/// The bytes that this process may still take, if anything limits them.
+/// The bytes that this process may still take.
 #[derive(Clone, Copy)]
-pub struct Budget(pub Option<u64>);
+pub struct Budget {
+    /// What the user allows.
+    pub asked: Option<u64>,
+    /// What the cgroup leaves. The kernel counts the files that we write to a tmpfs against it.
+    pub enforced: Option<u64>,
+    pub is_output_in_memory: bool,
+}
 
 impl Budget {
+    pub fn new(args: &Args, output: &Output) -> Self {
+        let root = Path::new("/");
+        let asked = args.memory.or_else(|| args.scratch.as_ref().and_then(|_| available_ram(root)));
+        Self { asked, enforced: cgroup::room(root), is_output_in_memory: output.is_in_memory }
+    }
+
+    /// The tighter limit, if there is any.
+    pub fn room(self) -> Option<u64> {
+        self.room_beside_output(0)
+    }
+
+    fn room_beside_output(self, bytes: u64) -> Option<u64> {
+        let taken = if self.is_output_in_memory { bytes } else { 0 };
+        self.asked.into_iter().chain(self.enforced.map(|room| room.saturating_sub(taken))).min()
+    }
+
     /// `engine`, limited to the scratch that is left by operands of `digits` digits in all.
     pub fn fit(self, engine: &Engine, digits: u64, work: Work) -> Result<Engine> {
-        let Some(room) = self.0 else { return Ok(engine.clone()) };
+        // A hexadecimal digit makes 1.21 decimal ones.
+        let growth = if let Work::Print = work { digits / 4 } else { 0 };
+        let Some(room) = self.room_beside_output(digits.saturating_add(growth)) else {
+            return Ok(engine.clone());
+        };
         // Operands, the product, and both again as words, from measured peaks.
         let tenths_per_digit = match (engine.multiplier(), work) {
             (Multiplier::LogTable, _) => 200,
@@ -68,28 +97,29 @@ impl Budget {
         let &Error::OverBudget { needed: in_ram, room } = refusal else { return Ok(None) };
         let limit = room.saturating_sub(BASE_BYTES).try_into().unwrap_or(usize::MAX - 1);
         let engine = engine.clone().with_memory_limit(limit);
-        match Job::disk_bytes(&engine, format, last_pair(lens)).map_err(|error| self.explain(error))
-        {
+        let planned = Job::disk_bytes(&engine, format, last_pair(lens));
+        match planned.map_err(explain) {
             Ok(_) => Ok(Some(engine)),
             Err(Error::DiskOverBudget { needed, .. }) if needed >= in_ram => Ok(None),
             Err(Error::DiskOverBudget { needed, .. }) => Err(Error::OverBudget { needed, room }),
             Err(error) => Err(error),
         }
     }
+}
 
-    /// An error of a product on disk, with any need for memory as `--memory` counts it.
-    pub fn explain(self, error: ntt::Error) -> Error {
-        match (error, self.0) {
-            (ntt::Error::MemoryLimit { needed, .. }, Some(room)) => {
-                Error::DiskOverBudget { needed: BASE_BYTES.saturating_add(needed as u64), room }
-            }
-            (error, _) => error.into(),
+/// An error of a product on disk, with any need for memory as `--memory` counts it.
+pub fn explain(error: ntt::Error) -> Error {
+    let with_base = |bytes: usize| BASE_BYTES.saturating_add(bytes as u64);
+    match error {
+        ntt::Error::MemoryLimit { needed, limit } => {
+            Error::DiskOverBudget { needed: with_base(needed), room: with_base(limit) }
         }
+        error => error.into(),
     }
 }
 
 /// What Linux says can be taken without swapping. `root` is `/`, except in tests.
-pub fn available_ram(root: &Path) -> Option<u64> {
+fn available_ram(root: &Path) -> Option<u64> {
     let lines = fs::read_to_string(root.join("proc/meminfo")).ok()?;
     let line = lines.lines().find_map(|line| line.strip_prefix("MemAvailable:"))?;
     line.trim().strip_suffix(" kB")?.parse::<u64>().ok()?.checked_mul(1024)

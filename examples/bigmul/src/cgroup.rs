@@ -1,4 +1,5 @@
-//! The memory that Linux's control groups leave to this process. Past it, the kernel kills.
+//! The memory that Linux's control groups leave to this process. Past it, the kernel kills the
+//! process, or under `memory.high` slows it to a crawl.
 
 use std::fs;
 use std::path::Path;
@@ -8,7 +9,7 @@ struct Version {
     file_system: &'static str,
     /// Version 2 has one hierarchy, and names no controller.
     controller: &'static str,
-    limit: &'static str,
+    limits: &'static [&'static str],
     usage: &'static str,
     /// Lines of `memory.stat` for cached files, which the kernel drops before it kills.
     cache: [&'static str; 2],
@@ -18,14 +19,14 @@ const VERSIONS: [Version; 2] = [
     Version {
         file_system: "cgroup",
         controller: "memory",
-        limit: "memory.limit_in_bytes",
+        limits: &["memory.limit_in_bytes"],
         usage: "memory.usage_in_bytes",
         cache: ["total_inactive_file", "total_active_file"],
     },
     Version {
         file_system: "cgroup2",
         controller: "",
-        limit: "memory.max",
+        limits: &["memory.max", "memory.high"],
         usage: "memory.current",
         cache: ["inactive_file", "active_file"],
     },
@@ -71,7 +72,8 @@ impl Version {
     fn room_in(&self, group: &Path) -> Option<u64> {
         let read = |name| fs::read_to_string(group.join(name)).unwrap_or_default();
         let number = |text: &str| text.trim().parse::<u64>().ok();
-        let limit = number(&read(self.limit)).filter(|&limit| limit < NO_LIMIT)?;
+        let limits = self.limits.iter().filter_map(|&name| number(&read(name)));
+        let limit = limits.min().filter(|&limit| limit < NO_LIMIT)?;
         let statistics = read("memory.stat");
         let cache = statistics.lines().filter_map(|line| line.split_once(' '));
         let cache = cache.filter(|(name, _)| self.cache.contains(name));
@@ -107,6 +109,10 @@ mod tests {
         files.push(("c g/pod/memory.current", "700\n"));
         files.push(("c g/pod/memory.stat", "anon 200\nactive_file 100\ninactive_file 400\n"));
         assert_eq!(room_with(&files), Some(800));
+        files.push(("c g/pod/memory.high", "900\n"));
+        assert_eq!(room_with(&files), Some(700));
+        files.push(("c g/pod/app/memory.high", "600\n"));
+        assert_eq!(room_with(&files), Some(600));
     }
 
     #[test]

@@ -1,15 +1,16 @@
-//! Names for descriptors that are already open, such as `/dev/fd/3` and `/dev/stdout`.
+//! Names that stand for no file of their own: `/dev/fd/3`, `/dev/stdout`, or `NUL` on Windows.
 
 use std::fs::{self, File};
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, Prefix};
 
 pub enum Target {
     /// A copy of one of this process's descriptors, which shares its position.
     Own(File),
     /// A descriptor of another process.
     Foreign,
-    Path(PathBuf),
+    /// An ordinary name.
+    Path,
 }
 
 /// Follows symbolic links until they reach a descriptor, or end.
@@ -30,9 +31,17 @@ pub fn resolve(path: &Path) -> io::Result<Target> {
         }
         match fs::read_link(&target) {
             Ok(link) => target = folder.join(link),
-            Err(_) => return Ok(Target::Path(target)),
+            Err(_) => return Ok(Target::Path),
         }
     }
+}
+
+/// Whether `path` is `NUL`, `CON`, a named pipe or the like. Made absolute, those read `\\.\NUL`.
+pub fn is_windows_device(path: &Path) -> bool {
+    let path = std::path::absolute(path).unwrap_or_default();
+    let Some(Component::Prefix(prefix)) = path.components().next() else { return false };
+    // `\\.\C:\` begins the name of an ordinary file.
+    matches!(prefix.kind(), Prefix::DeviceNS(name) if !name.as_encoded_bytes().ends_with(b":"))
 }
 
 #[cfg(unix)]

@@ -1,6 +1,7 @@
 //! What can go wrong, in the words that the user reads.
 
 use std::io;
+use std::path::PathBuf;
 
 use crate::input::{Fault, Position};
 
@@ -42,6 +43,13 @@ pub enum Error {
         room >> 20
     )]
     DiskOverBudget { needed: u64, room: u64 },
+    #[error(
+        "this product needs {} MiB of memory, as its scratch folder {} is in memory too, but the limit leaves {} MiB; name a folder on a disk with --scratch",
+        needed.div_ceil(1 << 20),
+        folder.display(),
+        room >> 20
+    )]
+    ScratchOverBudget { folder: PathBuf, needed: u64, room: u64 },
     #[error(
         "the input goes on past {digits} digits, too many for the {} MiB of memory that the limit leaves",
         room >> 20

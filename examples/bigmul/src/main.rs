@@ -21,7 +21,6 @@ mod threads;
 mod verify;
 
 use std::io::{self, Write};
-use std::path::Path;
 use std::process::ExitCode;
 
 use ntt::Engine;
@@ -54,17 +53,14 @@ fn run(args: &Args) -> Result<()> {
     let engine = Engine::new().with_multiplier(args.multiplier).with_algorithm(args.algorithm);
     // With one thread, the library starts none for the disk either.
     let engine = progress.observe(engine.with_threads(usize::from(args.threads == Some(1))));
-    let root = Path::new("/");
-    let ram = args.scratch.as_ref().and_then(|_| budget::available_ram(root));
-    let limits = [args.memory.or(ram), cgroup::room(root)];
-    let budget = Budget(limits.into_iter().flatten().min());
+    let budget = Budget::new(args, &output);
 
     if args.operands.is_empty() && args.random.is_none() {
         let mut lines = input::Lines::stdin(args.join_lines)?;
         loop {
             // Progress stays off here: waiting for the next line is not work.
             let stats = Stats::start(&progress);
-            memory::limit_input(budget.0);
+            memory::limit_input(budget.room());
             let Some(factors) = lines.next_factors()? else {
                 break;
             };
@@ -76,7 +72,7 @@ fn run(args: &Args) -> Result<()> {
         if args.raw {
             return raw::print_product(args, &engine, budget, stats, output);
         }
-        memory::limit_input(budget.0);
+        memory::limit_input(budget.room());
         let random_digits = args.random.map(|digits| (digits.get() as u64).saturating_mul(2));
         let lens = input::file_bytes(&args.operands);
         let bytes = random_digits.unwrap_or(lens.iter().copied().fold(0, u64::saturating_add));
@@ -86,12 +82,12 @@ fn run(args: &Args) -> Result<()> {
             && input::may_all_be_in(args.radix(), &args.operands)
             && let Some(engine) = budget.fit_on_disk(&engine, format, &lens, &refusal)?
         {
-            let folder = &Folder::new(args, &output)?;
+            let folder = &Folder::new(args, &output, budget)?;
             let disk = OnDisk { args, budget, engine, format, folder };
-            return disk::text::print_product(&disk, stats, output, refusal);
+            return disk::text::print_product(disk, stats, output, refusal);
         }
         // A file may be half zero bytes or spaces, so only one that cannot fit is refused unread.
-        if budget.0.is_some_and(|room| bytes > room / 2) {
+        if budget.room().is_some_and(|room| bytes > room / 2) {
             budget.fit(&engine, bytes, Work::Multiply)?;
         }
         let factors = match args.random {

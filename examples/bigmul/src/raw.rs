@@ -50,11 +50,11 @@ pub fn print_product(
             let lens = Vec::from_iter(sources.iter().map(Source::len));
             let engine =
                 budget.fit_on_disk(engine, Format::Bytes, &lens, &refusal)?.ok_or(refusal)?;
-            let folder = &Folder::new(args, &output)?;
+            let folder = &Folder::new(args, &output, budget)?;
             let factors = sources.into_iter().map(|source| source.into_factor(folder));
             let factors = factors.collect::<Result<Vec<_>>>()?;
-            let disk = OnDisk { args, budget, engine, format: Format::Bytes, folder };
-            disk.announce(&Vec::from_iter(factors.iter().map(Factor::len)), &stats)?;
+            let mut disk = OnDisk { args, budget, engine, format: Format::Bytes, folder };
+            disk.plan(&Vec::from_iter(factors.iter().map(Factor::len)), &stats)?;
             let product = disk.multiply(&factors, &mut stats, &output)?;
             return disk.deliver(product, [""; 2], stats, output);
         }

@@ -1,7 +1,6 @@
 //! A product on disk, from its plan to its check.
 
 use super::checkpoint::{ALL_WORK, Checkpoint, Phase, Position};
-use super::draft::Draft;
 use super::overlap::{Arena, Io};
 use super::plan::{Method, PAGE_WORDS, Plan};
 use super::run::Run;
@@ -10,7 +9,7 @@ use super::scratch::{self, Scratch};
 use super::sweeps::Sweeps;
 use super::{Format, Operand, Verified, blocks};
 use crate::stages::{Digit, Fingerprint, Recipe, Stages};
-use crate::storage::file::File;
+use crate::storage::file::{self, Action, File};
 use crate::{Engine, Error, Result, Strategy};
 use std::fmt;
 use std::path::Path;
@@ -162,6 +161,13 @@ impl Job {
         self.start
     }
 
+    /// Whether the scratch folder is locked. It is not on a file system that has no `flock`, as some
+    /// Lustre and NFS mounts, and the caller may want to warn of that: two products that run there at
+    /// once spoil each other's files. Either then fails its check; neither hands over a wrong product.
+    pub fn is_locked(&self) -> bool {
+        self.scratch.is_locked
+    }
+
     /// The primes and the length of its transforms, with all its memory as the scratch. If the
     /// shorter operand stays in RAM, it is the strategy for one block of the other.
     ///
@@ -178,15 +184,16 @@ impl Job {
     ///
     /// [`Io`](Error::Io) or [`DiskSpace`](Error::DiskSpace).
     pub fn check_output(&self, path: &Path) -> Result<()> {
-        let draft = Draft::beside(path, &self.scratch)?;
-        draft.create()?;
+        let destination = self.scratch.destination(path)?;
+        let trial = self.scratch.draft(&destination).and_then(|draft| draft.try_out());
+        trial.map_err(|cause| file::failure(&Action::Rename, path, &cause))?;
         let bytes = self.operands[0].len() + self.operands[1].len();
-        match (self.scratch.shares_disk_with(draft.folder()), self.format.is_text()) {
-            // The product is only renamed.
+        let is_copied = self.format.is_text() || !self.is_locked();
+        match (self.scratch.shares_disk_with(destination.folder()), is_copied) {
             (true, false) => Ok(()),
             // The residues are gone by then.
             (true, true) => self.scratch.check_room(self.plan.product_bytes() + bytes),
-            (false, _) => scratch::check_room(draft.folder(), bytes, 0),
+            (false, _) => scratch::check_room(destination.folder(), bytes, 0),
         }
     }
 
@@ -206,6 +213,7 @@ impl Job {
             let (format, fingerprints) = (*format, *fingerprints);
             let run = Run { cx, io, plan, format, operands, fingerprints, scratch, earlier_work };
             let (product, residues) = self.multiply(run, arena.words())?;
+            product.evict_all()?;
             let len = product.len()?;
             let product = Operand::new(product, 0..len);
             // Whatever the digits, the words lie in the file as limbs would.

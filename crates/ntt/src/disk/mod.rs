@@ -31,12 +31,14 @@
 //! after an error, a cancellation or a crash, and the same call then goes on from the last
 //! checkpoint, on any back end and any number of threads. Success removes them.
 //!
+//! It should be on a disk: the files of a tmpfs are memory too, on top of the engine's limit. On a
+//! file system that has no locks the product runs all the same; see [`Job::is_locked`].
+//!
 //! A product is checked modulo two 58-bit primes, from the bytes on disk, before it is handed over.
 
 mod blocks;
 mod carries;
 mod checkpoint;
-mod draft;
 mod job;
 mod operand;
 mod overlap;

@@ -5,12 +5,11 @@ use super::checkpoint::{Checkpoint, Phase, Position, Unreadable, VERSION};
 use super::plan::Plan;
 use crate::runtime::memory;
 use crate::stages::Fingerprint;
-use crate::storage::file::{self, Action, File, identity};
+use crate::storage::file::{self, Action, Destination, Draft, File, identity};
 use crate::{Error, Result};
-use std::fs::{self, TryLockError};
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::{fs, io};
 
 pub(super) const RESIDUES: &str = "ntt-product.residues";
 pub(super) const PRODUCT: &str = "ntt-product.words";
@@ -25,6 +24,8 @@ const MAX_CHECKPOINT_BYTES: u64 = 64 << 20;
 /// A locked folder. Dropping it removes its files, unless they hold a checkpoint.
 pub(super) struct Scratch {
     pub folder: PathBuf,
+    /// False if the file system has no locks. Another run may then be changing the files.
+    pub is_locked: bool,
     slots: [File; 2],
     /// That of the last checkpoint, or 0 if there is none.
     sequence: AtomicU64,
@@ -40,21 +41,22 @@ impl Scratch {
                 return Err(is_ours(&Action::Open, &operand.file.path));
             }
         }
-        let first = File::own(folder.join(SLOTS[0]))?;
-        let is_locked = match first.cached.try_lock() {
+        let slot = |name: &str| File::own(folder.join(name)).map(File::without_direct_io);
+        let first = slot(SLOTS[0])?;
+        let locking = file::watched(&Action::Lock, &first.path, || Ok(first.cached.try_lock()?));
+        let (is_locked, is_in_use) = match locking {
             // A run that has just ended may have removed the file that is locked now.
-            Ok(()) => identity_at(&first.path) == identity(&first.metadata()?),
-            Err(TryLockError::WouldBlock) => false,
-            Err(TryLockError::Error(cause)) => {
-                return Err(file::failure(&Action::Open, &first.path, &cause));
-            }
+            Ok(()) => (true, identity_at(&first.path) != identity(&first.metadata()?)),
+            Err(cause) if cause.kind() == io::ErrorKind::WouldBlock => (false, true),
+            Err(cause) if file::is_unsupported(&cause) => (false, false),
+            Err(cause) => return Err(file::failure(&Action::Lock, &first.path, &cause)),
         };
-        if !is_locked {
+        if is_in_use {
             return Err(Error::ScratchInUse { folder });
         }
-        let slots = [first, File::own(folder.join(SLOTS[1]))?];
+        let slots = [first, slot(SLOTS[1])?];
         // Until they are read, the slots may hold anything.
-        Ok(Self { folder, slots, sequence: 1.into() })
+        Ok(Self { folder, is_locked, slots, sequence: 1.into() })
     }
 
     /// The newest checkpoint that is whole, and whether either slot has anything in it.
@@ -141,9 +143,13 @@ impl Scratch {
         }
     }
 
-    /// The length of a file, if it is there.
+    /// The length of a file, if it is there. It is opened, as NFS may answer a mere `stat` from a
+    /// cache that predates another machine's run.
     fn len(&self, name: &str) -> Option<u64> {
-        self.folder.join(name).symlink_metadata().ok().map(|found| found.len())
+        let path = self.folder.join(name);
+        let found = path.symlink_metadata().ok()?;
+        let opened = found.is_file().then(|| fs::File::open(path)?.metadata());
+        Some(opened.and_then(io::Result::ok).unwrap_or(found).len())
     }
 
     /// Fails unless the folder's disk can hold `needed` bytes, counting those that it holds for us.
@@ -152,10 +158,19 @@ impl Scratch {
         check_room(&self.folder, needed, ours.map(|found| file::allocated_bytes(&found)).sum())
     }
 
-    /// Fails if `target`, a canonical path, would be removed with the scratch files.
-    pub fn check_is_apart(&self, target: &Path) -> Result<()> {
-        let is_ours_too = NAMES.iter().any(|name| self.folder.join(name) == target);
-        if is_ours_too { Err(is_ours(&Action::Rename, target)) } else { Ok(()) }
+    /// The output at `path`, unless it would be removed with the scratch files.
+    pub fn destination(&self, path: &Path) -> Result<Destination> {
+        let found = Destination::find(path);
+        let destination = found.map_err(|cause| file::failure(&Action::Rename, path, &cause))?;
+        if NAMES.iter().any(|name| self.folder.join(name) == destination.path()) {
+            return Err(is_ours(&Action::Rename, destination.path()));
+        }
+        Ok(destination)
+    }
+
+    /// An empty draft, in place of any that a crashed run in this folder has left.
+    pub fn draft(&self, destination: &Destination) -> io::Result<Draft> {
+        destination.draft(".ntt-draft-", self.is_locked.then_some(&self.folder))
     }
 
     /// Whether `folder` is on the same file system.

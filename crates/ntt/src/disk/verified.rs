@@ -1,15 +1,14 @@
 //! A product that has passed its check, and its way out of the scratch folder.
 
 use super::Format;
-use super::draft::Draft;
 use super::overlap::Arena;
 use super::plan::PAGE_WORDS;
 use super::scan::Summary;
 use super::scratch::Scratch;
 use crate::bigint::radix::digits::write_decimal_word;
 use crate::runtime::memory;
-use crate::stages::Digit;
-use crate::storage::file::{self, Action, File};
+use crate::stages::{Digit, Fingerprint};
+use crate::storage::file::{self, Action, Durability, File};
 use crate::{Error, Result};
 use std::path::Path;
 use std::{fmt, io};
@@ -17,7 +16,10 @@ use std::{fmt, io};
 /// The most words that are read and printed at once.
 const CHUNK_WORDS: usize = 1 << 19;
 
-/// A product that has passed its check, and still lies in the locked scratch folder.
+/// Takes some bytes of the product, and their position in it.
+type Take<'a> = dyn FnMut(&[u8], u64) -> Result<()> + 'a;
+
+/// A product that has passed its check, and still lies in the scratch folder.
 ///
 /// If it is dropped, it stays there: the same job then only checks it again.
 #[must_use = "the product is still in the scratch folder"]
@@ -26,6 +28,7 @@ pub struct Verified {
     file: File,
     format: Format,
     digit: Digit,
+    fingerprint: Fingerprint,
     /// The product's bytes in its format.
     len: u64,
     /// Of the other files.
@@ -39,7 +42,7 @@ impl Verified {
         scratch: Scratch,
         file: File,
         (format, digit): (Format, Digit),
-        Summary { words, top, .. }: Summary,
+        Summary { fingerprint, words, top, .. }: Summary,
         traffic: [u64; 2],
         arena_words: usize,
     ) -> Result<Self> {
@@ -55,7 +58,7 @@ impl Verified {
         file.sync()?;
         let chunk_words =
             (arena_words / 4).clamp(PAGE_WORDS, CHUNK_WORDS) / PAGE_WORDS * PAGE_WORDS;
-        Ok(Self { scratch, file, format, digit, len, traffic, chunk_words })
+        Ok(Self { scratch, file, format, digit, fingerprint, len, traffic, chunk_words })
     }
 
     /// The bytes of the product, in the job's format.
@@ -70,41 +73,41 @@ impl Verified {
         (self.traffic[0] + read, self.traffic[1] + written)
     }
 
-    /// The synced file that holds the product, if its format is limbs or bytes. It may be renamed.
+    /// The synced file that holds the product, which may be renamed. Returns `None` if the format is
+    /// text, or if the scratch folder is not [locked](super::Job::is_locked).
     pub fn path(&self) -> Option<&Path> {
-        (!self.format.is_text()).then_some(&self.file.path)
+        (!self.format.is_text() && self.scratch.is_locked).then_some(&self.file.path)
     }
 
     /// Writes the product to `out`, which errors call `name`.
     ///
     /// # Errors
     ///
-    /// [`Io`](Error::Io) or [`OutOfMemory`](Error::OutOfMemory).
+    /// [`Io`](Error::Io) or [`OutOfMemory`](Error::OutOfMemory). After the last byte,
+    /// [`FailedCheck`](Error::FailedCheck) if the scratch file has changed since its check.
     pub fn write_to(&self, out: &mut dyn io::Write, name: impl AsRef<Path>) -> Result<()> {
         let failed = |cause| file::failure(&Action::Write(0..self.len), name.as_ref(), &cause);
         self.in_chunks(&mut |bytes, _| out.write_all(bytes).map_err(failed))
     }
 
-    /// Gives the product the name `path`, whole or not at all, and clears the scratch folder. An
-    /// existing file hands on its permissions, and a symbolic link is followed.
+    /// Gives the product the name `path`, whole or not at all, and clears the scratch folder. A
+    /// symbolic link is followed. An existing file hands on its permissions, and on Linux its access
+    /// control list; its owner, group and extended attributes too, where the system allows.
     ///
     /// # Errors
     ///
-    /// [`Io`](Error::Io) or [`OutOfMemory`](Error::OutOfMemory).
+    /// Those of [`write_to`](Self::write_to).
     pub fn save(self, path: &Path) -> Result<()> {
-        let draft = Draft::beside(path, &self.scratch)?;
-        match self.path().map(|_| draft.publish(&self.file)) {
-            None | Some(Err(Error::Io { kind: io::ErrorKind::CrossesDevices, .. })) => {
-                let copy = draft.create()?;
-                self.in_chunks(&mut |bytes, position| {
-                    copy.write(bytes, position).and_then(|()| copy.evict())
-                })?;
-                copy.sync()?;
-                draft.publish(&copy)?;
-            }
-            Some(result) => result?,
+        let destination = self.scratch.destination(path)?;
+        let failed = |cause| file::failure(&Action::Rename, destination.path(), &cause);
+        if !self.path().map_or(Ok(false), |own| destination.take_over(own)).map_err(failed)? {
+            let draft = self.scratch.draft(&destination).map_err(failed)?;
+            let copy = File::own(draft.path().into())?;
+            self.in_chunks(&mut |bytes, position| {
+                copy.write(bytes, position).and_then(|()| copy.evict())
+            })?;
+            draft.publish(Durability::Synced).map_err(failed)?;
         }
-        drop(draft);
         self.remove()
     }
 
@@ -117,25 +120,41 @@ impl Verified {
         self.scratch.clear()
     }
 
-    /// Hands `take` the product's bytes in order, with their position.
-    fn in_chunks(&self, take: &mut dyn FnMut(&[u8], u64) -> Result<()>) -> Result<()> {
-        let (width, mut arena) =
-            (self.format.word_bytes(self.digit), Arena::new(self.chunk_words)?);
-        if !self.format.is_text() {
-            let buffer: &mut [u8] = bytemuck::cast_slice_mut(arena.words());
-            return (0..self.len).step_by(buffer.len()).try_for_each(|position| {
-                let len = (self.len - position).min(buffer.len() as u64) as usize;
-                self.file.read(&mut buffer[..len], position)?;
-                self.file.evict()?;
-                take(&buffer[..len], position)
-            });
+    /// Hands `take` the product's bytes in order, with their position, and checks them on the way.
+    fn in_chunks(&self, take: &mut Take) -> Result<()> {
+        let mut arena = Arena::new(self.chunk_words)?;
+        let copy = if self.format.is_text() { Self::print } else { Self::copy };
+        let copied = copy(self, &mut arena.words()[..self.chunk_words], take)?;
+        if copied == self.fingerprint { Ok(()) } else { Err(Error::FailedCheck) }
+    }
+
+    /// Hands on the file's own bytes, from the lowest up. Returns their fingerprint.
+    fn copy(&self, buffer: &mut [u64], take: &mut Take) -> Result<Fingerprint> {
+        let (mut fingerprint, chunk_bytes) = (Fingerprint::default(), size_of_val(buffer));
+        for position in (0..self.len).step_by(chunk_bytes) {
+            let len = (self.len - position).min(chunk_bytes as u64) as usize;
+            let words = &mut buffer[..len.div_ceil(8)];
+            let (bytes, padding) = bytemuck::cast_slice_mut(words).split_at_mut(len);
+            padding.fill(0);
+            self.file.read(bytes, position)?;
+            self.file.evict()?;
+            take(bytes, position)?;
+            words.iter_mut().for_each(|word| *word = u64::from_le(*word));
+            fingerprint = fingerprint + Fingerprint::of(self.digit, words, (position / 8) as usize);
         }
-        let mut text = memory::zeroed::<u8>(self.chunk_words * width)?;
+        Ok(fingerprint)
+    }
+
+    /// Hands on the digits of the file's words, from the highest down. Returns their fingerprint.
+    fn print(&self, buffer: &mut [u64], take: &mut Take) -> Result<Fingerprint> {
+        let (mut fingerprint, width) = (Fingerprint::default(), self.format.word_bytes(self.digit));
+        let mut text = memory::zeroed::<u8>(buffer.len() * width)?;
         let count = self.len.div_ceil(width as u64) as usize;
-        (0..count).step_by(self.chunk_words).rev().try_for_each(|first| {
-            let words = &mut arena.words()[..self.chunk_words.min(count - first)];
+        for first in (0..count).step_by(self.chunk_words).rev() {
+            let words = &mut buffer[..self.chunk_words.min(count - first)];
             self.file.read_words(words, first)?;
             self.file.evict()?;
+            fingerprint = fingerprint + Fingerprint::of(self.digit, words, first);
             let text = &mut text[..words.len() * width];
             for (&word, digits) in words.iter().zip(text.rchunks_exact_mut(width)) {
                 if self.format == Format::Hex {
@@ -147,8 +166,9 @@ impl Verified {
             // Only the highest chunk has leading zeros to skip.
             let end = self.len - first as u64 * width as u64;
             let len = end.min(text.len() as u64);
-            take(&text[text.len() - len as usize..], end - len)
-        })
+            take(&text[text.len() - len as usize..], end - len)?;
+        }
+        Ok(fingerprint)
     }
 }
 

@@ -1,7 +1,9 @@
 //! Products that do not fit in memory: the calls into `ntt::disk`.
 
 mod folder;
+mod spool;
 pub mod text;
+mod tmpfs;
 
 use std::cmp::Reverse;
 use std::fs::File;
@@ -12,12 +14,13 @@ use ntt::Engine;
 use ntt::disk::{Format, Job, Operand, Start, Verified};
 
 use crate::args::Args;
-use crate::budget::Budget;
+use crate::budget::{Budget, explain};
 use crate::error::{Error, Result, escape};
 use crate::note;
 use crate::output::Output;
 use crate::stats::{Stage, Stats};
-pub use folder::{Folder, Spool};
+pub use folder::Folder;
+use spool::Spool;
 
 /// The digits or bytes of a factor, in a regular file.
 pub struct Factor {
@@ -47,10 +50,13 @@ pub struct OnDisk<'a> {
 }
 
 impl OnDisk<'_> {
-    /// Says where the work goes, for factors of these lengths.
-    pub fn announce(&self, lens: &[u64], stats: &Stats) -> Result<()> {
-        let bytes = Job::disk_bytes(&self.engine, self.format, last_pair(lens));
-        let bytes = bytes.map_err(|error| self.budget.explain(error))?;
+    /// Settles the memory for factors of these lengths, and says where the work goes.
+    pub fn plan(&mut self, lens: &[u64], stats: &Stats) -> Result<()> {
+        if self.folder.is_in_memory {
+            let warning = self.make_room_for_scratch(lens)?;
+            say(stats, &warning);
+        }
+        let bytes = Job::disk_bytes(&self.engine, self.format, last_pair(lens)).map_err(explain)?;
         let (size, folder) = (bytes.div_ceil(1 << 20), self.folder.path().display());
         let at_most = if lens.len() > 2 { "about" } else { "up to" };
         say(
@@ -103,8 +109,11 @@ impl OnDisk<'_> {
     ) -> Result<Verified> {
         stats.enter(Stage::Read, 1);
         stats.step(1);
-        let job = Job::open(&self.engine, self.format, operands, scratch);
-        let job = job.map_err(|error| self.budget.explain(error))?;
+        let job = Job::open(&self.engine, self.format, operands, scratch).map_err(explain)?;
+        if !job.is_locked() && !self.folder.has_no_locks.replace(true) {
+            let folder = self.folder.path().display();
+            say(stats, &format!("warning: {folder} cannot be locked: run no other product there"));
+        }
         output.map_or(Ok(()), |path| job.check_output(path))?;
         match job.start() {
             Start::Resumed(done) => say(
@@ -136,7 +145,7 @@ impl OnDisk<'_> {
         stats.enter(Stage::Write, 0);
         let is_renamed = product.path().map_or(Ok(false), |path| output.take_over(path))?;
         if !is_renamed {
-            output.name_draft(&self.folder.draft_name());
+            output.make_durable(self.folder.locked_path());
             let written = output.write_with(|out, name| {
                 let failed = |source| Error::Write { name: name.into(), source };
                 out.write_all(prefix.as_bytes()).map_err(failed)?;

@@ -25,15 +25,16 @@ pub fn format(radix: Radix) -> Format {
 /// Prints the product of the command line's operands. `refusal` is the error for a pipe that turns
 /// out to be in another radix.
 pub fn print_product(
-    disk: &OnDisk,
+    mut disk: OnDisk,
     mut stats: Stats,
     output: Output,
     refusal: Error,
 ) -> Result<()> {
     let (words, radix) = (&disk.args.operands, disk.args.radix());
+    let (folder, join_lines) = (disk.folder, disk.args.join_lines);
     let parse = |index: usize| {
-        let spool = disk.folder.spool(&format!("the copy of operand {}", index + 1))?;
-        let number: Number<Spool> = input::operand(words, index, disk.args.join_lines, spool)?;
+        let spool = folder.spool(&format!("the copy of operand {}", index + 1))?;
+        let number: Number<Spool> = input::operand(words, index, join_lines, spool)?;
         let Number { negative, radix, digits } = number;
         Ok::<_, Error>(Number { negative, radix, digits: digits.finish()? })
     };
@@ -46,7 +47,7 @@ pub fn print_product(
         signs.push(number.negative);
         factors.push(number.digits);
     }
-    disk.announce(&Vec::from_iter(factors.iter().map(Factor::len)), &stats)?;
+    disk.plan(&Vec::from_iter(factors.iter().map(Factor::len)), &stats)?;
 
     let product = loop {
         match disk.multiply(&factors, &mut stats, &output) {

@@ -2,6 +2,8 @@
 
 #[cfg(target_os = "linux")]
 mod disk;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod file_systems;
 mod formats;
 mod options;
 mod products;

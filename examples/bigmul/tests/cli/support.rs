@@ -14,7 +14,8 @@ pub struct Folder(TempDir);
 
 impl Folder {
     pub fn new() -> Self {
-        Self(TempDir::new().unwrap())
+        // The system's folder for temporary files may be in memory, which bigmul treats differently.
+        Self(TempDir::new_in(env!("CARGO_TARGET_TMPDIR")).unwrap())
     }
 
     pub fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {

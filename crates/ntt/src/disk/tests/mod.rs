@@ -2,6 +2,8 @@
 
 mod crashes;
 mod damage;
+#[cfg(unix)]
+mod file_systems;
 mod products;
 mod stored_form;
 

@@ -3,11 +3,19 @@
 //! A container's limit counts cached pages, and a map would turn a full disk into a signal. So whole
 //! pages go by direct I/O where the system has it, and the rest is [evicted](File::evict) soon.
 
+mod attributes;
 #[cfg(test)]
 pub(crate) mod faults;
+mod replace;
+mod sync;
 mod system;
 
-pub(crate) use system::{allocated_bytes, expect_scattered_reads, free_bytes, identity};
+pub use replace::{Destination, Draft, Durability};
+pub use sync::sync_data;
+pub use system::{CAN_EVICT, is_in_memory};
+pub(crate) use system::{
+    allocated_bytes, expect_scattered_reads, free_bytes, identity, is_unsupported,
+};
 
 use crate::error::{Error, Result};
 use std::fs::{self, OpenOptions};
@@ -23,6 +31,7 @@ pub(crate) const PAGE: usize = 4096;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Action {
     Open,
+    Lock,
     Read(Range<u64>),
     Write(Range<u64>),
     Resize,
@@ -32,19 +41,30 @@ pub(crate) enum Action {
 }
 
 /// Runs `operation`. Every change to a disk goes through here, where tests make it fail.
+#[cfg_attr(not(test), expect(unused_variables))]
+pub(crate) fn watched<T>(
+    action: &Action,
+    path: &Path,
+    operation: impl FnOnce() -> io::Result<T>,
+) -> io::Result<T> {
+    #[cfg(test)]
+    faults::check(path, action)?;
+    operation()
+}
+
+/// Runs `operation` as [`watched`] does, and names the action and the file in its error.
 pub(crate) fn attempt<T>(
     action: Action,
     path: &Path,
     operation: impl FnOnce() -> io::Result<T>,
 ) -> Result<T> {
-    #[cfg(test)]
-    let operation = || faults::check(path, &action).and_then(|()| operation());
-    operation().map_err(|cause| failure(&action, path, &cause))
+    watched(&action, path, operation).map_err(|cause| failure(&action, path, &cause))
 }
 
 pub(crate) fn failure(action: &Action, path: &Path, cause: &io::Error) -> Error {
     let verb = match action {
         Action::Open => "open",
+        Action::Lock => "lock",
         Action::Read(_) => "read",
         Action::Write(_) | Action::Sync | Action::Rename => "write",
         Action::Resize => "make room for",
@@ -59,7 +79,11 @@ pub(crate) fn failure(action: &Action, path: &Path, cause: &io::Error) -> Error 
 
 /// Removes a file, if it is there.
 pub(crate) fn remove(path: &Path) -> Result<()> {
-    attempt(Action::Remove, path, || match fs::remove_file(path) {
+    remove_if_there(path).map_err(|cause| failure(&Action::Remove, path, &cause))
+}
+
+fn remove_if_there(path: &Path) -> io::Result<()> {
+    watched(&Action::Remove, path, || match fs::remove_file(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
         result => result,
     })
@@ -67,7 +91,7 @@ pub(crate) fn remove(path: &Path) -> Result<()> {
 
 /// Makes the names in a folder last through a power cut.
 pub(crate) fn sync_folder(folder: &Path) -> Result<()> {
-    attempt(Action::Sync, folder, || system::sync_folder(folder))
+    attempt(Action::Sync, folder, || sync::sync_folder(folder))
 }
 
 pub(crate) struct File {
@@ -109,6 +133,11 @@ impl File {
         let direct = attempt(Action::Open, &path, || system::open_direct(&mut options, &path)).ok();
         system::expect_scattered_reads(&cached);
         Ok(Self { direct, is_own: true, ..Self::new(cached, path) })
+    }
+
+    /// For a file that gets locked: on SMB, a lock shuts out the process's other descriptors too.
+    pub fn without_direct_io(self) -> Self {
+        Self { direct: None, ..self }
     }
 
     pub fn metadata(&self) -> Result<fs::Metadata> {
@@ -160,12 +189,17 @@ impl File {
     }
 
     pub fn sync(&self) -> Result<()> {
-        attempt(Action::Sync, &self.path, || self.cached.sync_data())
+        attempt(Action::Sync, &self.path, || sync_data(&self.cached))
     }
 
-    /// Takes out of the page cache what went through it.
+    /// Takes out of the page cache what this handle has moved through it since the last eviction.
     pub fn evict(&self) -> Result<()> {
-        if self.is_cached.swap(false, Relaxed) {
+        if self.is_cached.swap(false, Relaxed) { self.evict_all() } else { Ok(()) }
+    }
+
+    /// Takes the whole file out of the page cache, so that reads see what the disk or server holds.
+    pub fn evict_all(&self) -> Result<()> {
+        if CAN_EVICT {
             // Only pages that are written back can go.
             self.sync()?;
             system::evict(&self.cached);

@@ -5,9 +5,9 @@ use std::io;
 use std::path::Path;
 
 #[cfg(target_os = "linux")]
-pub(crate) use linux::*;
+pub use linux::*;
 #[cfg(not(target_os = "linux"))]
-pub(crate) use not_linux::*;
+pub use not_linux::*;
 #[cfg(not(unix))]
 pub(crate) use not_unix::*;
 #[cfg(unix)]
@@ -19,6 +19,16 @@ mod linux {
     use rustix::fs::{Advice, FallocateFlags, fadvise, fallocate};
     use rustix::io::{Errno, retry_on_intr};
     use std::os::unix::fs::OpenOptionsExt;
+
+    /// Whether written pages can be taken out of the page cache, which is worth a sync.
+    pub const CAN_EVICT: bool = true;
+
+    /// Whether `path` is on a tmpfs or a ramfs, whose files count against a cgroup's memory.
+    pub fn is_in_memory(path: &Path) -> bool {
+        const TMPFS: u32 = 0x0102_1994;
+        const RAMFS: u32 = 0x8584_58f6;
+        rustix::fs::statfs(path).is_ok_and(|found| matches!(found.f_type as u32, TMPFS | RAMFS))
+    }
 
     pub fn open_direct(options: &mut OpenOptions, path: &Path) -> io::Result<File> {
         options.custom_flags(libc::O_DIRECT | libc::O_NOFOLLOW).open(path)
@@ -45,6 +55,14 @@ mod linux {
 #[cfg(not(target_os = "linux"))]
 mod not_linux {
     use super::*;
+
+    /// Whether written pages can be taken out of the page cache, which is worth a sync.
+    pub const CAN_EVICT: bool = false;
+
+    /// Whether `path` is known to be on a file system in RAM.
+    pub fn is_in_memory(_: &Path) -> bool {
+        false
+    }
 
     pub fn open_direct(_: &mut OpenOptions, _: &Path) -> io::Result<File> {
         Err(io::ErrorKind::Unsupported.into())
@@ -76,15 +94,16 @@ mod unix {
         options.custom_flags(libc::O_NOFOLLOW)
     }
 
-    pub fn sync_folder(folder: &Path) -> io::Result<()> {
-        use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
-        match File::open(folder).and_then(|folder| folder.sync_all()) {
-            // A folder may be unreadable, and not every file system syncs one.
-            Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => {
-                Ok(())
-            }
-            result => result,
-        }
+    /// Whether `error` says that the file system lacks an operation, and not that it failed.
+    pub fn is_unsupported(error: &io::Error) -> bool {
+        /// Linux's own `ENOTSUPP`, which network file systems let through.
+        const ENOTSUPP: i32 = 524;
+        let codes =
+            [libc::ENOTSUP, libc::EOPNOTSUPP, libc::ENOSYS, libc::EINVAL, libc::ENOTTY, ENOTSUPP];
+        let has_no_locks = error.raw_os_error() == Some(libc::ENOLCK);
+        has_no_locks
+            || error.kind() == io::ErrorKind::Unsupported
+            || error.raw_os_error().is_some_and(|code| codes.contains(&code))
     }
 
     /// What the file system of `folder` has left, if it tells.
@@ -126,8 +145,11 @@ mod not_unix {
         options
     }
 
-    pub fn sync_folder(_: &Path) -> io::Result<()> {
-        Ok(())
+    pub fn is_unsupported(error: &io::Error) -> bool {
+        /// Windows' `ERROR_INVALID_FUNCTION` and `ERROR_NOT_SUPPORTED`.
+        const CODES: [i32; 2] = [1, 50];
+        error.kind() == io::ErrorKind::Unsupported
+            || error.raw_os_error().is_some_and(|code| CODES.contains(&code))
     }
 
     pub fn free_bytes(_: &Path) -> Option<u64> {
