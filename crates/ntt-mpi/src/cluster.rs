@@ -112,6 +112,34 @@ impl Cluster {
         self.network.blocks(len).swap_remove(self.network.rank)
     }
 
+    /// Collective. This rank's block of the same integer, cut anew so that every block begins at a
+    /// multiple of `limbs`. All ranks pass the same `limbs`.
+    #[doc(hidden)]
+    pub fn align_block(&self, block: Vec<u64>, limbs: usize) -> Result<Vec<u64>> {
+        let (old, rank) = (self.network.blocks(block.len()), self.network.rank);
+        let total = old.last().map_or(0, |last| last.end);
+        let edge = |rank: usize| old.get(rank).map_or(total, |block| block.start / limbs * limbs);
+        let new = Vec::from_iter((0..old.len()).map(|rank| edge(rank)..edge(rank + 1)));
+
+        let mut aligned = Vec::new();
+        let reserved = aligned.try_reserve_exact(new[rank].len());
+        self.agree(reserved.map_err(|cause| format!("out of memory: {cause}")))?;
+        aligned.resize(new[rank].len(), 0);
+        // For each of the `others`, the part of `own` that lies in it, counted from the start of `own`.
+        let parts = |own: &Range<usize>, others: &[Range<usize>]| {
+            let within = |limb: usize| limb.clamp(own.start, own.end) - own.start;
+            let parts = others.iter().map(|other| within(other.start)..within(other.end));
+            Vec::from_iter(parts.map(|part| vec![part]))
+        };
+        self.network.exchange(
+            &block,
+            parts(&old[rank], &new),
+            &mut aligned,
+            parts(&new[rank], &old),
+        );
+        Ok(aligned)
+    }
+
     /// Collective. Passes on `result` if it is `Ok` on every rank. Call it after work that can fail on
     /// one rank alone, such as reading a file, lest the others wait for that one for ever.
     ///

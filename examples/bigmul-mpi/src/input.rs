@@ -15,7 +15,9 @@ pub fn block(world: &SimpleCommunicator, cluster: &Cluster, path: &Path) -> Resu
     let failed = |cause| Error::Read(path.into(), cause);
     // Opening a FIFO would wait for its writer, so look first.
     let open = |found: fs::Metadata| {
-        if found.is_file() { Ok((File::open(path)?, found.len())) } else { Err(not_regular()) }
+        let file = if found.is_file() { File::open(path)? } else { return Err(not_regular()) };
+        // On NFS, only opening a file brings its length up to date.
+        file.metadata().map(|opened| (file, opened.len()))
     };
     let (file, own) = cluster.agree(fs::metadata(path).and_then(open).map_err(failed))?;
     let mut first = own;

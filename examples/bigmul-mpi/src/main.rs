@@ -9,6 +9,7 @@ mod input;
 mod launch;
 mod output;
 mod progress;
+mod shared_file;
 
 use std::io::{self, Write};
 use std::process::{self, ExitCode};
@@ -78,14 +79,12 @@ fn run(
     let observer = &mut |stage: ntt_mpi::Stage, done: f64| {
         progress.enter(&stage.to_string(), 0.05 + 0.85 * done)
     };
-    let mut product = cluster.mul_observed(&a, &b, observer)?;
+    let product = cluster.mul_observed(&a, &b, observer)?;
 
     progress.enter("writing", 0.9);
-    let draft = output.write(&mut product)?;
+    let written = output.write(product)?;
     progress.enter("verifying", 0.97);
-    draft.read_back(&mut product)?;
-    cluster.check(&a, &b, &product)?;
-    draft.commit()?;
+    written.commit_if(|stored| cluster.check(&a, &b, stored))?;
 
     let times = progress.finish();
     // Every rank takes part, in case their command lines differ.

@@ -1,22 +1,21 @@
 //! The product's file, which is replaced whole or not at all. Rank 0 makes a draft beside it, every
-//! rank writes its own part of that, and rank 0 renames it.
+//! rank writes its own part of that and reads it back, and rank 0 renames it.
 
-use std::ffi::OsStr;
-use std::fs::{self, File};
+use std::ffi::OsString;
+use std::fs::File;
 use std::io;
-use std::ops::Range;
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{FileExt, MetadataExt, fchown};
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 
 use bytemuck::{cast_slice, cast_slice_mut};
 use ntt_mpi::mpi::collective::SystemOperation;
 use ntt_mpi::mpi::topology::SimpleCommunicator;
 use ntt_mpi::mpi::traits::{Communicator, CommunicatorCollectives, Root};
+use ntt_mpi::ntt::files::{Destination, Draft, Durability};
 use ntt_mpi::{Cluster, Result};
-use tempfile::NamedTempFile;
 
-use crate::error::{Error, not_regular};
+use crate::error::Error;
+use crate::shared_file;
 
 /// All its methods are collective.
 #[derive(Clone, Copy)]
@@ -26,14 +25,23 @@ pub struct Output<'a> {
     path: &'a Path,
 }
 
-/// Dropping it removes the draft.
-pub struct Draft<'a> {
+/// A draft that all ranks know. Dropping it removes the file.
+struct SharedDraft {
+    path: PathBuf,
+    /// On rank 0 only.
+    owned: Option<Draft>,
+}
+
+/// A draft that every rank has written its part of, and closed.
+pub struct Written<'a> {
     output: Output<'a>,
-    file: File,
-    /// On rank 0: the draft, and the file that it replaces.
-    owned: Option<(NamedTempFile, PathBuf)>,
-    /// This rank's part.
-    bytes: Range<u64>,
+    draft: SharedDraft,
+    /// The bytes of the whole product.
+    len: u64,
+    /// The buffer that this rank wrote, where that lies in the file, and how many of its bytes do.
+    block: Vec<u64>,
+    start: u64,
+    own_len: usize,
 }
 
 impl<'a> Output<'a> {
@@ -44,40 +52,57 @@ impl<'a> Output<'a> {
     /// Finds out before the work whether every rank can write there. With no draft until there is a
     /// product, a job that is killed meanwhile leaves no litter.
     pub fn try_out(self) -> Result<()> {
-        self.create_draft().map(drop)
+        let (draft, file) = self.create_draft(0)?;
+        // NFS keeps a file that is removed while it is open, under another name.
+        drop(file);
+        self.world.barrier();
+        self.agree(draft.owned.map_or(Ok(()), Draft::try_out))
     }
 
-    /// Writes each rank's `block`, up to the product's highest byte. It leaves `block` little-endian.
-    pub fn write(self, block: &mut [u64]) -> Result<Draft<'a>> {
+    /// Writes each rank's `block` of the product, up to the product's highest byte.
+    pub fn write(self, block: Vec<u64>) -> Result<Written<'a>> {
+        let end = 8 * self.cluster.place_of(block.len()).end as u64;
+        let len =
+            self.largest(block.last().map_or(0, |top| end - u64::from(top.leading_zeros() / 8)));
+        let (draft, file) = self.create_draft(len)?;
+
+        let unit = self.largest(self.agree(shared_file::unit(&file))?);
+        let mut block = self.cluster.align_block(block, (unit / 8) as usize)?;
         let start = 8 * self.cluster.place_of(block.len()).start as u64;
-        let end = start + 8 * block.len() as u64;
-        let (own_top, mut top) =
-            (block.last().map_or(0, |limb| end - u64::from(limb.leading_zeros() / 8)), 0);
-        self.world.all_reduce_into(&own_top, &mut top, SystemOperation::max());
-        let bytes = start.min(top)..end.min(top);
-
-        let draft = Draft { bytes, ..self.create_draft()? };
+        let own_len = len.saturating_sub(start).min(8 * block.len() as u64) as usize;
         block.iter_mut().for_each(|limb| *limb = limb.to_le());
-        let written = draft.file.write_all_at(&cast_slice(block)[..draft.len()], start);
-        self.agree(written.and_then(|()| draft.file.sync_data()))?;
-        Ok(draft)
+        self.agree(shared_file::write(file, &cast_slice(&block)[..own_len], start))?;
+        Ok(Written { output: self, draft, len, block, start, own_len })
     }
 
-    fn create_draft(self) -> Result<Draft<'a>> {
-        let owned =
-            self.agree((self.world.rank() == 0).then(|| draft_beside(self.path)).transpose())?;
-        let name = owned.as_ref().map(|(draft, _)| draft.path().as_os_str().as_bytes().to_vec());
+    /// Creates a draft of `len` bytes, so that no rank's write has to extend it, and opens it.
+    fn create_draft(self, len: u64) -> Result<(SharedDraft, File)> {
+        let create = || {
+            let draft = Destination::find(self.path)?.draft(".bigmul-", None)?;
+            draft.file().set_len(len).map(|()| draft)
+        };
+        let owned = self.agree((self.world.rank() == 0).then(create).transpose())?;
+        let name = owned.as_ref().map(|draft| draft.path().as_os_str().as_bytes().to_vec());
         let (root, mut name) = (self.world.process_at_rank(0), name.unwrap_or_default());
-        let mut len = name.len() as u64;
-        root.broadcast_into(&mut len);
-        name.resize(len as usize, 0);
+        let mut name_len = name.len() as u64;
+        root.broadcast_into(&mut name_len);
+        name.resize(name_len as usize, 0);
         root.broadcast_into(&mut name[..]);
-        let opened = File::options().read(true).write(true).open(OsStr::from_bytes(&name));
+
+        let path = PathBuf::from(OsString::from_vec(name));
         let unshared = |cause: io::Error| match cause.kind() {
             io::ErrorKind::NotFound => io::Error::other("its folder is not shared with rank 0"),
             _ => cause,
         };
-        Ok(Draft { output: self, file: self.agree(opened.map_err(unshared))?, owned, bytes: 0..0 })
+        let file = self.agree(shared_file::open_for_writing(&path).map_err(unshared))?;
+        Ok((SharedDraft { path, owned }, file))
+    }
+
+    /// The largest of all ranks' values.
+    fn largest(self, own: u64) -> u64 {
+        let mut largest = 0;
+        self.world.all_reduce_into(&own, &mut largest, SystemOperation::max());
+        largest
     }
 
     fn agree<T>(self, result: io::Result<T>) -> Result<T> {
@@ -85,52 +110,16 @@ impl<'a> Output<'a> {
     }
 }
 
-impl Draft<'_> {
-    fn len(&self) -> usize {
-        (self.bytes.end - self.bytes.start) as usize
-    }
-
-    /// Replaces `block` by what the file has, so that the check covers the writing too.
-    pub fn read_back(&self, block: &mut [u64]) -> Result<()> {
+impl Written<'_> {
+    /// Collective. Reads each rank's block back from the server, and renames the draft if `check`
+    /// passes it.
+    pub fn commit_if(self, check: impl FnOnce(&[u64]) -> Result<()>) -> Result<()> {
+        let Self { output, draft, len, mut block, start, own_len } = self;
         block.fill(0);
-        let read =
-            self.file.read_exact_at(&mut cast_slice_mut(block)[..self.len()], self.bytes.start);
+        let bytes = &mut cast_slice_mut(&mut block)[..own_len];
+        output.agree(shared_file::read_stored(&draft.path, len, bytes, start))?;
         block.iter_mut().for_each(|limb| *limb = u64::from_le(*limb));
-        self.output.agree(read)
+        check(&block)?;
+        output.agree(draft.owned.map_or(Ok(()), |draft| draft.publish(Durability::Synced)))
     }
-
-    pub fn commit(self) -> Result<()> {
-        self.output.agree(self.owned.map_or(Ok(()), |(draft, target)| {
-            draft.persist(&target)?;
-            // Not every file system syncs a folder, and the product is in place either way.
-            let _ = File::open(target.with_file_name(".")).and_then(|folder| folder.sync_all());
-            Ok(())
-        }))
-    }
-}
-
-/// An empty draft, and the file that it is to replace: `path`, with links followed.
-fn draft_beside(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
-    // This refuses a cycle of links, so the loop below ends.
-    let existing = path.try_exists()?.then(|| fs::metadata(path)).transpose()?;
-    let mut target = std::path::absolute(path)?;
-    while let Ok(link) = fs::read_link(&target) {
-        target.set_file_name(link);
-    }
-    match &existing {
-        Some(existing) if !existing.is_file() => return Err(not_regular()),
-        // Renaming would replace a write-protected file regardless.
-        Some(_) => drop(File::options().append(true).open(path)?),
-        None => {}
-    }
-    let folder = target.parent().unwrap_or(&target);
-    let draft = tempfile::Builder::new()
-        .prefix(".bigmul-")
-        .make_in(folder, |path| File::create_new(path))?;
-    if let Some(existing) = existing {
-        // Any member of a group may keep it.
-        let _ = fchown(&draft, None, Some(existing.gid()));
-        draft.as_file().set_permissions(existing.permissions())?;
-    }
-    Ok((draft, target))
 }

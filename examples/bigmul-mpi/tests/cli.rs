@@ -149,6 +149,26 @@ fn a_failed_write_on_one_rank_ends_them_all() {
 }
 
 #[test]
+fn on_nfs_the_product_is_right_and_its_check_reads_the_server() {
+    let mock = concat!(env!("CARGO_TARGET_TMPDIR"), "/nfs.so");
+    let source = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/nfs.c");
+    let built = Command::new("cc").args(["-shared", "-fPIC", source, "-o", mock]).status();
+    assert!(built.unwrap().success());
+    let client = format!("export LD_PRELOAD='{mock}'");
+
+    // Each of three ranks has a part of the second product to write.
+    for len in [30_001, 6_500_001] {
+        let (a, b) = (random(len, 1), random(9, 2));
+        let job = Job::new(&a, &b);
+        job.fails(&format!("{client} NFS_SPOILS=1"), "failed its check");
+        let script = format!("{client}; {PLAIN}");
+        assert_eq!(job.run(&[script.as_str(); 3], &["--quiet"]), (true, String::new()));
+        let product = BigUint::from_bytes_le(&a) * BigUint::from_bytes_le(&b);
+        assert!(fs::read(job.path("out")).unwrap() == product.to_bytes_le());
+    }
+}
+
+#[test]
 fn a_killed_rank_ends_them_all_and_leaves_the_output() {
     let job = Job::new(&[], &[2]);
     File::create(job.path("a")).unwrap().set_len(400 << 20).unwrap();
