@@ -37,7 +37,10 @@
 
 #![no_std]
 #![cfg_attr(
-    not(any(target_feature = "sse2", target_feature = "neon")),
+    not(any(
+        all(target_arch = "x86_64", target_feature = "sse2"),
+        all(target_arch = "aarch64", target_feature = "neon", target_endian = "little")
+    )),
     allow(unused, reason = "no vector instruction set calls the vector code")
 )]
 

@@ -77,6 +77,15 @@ fn output_may_be_an_input() {
 }
 
 #[test]
+fn the_null_device_is_an_output() {
+    let folder = Folder::new();
+    for name in if cfg!(windows) { &["NUL", "nul", r"\\.\NUL"][..] } else { &["/dev/null"] } {
+        folder.run(&["6", "7", "-o", name]).is_silent();
+    }
+    assert_eq!(folder.file_count(), 0);
+}
+
+#[test]
 fn a_failure_leaves_the_output_as_it_was() {
     let folder = Folder::new().with("old", "kept");
     for name in ["old", "new"] {
