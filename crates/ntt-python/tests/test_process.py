@@ -22,12 +22,14 @@ terms = numpy.arange(1 << 23) * 0x123456789
 plan = ntt.Plan(65537 * 64, 2**64 - 2**32 + 1)
 """
 
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc, rlimits or fork")
+
 
 def run(*parts):
     script = "\n".join(["import ntt", *map(textwrap.dedent, parts), "print('done')"])
     command = [sys.executable, "-c", script]
     result = subprocess.run(command, capture_output=True, check=False, timeout=300)
-    assert (result.returncode, result.stdout) == (0, b"done\n"), result.stderr.decode()
+    assert (result.returncode, result.stdout.strip()) == (0, b"done"), result.stderr.decode()
 
 
 def test_other_threads_run_meanwhile():
@@ -52,6 +54,7 @@ def test_other_threads_run_meanwhile():
 
 
 @pytest.mark.parametrize("call", LONG_CALLS.values(), ids=LONG_CALLS)
+@on_linux
 def test_a_signal_stops_the_engine(call):
     """The handler raises as Ctrl-C's does, once it finds the engine's own thread at work."""
     run(
@@ -77,6 +80,7 @@ def test_a_signal_stops_the_engine(call):
     )
 
 
+@on_linux
 def test_ctrl_c_leaves_the_work_undone():
     """The power has 400 MB, which the process never comes to touch."""
     run("""
@@ -98,6 +102,7 @@ def test_ctrl_c_leaves_the_work_undone():
 
 
 @pytest.mark.parametrize("spare_megabytes", [1, 30, 60])
+@on_linux
 def test_exhausted_memory_is_a_memory_error(spare_megabytes):
     run(
         OPERANDS,
@@ -126,6 +131,7 @@ def test_exhausted_memory_is_a_memory_error(spare_megabytes):
 
 
 @pytest.mark.parametrize("before", ["pass", "ntt.pow(3, 10**7)"])
+@on_linux
 def test_a_forked_child_works(before):
     run(f"""
         import multiprocessing
@@ -171,7 +177,7 @@ def test_the_docstrings_are_true_and_the_types_ship():
     )
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@on_linux
 def test_kept_memory_can_be_set():
     run("""
         def freed_by_release():

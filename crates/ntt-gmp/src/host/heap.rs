@@ -13,7 +13,7 @@ use std::sync::atomic::{Ordering::SeqCst, compiler_fence};
 pub const MAX_IDLE_BYTES: usize = 32 << 20;
 /// Blocks are aligned to the smallest page that Linux has.
 pub const PAGE: usize = 4096;
-/// Printing, the deepest of our routines, has under a hundred blocks at a time.
+/// A call that wants more blocks than this fails, and is left to GMP.
 const MAX_BLOCKS: usize = 512;
 /// `Box` and `Arc` abort if they get no memory, so the engine first asks for one page and frees it.
 /// Any request of that size therefore gets this many pages, and leaves this many entries of the
