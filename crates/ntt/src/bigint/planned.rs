@@ -13,10 +13,7 @@ use std::ops::Range;
 pub(super) const OPERAND_TOO_LONG: &str = "an operand was longer than its product's plan allows";
 
 #[derive(Clone)]
-#[allow(
-    clippy::large_enum_variant,
-    reason = "a box would be one more allocation for each product"
-)]
+#[allow(clippy::large_enum_variant, reason = "a box would be one more allocation for each product")]
 pub(super) enum Planned {
     ByPrimes(Transformed),
     ByFourier(ByFourier),
