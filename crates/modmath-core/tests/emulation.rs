@@ -96,20 +96,16 @@ fn on_bits<L: IfmaLanes>(l: L, inputs: [Register; 4], count: usize) -> Results {
 fn on_doubles<L: FourierLanes>(l: L, inputs: [Register; 4], count: usize) -> Results {
     let [a, b, ..] = vectors(inputs);
     let [x, y, ..] = vectors(inputs.map(|register| register.map(|word| (word as f64).to_bits())));
-    let (distance, bits) = (1 << (count % 3), count as u32 % 64);
+    let distance = 1 << (count % 3);
     results![
-        l.fill(inputs[0][0]),
         l.exchange(a, distance),
         l.trade(a, b, distance)[0],
         l.trade(a, b, distance)[1],
-        l.sum(x, y),
-        l.difference(x, y),
-        l.product(x, y),
-        l.int_sum(a, b),
-        l.int_and(a, b),
-        l.int_xor(a, b),
-        l.int_shl(a, bits),
-        l.int_shr(a, bits),
+        l.fadd(x, y),
+        l.fsub(x, y),
+        l.fmul(x, y),
+        l.add_bits(a, b),
+        l.xor_bits(a, b),
     ]
 }
 

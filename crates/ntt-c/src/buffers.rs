@@ -1,7 +1,7 @@
 //! Checks the caller's pointers and lengths before they become slices.
 
 use crate::failure::{Failure, Result};
-use ntt::MAX_LEN;
+use ntt::internal::MAX_LEN;
 use std::ops::Range;
 use std::slice;
 

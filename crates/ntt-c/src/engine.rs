@@ -1,7 +1,8 @@
 //! The engine that all calls share, and its settings.
 
 use crate::failure::Result;
-use ntt::{Engine, check_headroom};
+use ntt::Engine;
+use ntt::internal::check_headroom;
 use once_cell::race::OnceBox;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 

@@ -18,7 +18,7 @@ fn new_plan<W: Word>(len: usize, prime: W, root: W, wrap: c_int) -> Result<Box<P
     } else {
         engine()?.cyclic_plan(len, prime, root)
     }?;
-    ntt::check_headroom()?;
+    ntt::internal::check_headroom()?;
     Ok(Box::new(plan))
 }
 

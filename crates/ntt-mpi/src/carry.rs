@@ -41,10 +41,10 @@ pub(crate) fn gather(
         out = add(block, u128::from(high) << 64 | u128::from(low));
     }
 
-    let top = block.iter().rposition(|&limb| limb != 0);
-    let is_below_top = network.gather([top.is_some().into()])[network.rank + 1..].contains(&[1]);
+    let len = ntt::internal::trimmed(block).len();
+    let is_below_top = network.gather([(len > 0).into()])[network.rank + 1..].contains(&[1]);
     if !is_below_top {
-        block.truncate(top.map_or(0, |top| top + 1));
+        block.truncate(len);
     }
 }
 

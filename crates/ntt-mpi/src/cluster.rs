@@ -121,10 +121,7 @@ impl Cluster {
         let edge = |rank: usize| old.get(rank).map_or(total, |block| block.start / limbs * limbs);
         let new = Vec::from_iter((0..old.len()).map(|rank| edge(rank)..edge(rank + 1)));
 
-        let mut aligned = Vec::new();
-        let reserved = aligned.try_reserve_exact(new[rank].len());
-        self.agree(reserved.map_err(|cause| format!("out of memory: {cause}")))?;
-        aligned.resize(new[rank].len(), 0);
+        let mut aligned = self.agree(ntt::internal::zeroed(new[rank].len()))?;
         // For each of the `others`, the part of `own` that lies in it, counted from the start of `own`.
         let parts = |own: &Range<usize>, others: &[Range<usize>]| {
             let within = |limb: usize| limb.clamp(own.start, own.end) - own.start;

@@ -4,7 +4,7 @@
 //! between. A band's part of one row is a *piece* as limbs, and a *tile* as packed residues.
 
 use crate::exchange::Parcels;
-use ntt::stages::{Band, MIN_ROW_LEN, Recipe, Size, packed_bytes};
+use ntt::stages::{Band, MIN_ROW_LEN, MatrixRecipe, Size, packed_bytes};
 use std::ops::Range;
 
 /// Over half of the rows are kept, so each rank has eight or more, and the shares are nearly even.
@@ -13,7 +13,7 @@ const HEIGHT_PER_RANK: usize = 16;
 const MIN_HEIGHT: usize = 128;
 
 pub(crate) struct Layout {
-    pub recipe: Recipe,
+    pub recipe: MatrixRecipe,
     ranks: usize,
     /// The columns of each band but the last ones, which have fewer or none.
     pub width: usize,
@@ -32,7 +32,8 @@ pub(crate) struct Overlap {
 impl Layout {
     pub fn new(limbs: [usize; 2], is_square: bool, ranks: usize) -> ntt::Result<Self> {
         let height = (HEIGHT_PER_RANK * ranks).max(MIN_HEIGHT).next_power_of_two();
-        let recipe = Recipe::new(Size::Limbs(limbs.map(|len| len as u64)), is_square, height)?;
+        let recipe =
+            MatrixRecipe::new(Size::Limbs(limbs.map(|len| len as u64)), is_square, height)?;
         let width = recipe.row_len.div_ceil(ranks).next_multiple_of(MIN_ROW_LEN);
         Ok(Self { recipe, ranks, width })
     }

@@ -7,7 +7,8 @@ use crate::exchange::Network;
 use crate::layout::{Layout, in_band, in_block, ranges};
 use crate::{Result, Stage, carry};
 use ntt::Engine;
-use ntt::stages::{PRIMES, Stages, packed_bytes, zeroed};
+use ntt::internal::zeroed;
+use ntt::stages::{PRIMES, Stages, packed_bytes};
 use std::ops::Range;
 
 pub(crate) fn multiply(

@@ -1,8 +1,8 @@
 //! Arithmetic on magnitudes, which come and go as limbs.
 
-use crate::run::run;
+use crate::run::{exception, run};
 use crate::words::{Limbs, Private, as_words};
-use pyo3::exceptions::PyMemoryError;
+use ntt::internal::{bit_len, with_capacity};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PyString};
 
@@ -34,7 +34,7 @@ pub fn sqrt(py: Python, a: Private) -> PyResult<Limbs> {
 #[pyfunction]
 pub fn power(py: Python, base: Private, exponent: u64) -> PyResult<Limbs> {
     let base = base.words::<u64>()?;
-    let bits = 64 * base.len() as u64 - base.last().map_or(0, |top| top.leading_zeros().into());
+    let bits = bit_len(base);
     // The squares add up to twice the result.
     let cost = (bits.saturating_mul(exponent) / 32).try_into().unwrap_or(usize::MAX);
     run(py, cost, |engine| engine.pow(base, exponent)).map(Limbs)
@@ -65,8 +65,7 @@ pub fn from_digits(py: Python, digits: &str, radix: u32) -> PyResult<Limbs> {
 
 /// Does not abort if there is no memory.
 fn collect<T>(items: impl ExactSizeIterator<Item = PyResult<T>>) -> PyResult<Vec<T>> {
-    let mut collected = Vec::new();
-    collected.try_reserve_exact(items.len()).map_err(|_| PyMemoryError::new_err(()))?;
+    let mut collected = with_capacity(items.len()).map_err(exception)?;
     for item in items {
         collected.push(item?);
     }

@@ -22,9 +22,6 @@ const DETACHED_MIN_COST: usize = 1 << 11;
 /// Cheaper calls end soon enough by themselves, and would feel the start of a thread.
 const STOPPABLE_MIN_COST: usize = 1 << 18;
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(20);
-/// A thread that starts with no memory left aborts the process. This is above 32 MiB, so that
-/// glibc gives the probe back to the system.
-const THREAD_HEADROOM_BYTES: usize = 40 << 20;
 
 /// Runs `work` on the engine that all calls share.
 pub fn run<T: Send>(
@@ -72,7 +69,7 @@ impl Stop {
         let mut work = Some(work);
         let mut once = || work.take().expect("only one of the two runs it")();
         if cost >= STOPPABLE_MIN_COST
-            && has_room(THREAD_HEADROOM_BYTES)
+            && ntt::internal::has_room_for_a_thread()
             && let Some(result) = self.watch(py, &mut once)
         {
             return result;
@@ -107,13 +104,6 @@ impl Stop {
             Some(signals.and_then(|()| result.map_err(exception)))
         })
     }
-}
-
-fn has_room(bytes: usize) -> bool {
-    let mut block = Vec::<u8>::new();
-    let is_granted = block.try_reserve_exact(bytes).is_ok();
-    std::hint::black_box(block);
-    is_granted
 }
 
 pub fn exception(error: Error) -> PyErr {

@@ -1,7 +1,7 @@
 //! The settings and the memory that all operations share.
 
 use crate::error::Result;
-use crate::options::{Algorithm, Backend, Multiplier};
+use crate::options::{Algorithm, Backend, Method, Multiplier};
 use crate::runtime::{Context, InstructionSet, Observer, Resources, Settings, with_default_floats};
 use std::fmt;
 use std::ops::ControlFlow;
@@ -10,8 +10,8 @@ use std::sync::Arc;
 /// Every operation of this crate as a method, with its own settings and scratch memory.
 ///
 /// The free functions use one default engine. An engine may be used from many threads at once, and
-/// its clones share its memory. Pinning a multiplier or an algorithm sends even the smallest
-/// products through a transform.
+/// its clones share its memory. A multiplier and an algorithm belong to the transforms modulo primes,
+/// so pinning either also pins [`Method::Primes`], unless another method is pinned.
 ///
 /// ```
 /// use ntt::{Algorithm, Engine, Multiplier};
@@ -35,6 +35,14 @@ impl Engine {
     pub fn new() -> Self {
         let settings = Settings { isa: InstructionSet::widest().ok(), ..Settings::DEFAULT };
         Self { settings, resources: Some(Arc::new(Resources::new())) }
+    }
+
+    /// Pins the method of products and convolutions, and so of everything that is built on them.
+    /// See [`Method`] for where each applies.
+    #[must_use]
+    pub fn with_method(mut self, method: Method) -> Self {
+        self.settings.method = method;
+        self
     }
 
     /// Pins the multiplier.
@@ -71,7 +79,7 @@ impl Engine {
     ///
     /// ```
     /// let engine = ntt::Engine::new().with_memory_limit(100_000);
-    /// assert!(engine.mul_strategy(10_000, 10_000)?.scratch_bytes() <= 100_000);
+    /// assert!(engine.mul_strategy(10_000, 10_000)?.method_scratch_bytes() <= 100_000);
     /// let a = vec![u64::MAX; 10_000];
     /// assert_eq!(engine.mul(&a, &a)?, ntt::bigint::square(&a)?);
     /// # Ok::<(), ntt::Error>(())
@@ -157,6 +165,11 @@ impl Engine {
         self.settings.isa().map_or(Backend::Scalar, InstructionSet::backend)
     }
 
+    /// The method that [`with_method`](Self::with_method) has pinned, or `Auto`.
+    pub fn method(&self) -> Method {
+        self.settings.method
+    }
+
     /// The multiplier that is pinned, or `Auto`.
     pub fn multiplier(&self) -> Multiplier {
         self.settings.multiplier
@@ -218,14 +231,14 @@ impl Engine {
     /// Runs a call that has no progress to report and uses no floating point.
     #[inline]
     pub(crate) fn bare_call<T>(&self, work: impl FnOnce(Context) -> Result<T>) -> Result<T> {
-        let result = work(self.bare_context());
+        let result = work(self.bare_context()?);
         self.resources().trim(&self.settings);
         result
     }
 
     /// For work that has no progress to report, and takes no floating point, scratch or tables.
     #[inline]
-    pub(crate) fn bare_context(&self) -> Context<'_> {
+    pub(crate) fn bare_context(&self) -> Result<Context<'_>> {
         Context::unobserved(&self.settings, self.resources())
     }
 }
@@ -241,6 +254,7 @@ impl fmt::Debug for Engine {
         formatter
             .debug_struct("Engine")
             .field("backend", &self.backend())
+            .field("method", &self.method())
             .field("multiplier", &self.multiplier())
             .field("algorithm", &self.algorithm())
             .field("memory_limit", &self.memory_limit())

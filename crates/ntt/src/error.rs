@@ -91,8 +91,8 @@ pub enum Error {
         /// The first such term.
         index: usize,
     },
-    /// A transform's length is 0. Any other has a transform modulo some prime.
-    #[error("transform length {len} is not a power of two")]
+    /// A transform's length is 0. Despite the variant's name, any other length is allowed.
+    #[error("the transform length is {len}, and must be at least 1")]
     NotPowerOfTwo {
         /// The length given.
         len: usize,

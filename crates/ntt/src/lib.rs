@@ -6,7 +6,7 @@
 //! | Products of files that are larger than memory | [`disk`] |
 //! | Convolution modulo anything, or over the integers | [`convolution`] |
 //! | Transforms modulo a prime of your own | [`Plan`], [`find_primes`] |
-//! | A pinned back end, algorithm or multiplier; a limit on memory or threads; progress | [`Engine`] |
+//! | A pinned back end, method, algorithm or multiplier; a limit on memory or threads; progress | [`Engine`] |
 //!
 //! ```
 //! let square = ntt::bigint::square(&[u64::MAX; 10_000])?;
@@ -53,30 +53,14 @@ pub mod num_bigint;
 #[doc(hidden)]
 pub mod stages;
 
-// For the C library and the drop-in for GMP.
-#[cfg(feature = "parallel")]
 #[doc(hidden)]
-pub use runtime::global_pool;
-#[doc(hidden)]
-pub use {
-    error::MAX_LEN,
-    runtime::default_kept_bytes,
-    runtime::memory::{check_headroom, process_cap},
-};
-
-/// What bigmul and bigmul-mpi share with products on disk.
-#[doc(hidden)]
-pub mod files {
-    pub use crate::storage::file::{
-        CAN_EVICT, Destination, Draft, Durability, is_in_memory, sync_data,
-    };
-}
+pub mod internal;
 
 mod crt;
 mod engine;
 mod error;
-mod fourier;
 mod kernel;
+mod names;
 mod options;
 mod plan;
 mod product;
@@ -91,7 +75,7 @@ mod tuning;
 pub use engine::{Engine, release_memory};
 pub use error::{Error, Result};
 pub use modmath_core;
-pub use options::{Algorithm, Backend, Multiplier};
+pub use options::{Algorithm, Backend, Method, Multiplier};
 pub use plan::{Plan, find_primes};
 pub use strategy::Strategy;
 

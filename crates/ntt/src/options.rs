@@ -1,14 +1,10 @@
 //! The choices that an engine can pin.
 
-use crate::error::Error;
-use std::fmt;
-use std::str::FromStr;
-
 /// An instruction set that the kernels can run on. Results are the same on all of them.
 ///
 /// The default is the widest that the CPU has. The environment variable `NTT_BACKEND`, read once,
 /// caps it at `scalar`, `neon`, `avx2` or `avx512`, in that order. Any other value makes
-/// products, convolutions and plans fail with [`UnknownBackend`](crate::Error::UnknownBackend).
+/// products, convolutions, plans and what is built on them fail with [`UnknownBackend`](crate::Error::UnknownBackend).
 ///
 /// ```
 /// use ntt::{Backend, Engine};
@@ -34,6 +30,41 @@ pub enum Backend {
 impl Backend {
     /// From the narrowest up.
     pub(crate) const ALL: [Self; 4] = [Self::Scalar, Self::Neon, Self::Avx2, Self::Avx512];
+}
+
+/// A way to multiply integers or to convolve sequences. All are exact, and give the same results.
+///
+/// [`Strategy::method`](crate::Strategy::method) tells which one a product takes. Products of decimal
+/// text, products on disk and [`Plan`](crate::Plan)s work modulo primes, whatever is pinned.
+///
+/// ```
+/// use ntt::{Engine, Method};
+///
+/// let a = vec![u64::MAX; 500];
+/// for method in [Method::BaseCase, Method::FloatingPoint, Method::Primes] {
+///     assert_eq!(Engine::new().with_method(method).square(&a)?, ntt::bigint::square(&a)?);
+/// }
+/// # Ok::<(), ntt::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// The fastest for the lengths, the back end and the memory limit.
+    #[default]
+    Auto,
+    /// No transform: schoolbook or Karatsuba's method, and for convolutions the definition. It is the
+    /// fastest up to about a hundred limbs. Pinned, it takes quadratic time at any length.
+    BaseCase,
+    /// A Fourier transform in complex doubles, on digits so narrow that rounding errors provably cannot
+    /// change the result. It is the fastest for operands of medium length.
+    ///
+    /// Even when it is pinned, the primes take what it cannot do: operands of over about a million
+    /// limbs, work over the memory limit, and every product on targets other than x86-64 and AArch64.
+    /// Of convolutions it does only linear, unprepared ones modulo a number of up to 32 bits.
+    FloatingPoint,
+    /// Number-theoretic transforms modulo a few primes, joined by the Chinese remainder theorem. It is
+    /// the fastest for long operands, and needs half the memory of the floating-point transform.
+    Primes,
 }
 
 /// The modular multiplier that transforms run on.
@@ -80,35 +111,3 @@ pub enum Algorithm {
     /// As a matrix, by strips of columns and then by rows, which threads share.
     SixStep,
 }
-
-/// Gives an option the names that `Display` writes and `FromStr` reads.
-macro_rules! named {
-    ($type:ident, $option:literal, $($variant:ident = $name:literal),*) => {
-        impl fmt::Display for $type {
-            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-                formatter.pad(match self { $(Self::$variant => $name),* })
-            }
-        }
-
-        /// Reads what `Display` writes, in either case.
-        impl FromStr for $type {
-            type Err = Error;
-
-            fn from_str(name: &str) -> Result<Self, Error> {
-                $(if name.eq_ignore_ascii_case($name) { return Ok(Self::$variant); })*
-                Err(Error::UnknownName { option: $option, name: name.into(), choices: &[$($name),*] })
-            }
-        }
-    };
-}
-
-named!(Backend, "back end", Scalar = "scalar", Neon = "neon", Avx2 = "avx2", Avx512 = "avx512");
-named!(
-    Multiplier,
-    "multiplier",
-    Auto = "auto",
-    Int = "int",
-    Double = "double",
-    LogTable = "log-table"
-);
-named!(Algorithm, "algorithm", Auto = "auto", Radix2 = "radix2", SixStep = "six-step");

@@ -156,3 +156,32 @@ fn the_older_version_has_the_same_functions() {
         assert_eq!(square(old.magnitude()).unwrap(), old.magnitude().pow(2));
     }
 }
+
+#[test]
+fn an_engines_observer_and_memory_limit_reach_every_operation() {
+    let a: BigInt = (BigInt::from(1) << 400_000u32) - 12_345;
+    let (d, text) = (&a >> 200_000u32, "7".repeat(100_000));
+    let cancelled = ntt::Engine::new().with_observer(|_| std::ops::ControlFlow::Break(()));
+    let starved = ntt::Engine::new().with_memory_limit(1);
+    for engine in [cancelled, starved] {
+        let on = engine.num_bigint();
+        let errors = [
+            on.mul(&a, &d).err(),
+            on.square(&a).err(),
+            on.div_rem(&a, &d).err(),
+            on.sqrt_rem(&a).err(),
+            on.pow(&a, 3).err(),
+            on.mul_mod_mersenne(&a, &d, 1 << 19).err(),
+            on.product(&[a.clone(), d.clone()]).err(),
+            on.divisor(&a).err(),
+            on.to_str_radix(&a, 10).err(),
+            on.from_str_radix::<BigInt>(&text, 10).err(),
+        ];
+        for error in errors {
+            assert!(
+                matches!(error, Some(Error::Cancelled | Error::MemoryLimit { .. })),
+                "{error:?}"
+            );
+        }
+    }
+}

@@ -11,8 +11,8 @@ pub enum Error {
     Write(PathBuf, io::Error),
     #[error("{} has {own} bytes here, but {first} on rank 0", path.display())]
     OtherFile { path: PathBuf, own: u64, first: u64 },
-    #[error("out of memory: could not allocate {0} bytes")]
-    OutOfMemory(u64),
+    #[error(transparent)]
+    Library(#[from] ntt_mpi::ntt::Error),
     #[error("cannot set up the threads: {0}")]
     Pool(#[from] rayon::ThreadPoolBuildError),
     #[error(

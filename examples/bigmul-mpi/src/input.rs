@@ -32,8 +32,7 @@ pub fn block(world: &SimpleCommunicator, cluster: &Cluster, path: &Path) -> Resu
         };
         let (start, end) = (edge(world.rank()), edge(world.rank() + 1));
         let len = usize::try_from((end - start) / 8).unwrap_or(usize::MAX);
-        let mut limbs =
-            bytemuck::try_zeroed_vec::<u64>(len).map_err(|()| Error::OutOfMemory(end - start))?;
+        let mut limbs = ntt_mpi::ntt::internal::zeroed::<u64>(len)?;
         let bytes = &mut bytemuck::cast_slice_mut(&mut limbs)[..(end.min(own) - start) as usize];
         file.read_exact_at(bytes, start).map_err(failed)?;
         limbs.iter_mut().for_each(|limb| *limb = u64::from_le(*limb));

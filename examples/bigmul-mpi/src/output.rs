@@ -11,7 +11,8 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use ntt_mpi::mpi::collective::SystemOperation;
 use ntt_mpi::mpi::topology::SimpleCommunicator;
 use ntt_mpi::mpi::traits::{Communicator, CommunicatorCollectives, Root};
-use ntt_mpi::ntt::files::{Destination, Draft, Durability};
+use ntt_mpi::ntt::internal::byte_len;
+use ntt_mpi::ntt::internal::files::{Destination, Draft, Durability};
 use ntt_mpi::{Cluster, Result};
 
 use crate::error::Error;
@@ -61,9 +62,8 @@ impl<'a> Output<'a> {
 
     /// Writes each rank's `block` of the product, up to the product's highest byte.
     pub fn write(self, block: Vec<u64>) -> Result<Written<'a>> {
-        let end = 8 * self.cluster.place_of(block.len()).end as u64;
-        let len =
-            self.largest(block.last().map_or(0, |top| end - u64::from(top.leading_zeros() / 8)));
+        let below = 8 * self.cluster.place_of(block.len()).start as u64;
+        let len = self.largest(if block.is_empty() { 0 } else { below + byte_len(&block) as u64 });
         let (draft, file) = self.create_draft(len)?;
 
         let unit = self.largest(self.agree(shared_file::unit(&file))?);

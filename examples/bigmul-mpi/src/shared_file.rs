@@ -6,7 +6,7 @@ use std::io;
 use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt};
 use std::path::Path;
 
-use ntt_mpi::ntt::files;
+use ntt_mpi::ntt::internal::files;
 use rustix::fs::OFlags;
 
 /// A multiple of every machine's page, and of the largest folio in a page cache on x86-64.

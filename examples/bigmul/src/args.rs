@@ -8,7 +8,7 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{CommandFactory, Parser, value_parser};
-use ntt::{Algorithm, Multiplier};
+use ntt::{Algorithm, Method, Multiplier};
 
 use crate::error::escape;
 use crate::number::Radix;
@@ -55,7 +55,7 @@ pub struct Args {
     #[arg(long)]
     pub verify: bool,
 
-    /// Print back end, primes, algorithm, length and times to standard error
+    /// Print back end, method, primes, algorithm, length and times to standard error
     #[arg(long)]
     pub stats: bool,
 
@@ -72,6 +72,11 @@ pub struct Args {
     /// The folder for work on disk and its checkpoints [default: a new one beside the output, or on a real disk]
     #[arg(long, value_name = "DIR")]
     pub scratch: Option<PathBuf>,
+
+    /// Method of multiplying
+    #[arg(long, value_name = "NAME", default_value_t)]
+    #[arg(value_parser = one_of::<Method>(&["auto", "base-case", "floating-point", "primes"]))]
+    pub method: Method,
 
     /// Modular multiplier for the transforms
     #[arg(long, value_name = "NAME", default_value_t)]

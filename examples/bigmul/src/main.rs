@@ -29,7 +29,7 @@ use args::Args;
 use budget::{Budget, Work};
 use disk::{Folder, OnDisk};
 use error::Result;
-use number::{Number, Radix};
+use number::Number;
 use output::Output;
 use progress::Progress;
 use stats::{Stage, Stats};
@@ -50,7 +50,10 @@ fn run(args: &Args) -> Result<()> {
     let mut output = Output::new(args.output.as_deref())?;
     threads::start_pool(args.threads)?;
     let progress = Progress::new(args.threads != Some(1));
-    let engine = Engine::new().with_multiplier(args.multiplier).with_algorithm(args.algorithm);
+    let engine = Engine::new()
+        .with_method(args.method)
+        .with_multiplier(args.multiplier)
+        .with_algorithm(args.algorithm);
     // With one thread, the library starts none for the disk either.
     let engine = progress.observe(engine.with_threads(usize::from(args.threads == Some(1))));
     let budget = Budget::new(args, &output);
@@ -108,7 +111,8 @@ fn print_product(
     output: &mut Output,
 ) -> Result<()> {
     let digits = factors.iter().map(|factor| factor.digits.len() as u64).sum();
-    let prints = !args.hex && factors.iter().any(|factor| factor.radix == Radix::Hex);
+    let prints =
+        !args.hex && factors.iter().any(|factor| product::is_multiplied_in_binary(engine, factor));
     let engine = &budget.fit(engine, digits, if prints { Work::Print } else { Work::Multiply })?;
     let expected = args.verify.then(|| {
         stats.enter(Stage::Verify, 0);

@@ -41,13 +41,6 @@ pub fn push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
     Ok(())
 }
 
-pub fn zeroed(len: usize) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    reserve(&mut bytes, len)?;
-    bytes.resize(len, 0);
-    Ok(bytes)
-}
-
 /// Checks that `count` values of `T` could be allocated now, without touching the memory.
 pub fn probe<T>(count: usize) -> Result<()> {
     reserve(black_box(&mut Vec::<T>::new()), count)

@@ -4,7 +4,7 @@ use std::fs::{self, OpenOptions};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use ntt::files::{self, Destination, Draft, Durability};
+use ntt::internal::files::{self, Destination, Draft, Durability};
 
 use crate::descriptor::{self, Target};
 use crate::error::{Error, Result};

@@ -3,7 +3,7 @@
 use std::mem;
 use std::ops::Deref;
 
-use ntt::Engine;
+use ntt::{Engine, Method};
 
 use crate::error::Result;
 use crate::memory;
@@ -20,7 +20,8 @@ pub fn multiply(
     radix: Radix,
     stats: &mut Stats,
 ) -> Result<Number> {
-    let stays_text = |factor: &Number| factor.radix == Radix::Decimal && radix == Radix::Decimal;
+    let stays_text =
+        |factor: &Number| radix == Radix::Decimal && !is_multiplied_in_binary(engine, factor);
     let to_convert = factors.iter().filter(|factor| !stays_text(factor));
     let to_convert = to_convert.map(|factor| factor.digits.len()).sum();
     if to_convert > 0 {
@@ -55,6 +56,11 @@ pub fn multiply(
         engine.mul_decimal(a, b)
     })?;
     Ok(Number { negative, radix, digits })
+}
+
+/// Whether `factor` is converted even if the product is decimal. Only the primes multiply decimal text.
+pub fn is_multiplied_in_binary(engine: &Engine, factor: &Number) -> bool {
+    factor.radix == Radix::Hex || !matches!(engine.method(), Method::Auto | Method::Primes)
 }
 
 /// Multiplies one or more factors in binary, and frees them.

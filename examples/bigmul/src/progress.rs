@@ -21,7 +21,7 @@ pub struct Progress {
 
 #[derive(Default)]
 struct Line {
-    stage: Option<Stage>,
+    stage: Option<ShownStage>,
     /// When the work began; `None` while hidden.
     start: Option<Instant>,
     last_drawn: Duration,
@@ -29,7 +29,7 @@ struct Line {
     width: usize,
 }
 
-struct Stage {
+struct ShownStage {
     name: &'static str,
     start: Instant,
     /// In the stage's own unit: all of its work, that of the finished steps, and the current one's.
@@ -66,7 +66,8 @@ impl Progress {
     pub fn show(&self, name: &'static str, work: usize) {
         let Some(line) = &self.line else { return };
         let (mut line, start) = (lock(line), Instant::now());
-        line.stage = Some(Stage { name, start, work, finished: 0, step: 0, fraction_of_step: 0.0 });
+        line.stage =
+            Some(ShownStage { name, start, work, finished: 0, step: 0, fraction_of_step: 0.0 });
         line.start.get_or_insert(start);
         line.draw();
     }
@@ -96,7 +97,7 @@ impl Drop for Progress {
 }
 
 impl Line {
-    fn update(&mut self, change: impl FnOnce(&mut Stage)) {
+    fn update(&mut self, change: impl FnOnce(&mut ShownStage)) {
         self.stage.as_mut().map(change);
         self.draw();
     }
@@ -113,7 +114,7 @@ impl Line {
     }
 }
 
-impl Stage {
+impl ShownStage {
     /// `None` until enough is done to guess the rest from.
     fn bar(&self, elapsed: Duration) -> Option<String> {
         let done = self.finished as f64 + self.step as f64 * self.fraction_of_step;
@@ -135,8 +136,14 @@ mod tests {
     #[test]
     fn the_bar_shows_the_share_done_and_the_time_left() {
         let bar = |work, finished, step, fraction_of_step| {
-            let stage =
-                Stage { name: "", start: Instant::now(), work, finished, step, fraction_of_step };
+            let stage = ShownStage {
+                name: "",
+                start: Instant::now(),
+                work,
+                finished,
+                step,
+                fraction_of_step,
+            };
             stage.bar(Duration::from_secs(10))
         };
         assert_eq!(bar(8, 1, 4, 0.25).unwrap(), " [######------------------] 25%, 30 s left");

@@ -4,6 +4,7 @@ use std::io::{self, Read};
 
 use ntt::Engine;
 use ntt::disk::Format;
+use ntt::internal::{byte_len, zeroed};
 
 use crate::args::Args;
 use crate::budget::{Budget, Work};
@@ -18,7 +19,7 @@ use crate::{input, memory, note, product};
 const CHUNK_LIMBS: usize = 1 << 13;
 
 /// An operand that is open.
-enum Source {
+enum RawOperand {
     /// A regular file, which is not read until it is known where the product is made.
     File(Factor),
     /// What is read of a pipe, and the pipe if there may be more.
@@ -34,9 +35,9 @@ pub fn print_product(
 ) -> Result<()> {
     let work = if args.operands.len() > 2 { Work::RawTree } else { Work::Raw };
     let mut sources = (0..args.operands.len())
-        .map(|index| Source::open(args, index))
+        .map(|index| RawOperand::open(args, index))
         .collect::<Result<Vec<_>>>()?;
-    let mut bytes = sources.iter().map(Source::len).fold(0, u64::saturating_add);
+    let mut bytes = sources.iter().map(RawOperand::len).fold(0, u64::saturating_add);
     for source in &mut sources {
         while budget.fit(engine, bytes, work).is_ok()
             && let Some(more) = source.read_more()?
@@ -47,7 +48,7 @@ pub fn print_product(
     let engine = match budget.fit(engine, bytes, work) {
         Ok(engine) => engine,
         Err(refusal) => {
-            let lens = Vec::from_iter(sources.iter().map(Source::len));
+            let lens = Vec::from_iter(sources.iter().map(RawOperand::len));
             let engine =
                 budget.fit_on_disk(engine, Format::Bytes, &lens, &refusal)?.ok_or(refusal)?;
             let folder = &Folder::new(args, &output, budget)?;
@@ -60,7 +61,7 @@ pub fn print_product(
         }
     };
 
-    let factors = sources.into_iter().map(Source::into_limbs).collect::<Result<Vec<_>>>()?;
+    let factors = sources.into_iter().map(RawOperand::into_limbs).collect::<Result<Vec<_>>>()?;
     let expected = args.verify.then(|| {
         stats.enter(Stage::Verify, 0);
         Fingerprint::of_limbs(&factors)
@@ -71,7 +72,7 @@ pub fn print_product(
         expected.check(&Fingerprint::of_limbs(std::slice::from_ref(&limbs)))?;
     }
     stats.enter(Stage::Write, 0);
-    let len = 8 * limbs.len() - limbs.last().map_or(0, |top| top.leading_zeros() as usize / 8);
+    let len = byte_len(&limbs);
     limbs.iter_mut().for_each(|limb| *limb = limb.to_le());
     output.write_with(|out, name| {
         let bytes = &bytemuck::cast_slice(&limbs)[..len];
@@ -88,7 +89,7 @@ pub fn print_product(
     Ok(())
 }
 
-impl Source {
+impl RawOperand {
     fn open(args: &Args, index: usize) -> Result<Self> {
         let Some((name, file)) = input::raw_operand(&args.operands, index)? else {
             let rest = Some(Box::new(io::stdin()) as _);
@@ -131,9 +132,7 @@ impl Source {
         let mut limbs = match self {
             Self::File(Factor { name, mut file, bytes }) => {
                 let len = usize::try_from(bytes.end).unwrap_or(usize::MAX);
-                let exhausted = |()| Error::OutOfMemory { bytes: bytes.end.into() };
-                let mut limbs =
-                    bytemuck::try_zeroed_vec::<u64>(len.div_ceil(8)).map_err(exhausted)?;
+                let mut limbs = zeroed::<u64>(len.div_ceil(8))?;
                 let read = file.read_exact(&mut bytemuck::cast_slice_mut(&mut limbs)[..len]);
                 read.map(|()| limbs).map_err(|source| Error::Read { name, source })?
             }

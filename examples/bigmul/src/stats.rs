@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use ntt::{Engine, Strategy};
+use ntt::{Engine, Method, Strategy};
 
 use crate::error::Result;
 use crate::progress::Progress;
@@ -131,17 +131,23 @@ fn plan(engine: &Engine, shape: Shape) -> Result<(Strategy, String)> {
     })
 }
 
-fn describe(strategy: &Strategy) -> [(&'static str, String); 3] {
-    let [primes, algorithm, length] = match strategy.algorithm() {
-        _ if strategy.floating_point_scratch_bytes().is_some() => {
+fn describe(strategy: &Strategy) -> [(&'static str, String); 5] {
+    let [primes, algorithm, length] = match (strategy.method(), strategy.algorithm()) {
+        (Method::FloatingPoint, _) => {
             ["none", "floating-point transform", "none"].map(String::from)
         }
-        Some(algorithm) => [
+        (_, None) => ["none", "direct, with no transform", "none"].map(String::from),
+        (_, Some(algorithm)) => [
             Vec::from_iter(strategy.primes().iter().map(u64::to_string)).join(", "),
             algorithm.to_string(),
             strategy.transform_len().to_string(),
         ],
-        None => ["none", "direct, with no transform", "none"].map(String::from),
     };
-    [("primes", primes), ("algorithm", algorithm), ("length", length)]
+    [
+        ("method", strategy.method().to_string()),
+        ("primes", primes),
+        ("algorithm", algorithm),
+        ("length", length),
+        ("scratch", format!("{} bytes", strategy.method_scratch_bytes())),
+    ]
 }

@@ -7,11 +7,6 @@ use std::{env, io, thread};
 use rayon::{ThreadBuilder, ThreadPoolBuilder};
 
 use crate::error::Result;
-use crate::memory;
-
-/// A thread that runs out of memory as it starts aborts the process, so this much must be free.
-/// It is above 32 MiB so that glibc gives the probe back to the system.
-const HEADROOM_BYTES: usize = 40 << 20;
 
 /// Sets up the rayon pool that the library runs on: this thread and up to `threads - 1` more.
 pub fn start_pool(threads: Option<u16>) -> Result<()> {
@@ -36,7 +31,7 @@ pub fn try_spawn(work: impl FnOnce() + Send + 'static) -> bool {
         let _ = started.send(());
         work();
     };
-    memory::probe::<u8>(HEADROOM_BYTES).is_ok()
+    ntt::internal::has_room_for_a_thread()
         && thread::Builder::new().spawn(body).is_ok()
         && wait.recv().is_ok()
 }

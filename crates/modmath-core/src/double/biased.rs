@@ -14,7 +14,7 @@ use super::DoubleModulus;
 use super::fma::{Fma, ROUNDER, TWO_52};
 use crate::Modulus;
 use crate::field::{Factor, Field, Place};
-use crate::isa::FloatLanes;
+use crate::isa::FmaLanes;
 use core::ops::Range;
 
 /// The primes that [`Biased`] takes. They end at `L`, a little over 2^47.5.
@@ -33,7 +33,7 @@ pub struct Biased<L> {
     import_rounder: f64,
 }
 
-impl<L: FloatLanes> Biased<L> {
+impl<L: FmaLanes> Biased<L> {
     /// This form of `ring`, if its modulus is in range.
     pub fn new(lanes: L, ring: &DoubleModulus) -> Option<Self> {
         let (plain, p) = (Fma::new(lanes, ring)?, ring.modulus());
@@ -79,7 +79,7 @@ macro_rules! as_in_fma {
     )*};
 }
 
-impl<L: FloatLanes> Field for Biased<L> {
+impl<L: FmaLanes> Field for Biased<L> {
     type Word = u64;
     type Lanes = L;
     type Sum = <Fma<L> as Field>::Sum;

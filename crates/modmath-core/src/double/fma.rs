@@ -10,7 +10,7 @@
 use super::DoubleModulus;
 use crate::Modulus;
 use crate::field::{Factor, Field, Place};
-use crate::isa::FloatLanes;
+use crate::isa::FmaLanes;
 
 /// A double from 2^52 to 2^53 keeps a whole number in its low 52 bits.
 pub(super) const TWO_52: f64 = (1u64 << 52) as f64;
@@ -30,7 +30,7 @@ pub struct Fma<L> {
     is_large: bool,
 }
 
-impl<L: FloatLanes> Fma<L> {
+impl<L: FmaLanes> Fma<L> {
     /// This form of `ring`, if its modulus is in range.
     pub fn new(lanes: L, ring: &DoubleModulus) -> Option<Self> {
         let p = ring.modulus();
@@ -92,7 +92,7 @@ impl<L: FloatLanes> Fma<L> {
     }
 }
 
-impl<L: FloatLanes> Field for Fma<L> {
+impl<L: FmaLanes> Field for Fma<L> {
     type Word = u64;
     type Lanes = L;
     /// The sum rounded by `sum_rounder`, and what the roundings lost.

@@ -1,7 +1,7 @@
 //! Products of whole slices, on the widest lanes that the CPU has.
 
 use super::{DoubleModulus, Fma};
-use crate::isa::{FloatLanes, return_on_widest};
+use crate::isa::{FmaLanes, return_on_widest};
 use bytemuck::{cast_slice, cast_slice_mut};
 
 /// Multiplies as many leading residues as lanes can, and returns how many that is.
@@ -10,7 +10,7 @@ pub(super) fn multiply(a: &mut [f64], b: &[f64], ring: &DoubleModulus) -> usize 
     0
 }
 
-fn multiply_on<L: FloatLanes>(lanes: L, a: &mut [f64], b: &[f64], ring: &DoubleModulus) -> usize {
+fn multiply_on<L: FmaLanes>(lanes: L, a: &mut [f64], b: &[f64], ring: &DoubleModulus) -> usize {
     let Some(field) = Fma::new(lanes, ring) else { return 0 };
     let whole = a.len() / L::COUNT * L::COUNT;
     lanes.enter(

@@ -119,9 +119,9 @@ impl Adx {
     }
 }
 
-/// The top `WIDTH` limbs of the running sum stay in registers, as a window that moves up by one limb
+/// The top `WIDTH` limbs of the running sum stay in registers, as a accumulator that moves up by one limb
 /// for each of `long`. The low halves of the products go in by the carry flag, and the high halves
-/// by the overflow flag. Nothing is lost at the top: with `B = 2^64`, the window, a limb of `out` and
+/// by the overflow flag. Nothing is lost at the top: with `B = 2^64`, the accumulator, a limb of `out` and
 /// `short` times a limb come to at most `B^(WIDTH + 1) - 1`.
 ///
 /// # Safety
@@ -214,7 +214,7 @@ unsafe extern "sysv64" fn triangle<const ADD: usize>(
         "2:",
         loop_step!(row),
         "jnz 2b",
-        // A narrow window joins in at its own top.
+        // A narrow accumulator joins in at its own top.
         each_limb!(label_and_store),
         restore!(),
         add = const ADD,
@@ -282,7 +282,7 @@ macro_rules! double_and_add_square {
     };
 }
 
-/// The window is r8 to r15 and rbp, as far as the symbol `.Lwidth` says. On the stack are a zero, and
+/// The accumulator is r8 to r15 and rbp, as far as the symbol `.Lwidth` says. On the stack are a zero, and
 /// above it rsi.
 #[rustfmt::skip]
 macro_rules! save {
@@ -329,7 +329,7 @@ macro_rules! restore {
     };
 }
 
-/// `$action!(index, register)` for each limb of the window, from the top down.
+/// `$action!(index, register)` for each limb of the accumulator, from the top down.
 #[rustfmt::skip]
 macro_rules! each_limb {
     ($action:ident) => {
@@ -353,7 +353,7 @@ macro_rules! store {
     };
 }
 
-/// The label after limb `i` is where a window of `i` limbs is stored from.
+/// The label after limb `i` is where a accumulator of `i` limbs is stored from.
 macro_rules! label_and_store {
     ($i:literal, $limb:literal) => {
         concat!(store!($i, $limb), "\n4", $i, ":")
@@ -374,7 +374,7 @@ macro_rules! loop_step {
     };
 }
 
-/// rdx times `short`, from clear flags. rbx has the limb that leaves the window for `$slot`, and rax
+/// rdx times `short`, from clear flags. rbx has the limb that leaves the accumulator for `$slot`, and rax
 /// the low half of a product. A `chained` row leaves both flags clear, as nothing is lost at the top.
 #[rustfmt::skip]
 macro_rules! row {
@@ -391,7 +391,7 @@ macro_rules! row {
     };
 }
 
-/// A [`row`] that fills the window, and so needs only one carry chain.
+/// A [`row`] that fills the accumulator, and so needs only one carry chain.
 #[rustfmt::skip]
 macro_rules! first_row {
     ($slot:literal) => {

@@ -1,7 +1,7 @@
 //! AVX2 with FMA: four 64-bit or eight 32-bit lanes.
 
-use super::halves::Halves;
-use super::{BitLanes, FloatLanes, FourierLanes, IntLanes, Isa, Lanes, Word};
+use super::halves::HalfProducts;
+use super::{BitLanes, FloatLanes, FmaLanes, FourierLanes, IntLanes, Isa, Lanes, Word};
 use bytemuck::{cast, cast_slice, pod_read_unaligned};
 use core::arch::asm;
 use core::arch::x86_64::*;
@@ -185,7 +185,7 @@ impl IntLanes<u64> for Avx2 {
     }
 }
 
-impl Halves for Avx2 {
+impl HalfProducts for Avx2 {
     instructions! {
         fn mul_halves(self, a: V, b: V) -> V { _mm256_mul_epu32(a, b) }
         fn high_half(self, a: V) -> V { _mm256_shuffle_epi32::<0b11_11_01_01>(a) }
@@ -209,13 +209,19 @@ impl FloatLanes for Avx2 {
         fn fadd(self, a: V, b: V) -> V { cast(_mm256_add_pd(cast(a), cast(b))) }
         fn fsub(self, a: V, b: V) -> V { cast(_mm256_sub_pd(cast(a), cast(b))) }
         fn fmul(self, a: V, b: V) -> V { cast(_mm256_mul_pd(cast(a), cast(b))) }
+        fn add_bits(self, a: V, b: V) -> V { _mm256_add_epi64(a, b) }
+        fn xor_bits(self, a: V, b: V) -> V { _mm256_xor_si256(a, b) }
+    }
+}
+
+impl FmaLanes for Avx2 {
+    instructions! {
         fn fmul_add(self, a: V, b: V, c: V) -> V {
             cast(_mm256_fmadd_pd(cast(a), cast(b), cast(c)))
         }
         fn fmul_sub(self, a: V, b: V, c: V) -> V {
             cast(_mm256_fmsub_pd(cast(a), cast(b), cast(c)))
         }
-        fn add_bits(self, a: V, b: V) -> V { _mm256_add_epi64(a, b) }
         fn sub_bits(self, a: V, b: V) -> V { _mm256_sub_epi64(a, b) }
         fn fadd_where_negative(self, x: V, extra: V) -> V {
             let negative = _mm256_cmp_pd::<_CMP_LT_OQ>(cast(x), _mm256_setzero_pd());
@@ -225,10 +231,7 @@ impl FloatLanes for Avx2 {
 }
 
 impl FourierLanes for Avx2 {
-    type Doubles = V;
-
     instructions! {
-        fn fill(self, bits: u64) -> V { _mm256_set1_epi64x(bits as i64) }
         fn exchange(self, a: V, distance: usize) -> V {
             match distance {
                 1 => cast(_mm256_permute_pd::<0b0101>(cast(a))),
@@ -241,19 +244,11 @@ impl FourierLanes for Avx2 {
                 _ => [_mm256_permute2x128_si256::<0x20>(a, b), _mm256_permute2x128_si256::<0x31>(a, b)],
             }
         }
-        fn sum(self, a: V, b: V) -> V { cast(_mm256_add_pd(cast(a), cast(b))) }
-        fn difference(self, a: V, b: V) -> V { cast(_mm256_sub_pd(cast(a), cast(b))) }
-        fn product(self, a: V, b: V) -> V { cast(_mm256_mul_pd(cast(a), cast(b))) }
         fn add_product(self, c: V, a: V, b: V) -> V {
             cast(_mm256_fmadd_pd(cast(a), cast(b), cast(c)))
         }
         fn sub_product(self, c: V, a: V, b: V) -> V {
             cast(_mm256_fnmadd_pd(cast(a), cast(b), cast(c)))
         }
-        fn int_sum(self, a: V, b: V) -> V { _mm256_add_epi64(a, b) }
-        fn int_and(self, a: V, b: V) -> V { _mm256_and_si256(a, b) }
-        fn int_xor(self, a: V, b: V) -> V { _mm256_xor_si256(a, b) }
-        fn int_shl(self, a: V, bits: u32) -> V { _mm256_sllv_epi64(a, self.fill(bits.into())) }
-        fn int_shr(self, a: V, bits: u32) -> V { _mm256_srlv_epi64(a, self.fill(bits.into())) }
     }
 }

@@ -1,7 +1,9 @@
 //! AVX-512 with IFMA: eight 64-bit or sixteen 32-bit lanes.
 
-use super::halves::Halves;
-use super::{BitLanes, DotLanes, FloatLanes, FourierLanes, IfmaLanes, IntLanes, Isa, Lanes, Word};
+use super::halves::HalfProducts;
+use super::{
+    BitLanes, DotLanes, FloatLanes, FmaLanes, FourierLanes, IfmaLanes, IntLanes, Isa, Lanes, Word,
+};
 use bytemuck::{cast, cast_slice, pod_read_unaligned};
 use core::arch::asm;
 use core::arch::x86_64::*;
@@ -207,7 +209,7 @@ impl IntLanes<u64> for Avx512 {
     }
 }
 
-impl Halves for Avx512 {
+impl HalfProducts for Avx512 {
     instructions! {
         fn mul_halves(self, a: V, b: V) -> V { _mm512_mul_epu32(a, b) }
         fn high_half(self, a: V) -> V { _mm512_shuffle_epi32::<0b11_11_01_01>(a) }
@@ -231,13 +233,19 @@ impl FloatLanes for Avx512 {
         fn fadd(self, a: V, b: V) -> V { cast(_mm512_add_pd(cast(a), cast(b))) }
         fn fsub(self, a: V, b: V) -> V { cast(_mm512_sub_pd(cast(a), cast(b))) }
         fn fmul(self, a: V, b: V) -> V { cast(_mm512_mul_pd(cast(a), cast(b))) }
+        fn add_bits(self, a: V, b: V) -> V { _mm512_add_epi64(a, b) }
+        fn xor_bits(self, a: V, b: V) -> V { _mm512_xor_si512(a, b) }
+    }
+}
+
+impl FmaLanes for Avx512 {
+    instructions! {
         fn fmul_add(self, a: V, b: V, c: V) -> V {
             cast(_mm512_fmadd_pd(cast(a), cast(b), cast(c)))
         }
         fn fmul_sub(self, a: V, b: V, c: V) -> V {
             cast(_mm512_fmsub_pd(cast(a), cast(b), cast(c)))
         }
-        fn add_bits(self, a: V, b: V) -> V { _mm512_add_epi64(a, b) }
         fn sub_bits(self, a: V, b: V) -> V { _mm512_sub_epi64(a, b) }
         fn fadd_where_negative(self, x: V, extra: V) -> V {
             let negative = _mm512_cmp_pd_mask::<_CMP_LT_OQ>(cast(x), _mm512_setzero_pd());
@@ -287,10 +295,7 @@ impl IfmaLanes for Avx512 {
 }
 
 impl FourierLanes for Avx512 {
-    type Doubles = V;
-
     instructions! {
-        fn fill(self, bits: u64) -> V { _mm512_set1_epi64(bits as i64) }
         fn exchange(self, a: V, distance: usize) -> V {
             match distance {
                 1 => cast(_mm512_permute_pd::<0b0101_0101>(cast(a))),
@@ -308,19 +313,11 @@ impl FourierLanes for Avx512 {
                 _ => [_mm512_shuffle_i64x2::<0x44>(a, b), _mm512_shuffle_i64x2::<0xEE>(a, b)],
             }
         }
-        fn sum(self, a: V, b: V) -> V { cast(_mm512_add_pd(cast(a), cast(b))) }
-        fn difference(self, a: V, b: V) -> V { cast(_mm512_sub_pd(cast(a), cast(b))) }
-        fn product(self, a: V, b: V) -> V { cast(_mm512_mul_pd(cast(a), cast(b))) }
         fn add_product(self, c: V, a: V, b: V) -> V {
             cast(_mm512_fmadd_pd(cast(a), cast(b), cast(c)))
         }
         fn sub_product(self, c: V, a: V, b: V) -> V {
             cast(_mm512_fnmadd_pd(cast(a), cast(b), cast(c)))
         }
-        fn int_sum(self, a: V, b: V) -> V { _mm512_add_epi64(a, b) }
-        fn int_and(self, a: V, b: V) -> V { _mm512_and_si512(a, b) }
-        fn int_xor(self, a: V, b: V) -> V { _mm512_xor_si512(a, b) }
-        fn int_shl(self, a: V, bits: u32) -> V { _mm512_sllv_epi64(a, self.fill(bits.into())) }
-        fn int_shr(self, a: V, bits: u32) -> V { _mm512_srlv_epi64(a, self.fill(bits.into())) }
     }
 }

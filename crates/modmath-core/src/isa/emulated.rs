@@ -1,6 +1,8 @@
 //! The lanes of AVX-512 in portable code, so that their kernels can be tested on any CPU.
 
-use super::{BitLanes, DotLanes, FourierLanes, IfmaLanes, IntLanes, Isa, Lanes, Scalar};
+use super::{
+    BitLanes, DotLanes, FloatLanes, FourierLanes, IfmaLanes, IntLanes, Isa, Lanes, Scalar,
+};
 use core::array::from_fn;
 
 type V = [u64; 8];
@@ -161,21 +163,21 @@ impl IfmaLanes for EmulatedAvx512 {
     }
 }
 
-impl FourierLanes for EmulatedAvx512 {
-    type Doubles = V;
-
+impl FloatLanes for EmulatedAvx512 {
     by_lane! {
         V;
-        fn fill(bits: u64)[_i] = bits;
+        fn fadd(a: V, b: V)[i] = (f64::from_bits(a[i]) + f64::from_bits(b[i])).to_bits();
+        fn fsub(a: V, b: V)[i] = (f64::from_bits(a[i]) - f64::from_bits(b[i])).to_bits();
+        fn fmul(a: V, b: V)[i] = (f64::from_bits(a[i]) * f64::from_bits(b[i])).to_bits();
+        fn add_bits(a: V, b: V)[i] = a[i].wrapping_add(b[i]);
+        fn xor_bits(a: V, b: V)[i] = a[i] ^ b[i];
+    }
+}
+
+impl FourierLanes for EmulatedAvx512 {
+    by_lane! {
+        V;
         fn exchange(a: V, distance: usize)[i] = a[i ^ distance];
-        fn sum(a: V, b: V)[i] = (f64::from_bits(a[i]) + f64::from_bits(b[i])).to_bits();
-        fn difference(a: V, b: V)[i] = (f64::from_bits(a[i]) - f64::from_bits(b[i])).to_bits();
-        fn product(a: V, b: V)[i] = (f64::from_bits(a[i]) * f64::from_bits(b[i])).to_bits();
-        fn int_sum(a: V, b: V)[i] = a[i].wrapping_add(b[i]);
-        fn int_and(a: V, b: V)[i] = a[i] & b[i];
-        fn int_xor(a: V, b: V)[i] = a[i] ^ b[i];
-        fn int_shl(a: V, bits: u32)[i] = a[i] << bits;
-        fn int_shr(a: V, bits: u32)[i] = a[i] >> bits;
     }
 
     #[inline(never)]

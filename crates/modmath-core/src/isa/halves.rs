@@ -3,7 +3,7 @@
 use super::{BitLanes, IntLanes};
 
 /// 64-bit lanes that multiply their low halves.
-pub(super) trait Halves: BitLanes + IntLanes<u64> {
+pub(super) trait HalfProducts: BitLanes + IntLanes<u64> {
     /// The product of the low 32 bits of `a` and `b`.
     fn mul_halves(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// The high 32 bits, copied into both halves.

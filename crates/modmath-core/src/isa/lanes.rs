@@ -173,16 +173,48 @@ pub trait FloatLanes: BitLanes {
     fn fsub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// `a * b`.
     fn fmul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a + b` on their bits, as wrapping integers.
+    fn add_bits(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a ^ b` on their bits.
+    fn xor_bits(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+}
+
+/// Doubles with a fused multiply-add, on which exact modular products rest.
+pub trait FmaLanes: FloatLanes {
     /// `a * b + c`, rounded once.
     fn fmul_add(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
     /// `a * b - c`, rounded once.
     fn fmul_sub(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
-    /// `a + b` on their bits, as wrapping integers.
-    fn add_bits(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-    /// `a - b`, likewise.
+    /// `a - b` on their bits, as wrapping integers.
     fn sub_bits(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// `x + extra` where `x < 0`, and `x` elsewhere.
     fn fadd_where_negative(self, x: Self::Vector, extra: Self::Vector) -> Self::Vector;
+}
+
+/// What a Fourier transform in doubles needs besides: shuffles, and sums of products that are fused
+/// only if the CPU can. There are 2, 4 or 8 lanes.
+pub trait FourierLanes: FloatLanes {
+    /// Exchanges the lanes whose indices differ by `distance`, a power of two below `COUNT`.
+    fn exchange(self, a: Self::Vector, distance: usize) -> Self::Vector;
+    /// Of each such pair of lanes, exchanges the upper one in `a` with the lower one in `b`.
+    fn trade(self, a: Self::Vector, b: Self::Vector, distance: usize) -> [Self::Vector; 2];
+
+    /// `c + a * b`, rounded once or twice.
+    #[inline(always)]
+    fn add_product(self, c: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.fadd(c, self.fmul(a, b))
+    }
+
+    /// `c - a * b`, rounded once or twice.
+    #[inline(always)]
+    fn sub_product(self, c: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.fsub(c, self.fmul(a, b))
+    }
+
+    /// Call this at the start of a loop's body. It keeps the compiler from vectorizing portable code
+    /// across the loop's steps, which only shuffles lanes that are full already.
+    #[inline(always)]
+    fn start_step(self) {}
 }
 
 /// Eight 64-bit lanes with a 52-bit multiplier. Bit `i` of a mask belongs to lane `i`.

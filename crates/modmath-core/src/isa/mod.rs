@@ -44,16 +44,17 @@ mod caches;
 mod carries;
 mod emulated;
 mod float_modes;
-mod fourier_lanes;
 mod lanes;
 mod scalar;
+mod two_lanes;
 mod word;
 pub use caches::Cache;
 pub use carries::{add_with_carry, sub_with_borrow};
 pub use float_modes::with_default_floats;
-pub use fourier_lanes::FourierLanes;
-pub use lanes::{BitLanes, DotLanes, FloatLanes, IfmaLanes, IntLanes, Lanes};
-pub use {emulated::EmulatedAvx512, scalar::Scalar, word::Word};
+pub use lanes::{
+    BitLanes, DotLanes, FloatLanes, FmaLanes, FourierLanes, IfmaLanes, IntLanes, Lanes,
+};
+pub use {emulated::EmulatedAvx512, scalar::Scalar, two_lanes::TwoLanes, word::Word};
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod adx;

@@ -1,6 +1,6 @@
 //! NEON: two doubles or four 32-bit lanes. It has no 64-bit multiplier worth the name.
 
-use super::{BitLanes, FloatLanes, FourierLanes, IntLanes, Isa, Lanes, Word};
+use super::{BitLanes, FloatLanes, FmaLanes, FourierLanes, IntLanes, Isa, Lanes, Word};
 use bytemuck::{cast, cast_slice, pod_read_unaligned};
 use core::arch::aarch64::*;
 
@@ -99,11 +99,17 @@ impl FloatLanes for Neon {
         fn fadd(self, a: V, b: V) -> V { cast(vaddq_f64(cast(a), cast(b))) }
         fn fsub(self, a: V, b: V) -> V { cast(vsubq_f64(cast(a), cast(b))) }
         fn fmul(self, a: V, b: V) -> V { cast(vmulq_f64(cast(a), cast(b))) }
+        fn add_bits(self, a: V, b: V) -> V { cast(vaddq_u64(cast(a), cast(b))) }
+        fn xor_bits(self, a: V, b: V) -> V { veorq_u32(a, b) }
+    }
+}
+
+impl FmaLanes for Neon {
+    instructions! {
         fn fmul_add(self, a: V, b: V, c: V) -> V { cast(vfmaq_f64(cast(c), cast(a), cast(b))) }
         fn fmul_sub(self, a: V, b: V, c: V) -> V {
             cast(vfmaq_f64(vnegq_f64(cast(c)), cast(a), cast(b)))
         }
-        fn add_bits(self, a: V, b: V) -> V { cast(vaddq_u64(cast(a), cast(b))) }
         fn sub_bits(self, a: V, b: V) -> V { cast(vsubq_u64(cast(a), cast(b))) }
         fn fadd_where_negative(self, x: V, extra: V) -> V {
             self.fadd(x, self.and(cast(vcltzq_f64(cast(x))), extra))
@@ -112,25 +118,12 @@ impl FloatLanes for Neon {
 }
 
 impl FourierLanes for Neon {
-    type Doubles = V;
-
     instructions! {
-        fn fill(self, bits: u64) -> V { cast(vdupq_n_u64(bits)) }
         fn exchange(self, a: V, _distance: usize) -> V { vextq_u32::<2>(a, a) }
         fn trade(self, a: V, b: V, _distance: usize) -> [V; 2] {
             cast([vzip1q_u64(cast(a), cast(b)), vzip2q_u64(cast(a), cast(b))])
         }
-        fn sum(self, a: V, b: V) -> V { cast(vaddq_f64(cast(a), cast(b))) }
-        fn difference(self, a: V, b: V) -> V { cast(vsubq_f64(cast(a), cast(b))) }
-        fn product(self, a: V, b: V) -> V { cast(vmulq_f64(cast(a), cast(b))) }
         fn add_product(self, c: V, a: V, b: V) -> V { cast(vfmaq_f64(cast(c), cast(a), cast(b))) }
         fn sub_product(self, c: V, a: V, b: V) -> V { cast(vfmsq_f64(cast(c), cast(a), cast(b))) }
-        fn int_sum(self, a: V, b: V) -> V { cast(vaddq_u64(cast(a), cast(b))) }
-        fn int_and(self, a: V, b: V) -> V { vandq_u32(a, b) }
-        fn int_xor(self, a: V, b: V) -> V { veorq_u32(a, b) }
-        fn int_shl(self, a: V, bits: u32) -> V { cast(vshlq_u64(cast(a), vdupq_n_s64(bits.into()))) }
-        fn int_shr(self, a: V, bits: u32) -> V {
-            cast(vshlq_u64(cast(a), vdupq_n_s64(-i64::from(bits))))
-        }
     }
 }

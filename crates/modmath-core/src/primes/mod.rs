@@ -2,6 +2,9 @@
 
 mod factors;
 mod primality;
+// Public only for `ntt`.
+#[doc(hidden)]
+pub mod roots;
 
 use crate::error::{Error, Result};
 use crate::long::LongModulus;

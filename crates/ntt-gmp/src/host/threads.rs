@@ -32,7 +32,7 @@ fn host_has_other_threads() -> bool {
         folder.assume_init().st_nlink
     };
     // The folder has a link for each thread, and the two that every folder has.
-    links as usize > 2 + 1 + ntt::global_pool::started_threads()
+    links as usize > 2 + 1 + ntt::internal::global_pool::started_threads()
 }
 
 /// Whether `signal` has a handler, which may run on this thread.
@@ -51,12 +51,14 @@ fn is_handled_here(signal: libc::c_int) -> bool {
 /// This may call `malloc`.
 pub fn affordable() -> usize {
     static POOL_BYTES: AtomicU64 = AtomicU64::new(0);
-    let Some(cap) = ntt::process_cap().filter(|_| ntt::global_pool::started_threads() == 0) else {
+    let Some(cap) =
+        ntt::internal::process_cap().filter(|_| ntt::internal::global_pool::started_threads() == 0)
+    else {
         return SETTINGS.threads;
     };
     // Counting the CPUs reads files, so it is done once, and only if there is memory for it.
-    if POOL_BYTES.load(Relaxed) == 0 && ntt::check_headroom().is_ok() {
-        POOL_BYTES.store(ntt::global_pool::address_space() as u64, Relaxed);
+    if POOL_BYTES.load(Relaxed) == 0 && ntt::internal::check_headroom().is_ok() {
+        POOL_BYTES.store(ntt::internal::global_pool::address_space() as u64, Relaxed);
     }
     let fits = (1..=cap / POOL_SHARE_OF_A_CAP).contains(&POOL_BYTES.load(Relaxed));
     if fits { SETTINGS.threads } else { 1 }

@@ -116,7 +116,8 @@ impl Workspace {
     #[inline]
     fn trim_heap(&self) {
         if self.heap.idle_bytes() != self.approved_idle_bytes.get() {
-            let limit = kept_shares().map_or_else(ntt::default_kept_bytes, |shares| shares.idle);
+            let limit =
+                kept_shares().map_or_else(ntt::internal::default_kept_bytes, |shares| shares.idle);
             if self.heap.idle_bytes() > limit {
                 self.heap.free_idle();
             }
@@ -194,7 +195,7 @@ fn kept_shares() -> Option<KeptShares> {
 
 #[cold]
 fn new_engine() -> Outcome<Engine> {
-    ntt::check_headroom()?;
+    ntt::internal::check_headroom()?;
     let engine = Engine::new().with_threads(1);
     Ok(match kept_shares() {
         Some(shares) => engine.with_kept_memory(shares.each_engine),

@@ -1,6 +1,6 @@
 //! Between limbs and bytes, in either order.
 
-use crate::kernel::limbs::{trim, trimmed};
+use crate::kernel::limbs::{byte_len, trim, trimmed};
 use crate::runtime::memory;
 use crate::{Engine, Result};
 
@@ -35,7 +35,7 @@ pub fn from_be_bytes(bytes: &[u8]) -> Result<Vec<u64>> {
 pub fn to_le_bytes(limbs: &[u64]) -> Result<Vec<u8>> {
     let limbs = trimmed(limbs);
     let mut bytes = memory::collect(limbs.iter().map(|limb| limb.to_le_bytes()))?.into_flattened();
-    bytes.truncate(bytes.len() - limbs.last().map_or(0, |top| top.leading_zeros() as usize / 8));
+    bytes.truncate(byte_len(limbs));
     Ok(bytes)
 }
 
@@ -69,17 +69,17 @@ impl Engine {
         from_le_bytes(bytes)
     }
 
-    /// [`bigint::from_be_bytes`](from_be_bytes), likewise.
+    /// [`bigint::from_be_bytes`](from_be_bytes), which no setting affects.
     pub fn from_be_bytes(&self, bytes: &[u8]) -> Result<Vec<u64>> {
         from_be_bytes(bytes)
     }
 
-    /// [`bigint::to_le_bytes`](to_le_bytes), likewise.
+    /// [`bigint::to_le_bytes`](to_le_bytes), which no setting affects.
     pub fn to_le_bytes(&self, limbs: &[u64]) -> Result<Vec<u8>> {
         to_le_bytes(limbs)
     }
 
-    /// [`bigint::to_be_bytes`](to_be_bytes), likewise.
+    /// [`bigint::to_be_bytes`](to_be_bytes), which no setting affects.
     pub fn to_be_bytes(&self, limbs: &[u64]) -> Result<Vec<u8>> {
         to_be_bytes(limbs)
     }

@@ -1,5 +1,6 @@
 //! What takes linear time: sums, differences, order and shifts.
 
+use super::mul::longer_first;
 use crate::error::total_len;
 use crate::kernel::limbs::{
     add_assign, compare, extend_shifted_left, shift_right, sub_assign, trim, trimmed,
@@ -16,8 +17,7 @@ use std::cmp::Ordering;
 /// # Ok::<(), ntt::Error>(())
 /// ```
 pub fn add(a: &[u64], b: &[u64]) -> Result<Vec<u64>> {
-    let (a, b) = (trimmed(a), trimmed(b));
-    let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
+    let (long, short) = longer_first(trimmed(a), trimmed(b));
     let mut sum = memory::with_capacity(long.len() + 1)?;
     sum.extend_from_slice(long);
     if add_assign(&mut sum, short) {
@@ -86,7 +86,7 @@ pub fn shr(a: &[u64], bits: u64) -> Result<Vec<u64>> {
     Ok(shifted)
 }
 
-/// No setting bears on these. They are here so that code which holds an engine needs nothing else.
+/// No setting affects these methods. They are here so that code with an engine needs no free function.
 impl Engine {
     /// [`bigint::add`](add).
     pub fn add(&self, a: &[u64], b: &[u64]) -> Result<Vec<u64>> {
@@ -131,12 +131,6 @@ pub(super) fn owned(limbs: Cow<[u64]>) -> Result<Vec<u64>> {
         Cow::Borrowed(limbs) => copy(limbs),
         Cow::Owned(limbs) => Ok(limbs),
     }
-}
-
-/// Makes room for `more` limbs.
-pub(super) fn reserve(limbs: &mut Vec<u64>, more: usize) -> Result<()> {
-    let bytes = (limbs.len() + more).saturating_mul(8);
-    limbs.try_reserve_exact(more).map_err(|_| Error::OutOfMemory { bytes })
 }
 
 /// `limbs` trimmed, and moved if they would hold on to much more memory than they fill.

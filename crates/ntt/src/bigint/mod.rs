@@ -24,25 +24,14 @@
 //! # Ok::<(), ntt::Error>(())
 //! ```
 
-mod by_fourier;
 mod bytes;
-pub(crate) mod carry;
-mod cyclic;
-pub(crate) mod decimal;
+mod decimal;
 mod div;
 mod linear;
-mod mersenne;
-mod middle;
 pub(crate) mod mul;
-pub(crate) mod norms;
-mod planned;
 mod pow;
-mod prepared;
-mod product;
 pub(crate) mod radix;
-mod residual;
 mod sqrt;
-mod transformed;
 
 pub use bytes::{from_be_bytes, from_le_bytes, to_be_bytes, to_le_bytes};
 pub use decimal::mul_decimal;
@@ -50,21 +39,17 @@ pub use decimal::mul_decimal;
 pub(crate) use div::reciprocal::Reciprocal;
 pub use div::{Divisor, div_rem};
 pub use linear::{add, cmp, shl, shr, sub};
-pub use mersenne::mul_mod_mersenne;
-pub(crate) use middle::Middle;
+pub use mul::{Prepared, mul_mod_mersenne, product};
 pub use pow::pow;
-pub use prepared::Prepared;
-pub use product::product;
 pub use radix::{from_str_radix, to_str_radix};
-#[cfg(test)]
-pub(crate) use residual::{Residual, less_square};
 pub use sqrt::sqrt_rem;
 
 use crate::{Engine, Result};
 
 /// `a * b`, without high zero limbs; zero is empty.
 ///
-/// Takes O(n log m) time for n ≥ m limbs, and scratch memory of about four times a large result.
+/// Takes O(n log m) time for n ≥ m limbs. A large product needs scratch memory of about four times its
+/// own size. [`Engine::mul_strategy`] tells which [`Method`](crate::Method) it takes.
 ///
 /// ```
 /// // (2^64 + 2) * 3

@@ -1,8 +1,7 @@
 //! Powers, by repeated squaring.
 
 use super::linear::{shr, whole_limbs};
-use super::mul::mul_into;
-use super::transformed::Transformed;
+use super::mul::{mul_into, strategy};
 use crate::error::total_len;
 use crate::kernel::limbs::{extend_shifted_left, low_zeros, trim, trimmed};
 use crate::product::Second;
@@ -47,9 +46,10 @@ fn power(cx: Context, base: &[u64], exponent: u64) -> Result<Vec<u64>> {
     let odd_len = limbs_of_power(&odd, exponent);
     let len = total_len(odd_len, whole_limbs(shift))? + 1;
     if odd_len >= POW_PROBED_LIMBS && exponent > 1 {
-        // In one block, as a system may grant parts that it cannot supply together.
-        let last = Transformed::plan(cx, [odd_len / 2; 2], Second::Same, None)?;
-        memory::probe((8 * (len + odd_len)).saturating_add(last.strategy(cx).scratch_bytes()))?;
+        // All memory is asked for as one block. A system that overcommits may grant each part, and
+        // kill the process when they are in use together.
+        let scratch = strategy(cx, [odd_len / 2; 2], Second::Same)?.method_scratch_bytes();
+        memory::probe((8 * (len + odd_len)).saturating_add(scratch))?;
     }
     let (mut result, mut spare) = (memory::with_capacity(len)?, memory::with_capacity(odd_len)?);
 

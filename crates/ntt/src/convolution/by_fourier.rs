@@ -1,8 +1,9 @@
 //! Convolutions of small residues by the floating-point transform, which takes each in two parts.
 
-use super::modular::convolve;
+use super::mend::mend;
 use super::ring::Ring;
-use crate::fourier::ResidueProduct;
+use crate::product::Wrap;
+use crate::product::fourier::ResidueProduct;
 use crate::runtime::{Context, memory};
 use crate::{Result, Word};
 use bytemuck::{cast_slice, cast_slice_mut};
@@ -16,7 +17,7 @@ pub(super) fn run<W: Word>(
     out: &mut [W],
     [long, short]: [&[W]; 2],
 ) -> Result<bool> {
-    let (body, top) = out.split_at_mut(product.len().min(out.len()));
+    let (body, _) = out.split_at_mut(product.len().min(out.len()));
     let is_exact = if W::BITS == 32 {
         product.run(cx, cast_slice_mut(body), [cast_slice(long), cast_slice(short)])?
     } else {
@@ -28,13 +29,8 @@ pub(super) fn run<W: Word>(
             .for_each(|(term, residue)| *term = W::truncate(residue.into()));
         is_exact
     };
-    if !is_exact {
-        return Ok(false);
+    if is_exact {
+        mend(cx, ring, (Wrap::Negacyclic, product.len()), out, [long, short])?;
     }
-    // The top terms came out subtracted from the bottom ones, which a small convolution gives alone.
-    let bottom = convolve(cx.part(0, 1), ring, &long[..top.len()], &short[..top.len()])?;
-    for ((top, difference), bottom) in top.iter_mut().zip(body).zip(bottom) {
-        (*top, *difference) = (ring.sub(bottom, *difference), bottom);
-    }
-    Ok(true)
+    Ok(is_exact)
 }

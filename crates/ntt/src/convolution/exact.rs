@@ -3,10 +3,12 @@
 use super::ring::Ring;
 use super::sinks::Reduced;
 use super::{ordered, pairs, prefers_naive, result_len, term_by_term};
-use crate::crt::{Radices, primes};
+use crate::crt::Radices;
+use crate::crt::primes::{self, TermBound};
 use crate::error::check_len;
 use crate::kernel::crt::Digits;
-use crate::product::{GROUP, Operand, Product, Request, Sink};
+use crate::product::primes::{PrimeProduct, Request, Sequence};
+use crate::product::{GROUP, Sink};
 use crate::runtime::{Context, memory};
 use crate::{Engine, Error, Result};
 use bytemuck::cast_slice;
@@ -28,7 +30,6 @@ impl Engine {
 }
 
 pub(super) fn convolve_into(cx: Context, out: &mut [i128], a: &[i64], b: &[i64]) -> Result<()> {
-    cx.settings.isa()?;
     if prefers_naive(cx.settings, a.len(), b.len()) {
         return term_by_term(cx, out, |index| {
             naive_term(a, b, index).ok_or(Error::TermOverflow { index })
@@ -47,7 +48,7 @@ pub(super) fn convolve_into(cx: Context, out: &mut [i128], a: &[i64], b: &[i64])
 /// The low 64 bits of each term. Unlike a wrapping convolution, small negative terms stay small, and
 /// so take few primes.
 pub(super) fn low_halves_into(cx: Context, out: &mut [u64], a: &[i64], b: &[i64]) -> Result<()> {
-    let (isa, ring) = (cx.settings.isa()?, Ring::WRAPPING);
+    let (isa, ring) = (cx.isa, Ring::WRAPPING);
     if prefers_naive(cx.settings, a.len(), b.len()) {
         return term_by_term(cx, out, |k| Ok(ring.naive_term(cast_slice(a), cast_slice(b), k)));
     }
@@ -62,14 +63,19 @@ fn plan<'a>(
     a: &'a [i64],
     b: &'a [i64],
     room: u64,
-) -> Result<(Product, [Operand<'a>; 2])> {
+) -> Result<(PrimeProduct, [Sequence<'a>; 2])> {
     let (long, short, second) = ordered(a, b);
     let largest = |terms| super::ring::largest(cx, terms, i64::unsigned_abs);
-    let bound = [largest(long)?, largest(short)?, room * short.len() as u64];
+    let bound = TermBound {
+        first: largest(long)?,
+        second: largest(short)?,
+        count: room * short.len() as u64,
+    };
     let request = Request::whole([long.len(), short.len()], second, false);
-    let mut product = Product::plan(cx, primes::fewest(cx.settings.multiplier, bound), request)?;
+    let mut product =
+        PrimeProduct::plan(cx, primes::fewest(cx.settings.multiplier, bound), request)?;
     product.build_tables(cx)?;
-    Ok((product, [long, short].map(Operand::Signed)))
+    Ok((product, [long, short].map(Sequence::Signed)))
 }
 
 /// The low and high halves of the products are summed apart, so no partial sum overflows.

@@ -22,6 +22,7 @@
 
 mod by_fourier;
 mod exact;
+mod mend;
 mod modular;
 mod prepared;
 mod ring;
@@ -38,12 +39,13 @@ use crate::error::total_len;
 use crate::product::Second;
 use crate::runtime::{Context, Settings};
 use crate::tuning::{TRANSFORM_MIN_TERMS, UNREPORTED_COLUMNS};
-use crate::{Engine, Result, Word};
+use crate::{Engine, Method, Result, Word};
 
 /// The convolution modulo any `modulus` from 1 up, fully reduced. Inputs need not be reduced.
 ///
 /// A prime with enough roots of unity, such as 998244353, takes one transform. Any other modulus
-/// takes one for each 49 bits of the largest possible term.
+/// takes a transform modulo one prime for each 49 bits of the largest possible term, or up to 32 bits
+/// the [floating-point transform](crate::Method::FloatingPoint) where that is faster.
 ///
 /// ```
 /// assert_eq!(ntt::convolution::modular(&[1, 2, 3], &[4, 5], 10u32)?, [4, 3, 2, 5]);
@@ -208,11 +210,15 @@ fn pairs<'a, T: Copy>(a: &'a [T], b: &'a [T], k: usize) -> impl Iterator<Item = 
     a[from..=to].iter().copied().zip(b[k - to..=k - from].iter().rev().copied())
 }
 
-/// The definition costs `a b` and the transform about `a + b`.
-fn prefers_naive(settings: &Settings, a: usize, b: usize) -> bool {
-    let (a, b) = (a as u64, b as u64);
-    a.min(b) == 0
-        || !settings.is_pinned() && a.saturating_mul(b) < TRANSFORM_MIN_TERMS as u64 * (a + b)
+/// Whether to convolve by the definition, which costs `a_len b_len` where a transform costs about
+/// `a_len + b_len`.
+fn prefers_naive(settings: &Settings, a_len: usize, b_len: usize) -> bool {
+    let (a_len, b_len) = (a_len as u64, b_len as u64);
+    match settings.pinned_method() {
+        _ if a_len.min(b_len) == 0 => true,
+        Method::Auto => a_len.saturating_mul(b_len) < TRANSFORM_MIN_TERMS as u64 * (a_len + b_len),
+        pinned => pinned == Method::BaseCase,
+    }
 }
 
 /// Fills `out` with each `term`, keeping the observer informed.

@@ -3,13 +3,14 @@
 use super::ring::Ring;
 use super::route::Route;
 use super::{by_fourier, ordered, prefers_naive, result_len, term_by_term};
-use crate::crt::primes;
+use crate::crt::primes::{self, TermBound};
 use crate::error::check_len;
-use crate::fourier::ResidueProduct;
-use crate::product::{Request, Second};
+use crate::product::Second;
+use crate::product::fourier::ResidueProduct;
+use crate::product::primes::Request;
 use crate::runtime::{Context, memory};
 use crate::tuning::UNREPORTED_COLUMNS;
-use crate::{Engine, Result, Word};
+use crate::{Engine, Method, Result, Word};
 use std::borrow::Cow;
 
 impl Engine {
@@ -54,15 +55,14 @@ pub(super) fn convolve_into<W: Word>(
     a: &[W],
     b: &[W],
 ) -> Result<()> {
-    let isa = cx.settings.isa()?;
     if prefers_naive(cx.settings, a.len(), b.len()) {
         return term_by_term(cx, out, |k| Ok(ring.naive_term(a, b, k)));
     }
     let (long, short, second) = ordered(a, b);
-    // Every route takes any `u32`. If the first terms need as many primes as any would, then
-    // neither reducing nor looking for the largest can save one.
-    let primes_for =
-        |x: u64, y: u64| primes::fewest(cx.settings.multiplier, [x, y, short.len() as u64]).len();
+    let bound_for = |first, second| TermBound { first, second, count: short.len() as u64 };
+    // Unreduced `u32`s do for every route. Reducing them and finding the largest takes a sweep, which
+    // is skipped if the first terms already need as many primes as the largest `u32`s would.
+    let primes_for = |x, y| primes::fewest(cx.settings.multiplier, bound_for(x, y)).len();
     let (any, sample) = (u32::MAX.into(), |terms: &[W]| ring.max().min(terms[0].into()));
     let as_they_are =
         W::BITS == 32 && primes_for(sample(long), sample(short)) == primes_for(any, any);
@@ -72,18 +72,19 @@ pub(super) fn convolve_into<W: Word>(
     let (long, long_max) = bounded(long)?;
     let (short, short_max) =
         if second == Second::Same { (long.as_ref().into(), long_max) } else { bounded(short)? };
-    let mut bound = [long_max, short_max, short.len() as u64];
+    let mut bound = bound_for(long_max, short_max);
     // A term is also at most the largest of one operand times the sum of the other. Summing is worth a
     // sweep if a typical sum would allow cheaper primes.
-    let primes_within = |bound| primes::cheapest(isa.backend(), cx.settings.multiplier, bound);
-    if primes_within([long_max, short_max / 2, bound[2]]) != primes_within(bound) {
-        bound[1] = mean_rounded_up(cx, &short)?;
+    let primes_within = |bound| primes::cheapest(cx.isa.backend(), cx.settings.multiplier, bound);
+    if primes_within(bound_for(long_max, short_max / 2)) != primes_within(bound) {
+        bound.second = mean_rounded_up(cx, &short)?;
     }
     let request = Request::whole([long.len(), short.len()], second, true);
     let mut route = Route::plan(cx, ring, request, bound)?;
-    if route.product.recipe.primes > 1
+    // One prime is faster than the floating-point transform, and two are slower.
+    if (route.product.recipe.primes > 1 || cx.settings.method == Method::FloatingPoint)
         && let Some(product) =
-            ResidueProduct::plan(cx, ring.max().wrapping_add(1), [long.len(), short.len()])?
+            ResidueProduct::plan(cx, ring.max().wrapping_add(1), [long.len(), short.len()])
         && by_fourier::run(cx, &product, ring, out, [&long, &short])?
     {
         return Ok(());

@@ -4,8 +4,10 @@ use super::modular::convolve_into;
 use super::ring::Ring;
 use super::route::Route;
 use super::{prefers_naive, result_len};
+use crate::crt::primes::TermBound;
 use crate::error::check_len;
-use crate::product::{Operand, Request, Second};
+use crate::product::Second;
+use crate::product::primes::{Request, Sequence};
 use crate::runtime::memory;
 use crate::{Engine, Result, Word};
 use std::fmt;
@@ -13,8 +15,8 @@ use std::fmt;
 /// A sequence with its transforms, which saves about a third of each [`modular`](super::modular())
 /// convolution with it.
 ///
-/// It is tuned to other sequences of a given length. Those of any other length work too, and may go
-/// without the saving.
+/// The transforms are made for other sequences of one length. Sequences of any other length work too,
+/// but may go without the saving.
 ///
 /// ```
 /// use ntt::convolution::{Prepared, modular};
@@ -31,7 +33,7 @@ pub struct Prepared<W> {
     engine: Engine,
     ring: Ring,
     residues: Vec<W>,
-    /// Nothing if the naive method is faster.
+    /// `None` if convolving by the definition is faster.
     route: Option<Route>,
 }
 
@@ -51,14 +53,15 @@ impl Engine {
     ) -> Result<Prepared<W>> {
         let ring = Ring::new(modulus.into())?;
         result_len(terms.len(), other_len)?;
-        let (residues, largest) = ring.residues(self.bare_context(), terms)?;
+        let (residues, largest) = ring.residues(self.bare_context()?, terms)?;
         let mut route = None;
         if !prefers_naive(&self.settings, terms.len(), other_len) {
             let request = Request::whole([other_len, terms.len()], Second::Prepared, true);
             route = Some(self.call(|cx| {
-                let mut route =
-                    Route::plan(cx, ring, request, [ring.max(), largest, terms.len() as u64])?;
-                route.product.prepare(cx, Operand::words(&residues))?;
+                let bound =
+                    TermBound { second: largest, ..TermBound::uniform(ring.max(), terms.len()) };
+                let mut route = Route::plan(cx, ring, request, bound)?;
+                route.product.prepare(cx, Sequence::words(&residues))?;
                 Ok(route)
             })?);
         }

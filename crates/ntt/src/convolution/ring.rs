@@ -97,7 +97,7 @@ pub(super) fn largest<T: Copy, S: Word>(
     terms: &[T],
     size: impl Fn(T) -> S,
 ) -> Result<S> {
-    let (isa, mut so_far) = (cx.settings.isa()?, S::zeroed());
+    let (isa, mut so_far) = (cx.isa, S::zeroed());
     for chunk in terms.chunks(UNREPORTED_COLUMNS) {
         so_far = isa.vectorize(
             #[inline(always)]

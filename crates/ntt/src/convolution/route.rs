@@ -1,31 +1,33 @@
 //! The primes that an unsigned convolution goes through.
 
-use super::modular::convolve;
+use super::mend::mend;
 use super::ring::Ring;
 use super::sinks::{Copied, Reduced};
-use crate::crt::primes;
-use crate::product::{Operand, Product, Request, Split};
+use crate::crt::primes::{self, TermBound};
+use crate::product::Wrap;
+use crate::product::primes::{PrimeProduct, Request, Sequence, Split};
 use crate::runtime::Context;
 use crate::{Error, Result, Word};
 use modmath_core::Modulus;
 
 #[derive(Clone)]
 pub(crate) struct Route {
-    pub product: Product,
+    pub product: PrimeProduct,
     /// Whether its only prime is the modulus itself. If not, its primes hold the terms as integers.
     is_direct: bool,
 }
 
 impl Route {
-    /// `bound` is as for [`primes::covers`].
-    pub fn plan(cx: Context, ring: Ring, request: Request, bound: [u64; 3]) -> Result<Self> {
+    /// Works modulo the modulus itself if it is a prime with enough roots, and otherwise modulo primes
+    /// that cover the `bound`.
+    pub fn plan(cx: Context, ring: Ring, request: Request, bound: TermBound) -> Result<Self> {
         let multiplier = cx.settings.multiplier;
         // The shortest transform has at least 16 leaves, and each needs a root.
         if let Ring::Modulo(ring) = ring
             && ring.modulus() % 16 == 1
             && ring.modulus() <= multiplier.max_modulus()
         {
-            match Product::plan(cx, &[ring.modulus()], request.clone()) {
+            match PrimeProduct::plan(cx, &[ring.modulus()], request.clone()) {
                 Ok(product) if product.recipe.split != Split::Blocks => {
                     return Ok(Self { product, is_direct: true });
                 }
@@ -34,11 +36,8 @@ impl Route {
                 Err(error) => return Err(error),
             }
         }
-        let product = Product::plan(
-            cx,
-            primes::cheapest(cx.settings.isa()?.backend(), multiplier, bound),
-            request,
-        )?;
+        let product =
+            PrimeProduct::plan(cx, primes::cheapest(cx.isa.backend(), multiplier, bound), request)?;
         Ok(Self { product, is_direct: false })
     }
 
@@ -51,8 +50,8 @@ impl Route {
         first: &[T],
         second: &[T],
     ) -> Result<()> {
-        let (isa, Self { product, is_direct }) = (cx.settings.isa()?, self);
-        let operands = [first, second].map(Operand::words);
+        let (isa, Self { product, is_direct }) = (cx.isa, self);
+        let operands = [first, second].map(Sequence::words);
         if *is_direct {
             product.run(cx, operands, &Copied::<T>::new(isa), out)?;
         } else {
@@ -65,13 +64,7 @@ impl Route {
         }
         let cycle = product.recipe.len();
         if product.recipe.split == Split::Wrapped && out.len() > cycle {
-            // The top terms came out added to the bottom ones, which a small convolution gives
-            // alone.
-            let (body, top) = out.split_at_mut(cycle);
-            let bottom = convolve(cx.part(0, 1), ring, &first[..top.len()], &second[..top.len()])?;
-            for ((top, sum), bottom) in top.iter_mut().zip(body).zip(bottom) {
-                (*top, *sum) = (ring.sub(*sum, bottom), bottom);
-            }
+            mend(cx, ring, (Wrap::Cyclic, cycle), out, [first, second])?;
         }
         Ok(())
     }

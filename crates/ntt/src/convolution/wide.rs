@@ -3,9 +3,9 @@
 
 use super::ring::largest;
 use super::{exact, result_len};
-use crate::bigint::mul::mul;
+use crate::bigint::mul::trimmed_mul;
 use crate::error::{check_len, total_len};
-use crate::kernel::limbs::{add_word, bit_len, sub_word, trimmed};
+use crate::kernel::limbs::{add_word, bit_len, negate, sub_word, trimmed};
 use crate::runtime::{Context, memory};
 use crate::tuning::UNREPORTED_COLUMNS;
 use crate::{Engine, Result};
@@ -41,19 +41,19 @@ impl Engine {
         b: &[u64],
         b_width: usize,
     ) -> Result<(Vec<u64>, usize)> {
-        let (a, b) = (Terms::new(a, a_width)?, Terms::new(b, b_width)?);
+        let (a, b) = (WideTerms::new(a, a_width)?, WideTerms::new(b, b_width)?);
         self.call(|cx| convolve(cx, a, b))
     }
 }
 
 #[derive(Clone, Copy, PartialEq)]
-struct Terms<'a> {
+struct WideTerms<'a> {
     limbs: &'a [u64],
     /// At least 1.
     width: usize,
 }
 
-impl<'a> Terms<'a> {
+impl<'a> WideTerms<'a> {
     fn new(limbs: &'a [u64], width: usize) -> Result<Self> {
         check_len(limbs.len(), limbs.len().checked_next_multiple_of(width).unwrap_or(0))?;
         Ok(Self { limbs, width: width.max(1) })
@@ -85,7 +85,7 @@ impl<'a> Terms<'a> {
     }
 }
 
-fn convolve(cx: Context, a: Terms, b: Terms) -> Result<(Vec<u64>, usize)> {
+fn convolve(cx: Context, a: WideTerms, b: WideTerms) -> Result<(Vec<u64>, usize)> {
     let len = result_len(a.len(), b.len())?;
     if len == 0 {
         return Ok((Vec::new(), 1));
@@ -105,8 +105,8 @@ fn convolve(cx: Context, a: Terms, b: Terms) -> Result<(Vec<u64>, usize)> {
     let slots = Slots { bits: slot_bits, width: slot_bits.div_ceil(64) as usize };
     total_len(len.saturating_mul(slots.width), 0)?;
     let product = match (slots.pack(cx, a)?, a == b) {
-        (packed, true) => mul(cx, &packed, &packed)?,
-        (packed, false) => mul(cx, &packed, &slots.pack(cx, b)?)?,
+        (packed, true) => trimmed_mul(cx, &packed, &packed)?,
+        (packed, false) => trimmed_mul(cx, &packed, &slots.pack(cx, b)?)?,
     };
     let terms = slots.unpack(cx, &product, len, a.is_negative() != b.is_negative())?;
     drop(product);
@@ -137,7 +137,7 @@ fn to_two_limbs(cx: Context, len: usize, a: &[i64], b: &[i64]) -> Result<(Vec<u6
 
 /// The same terms, in the least width.
 fn narrowed(cx: Context, mut limbs: Vec<u64>, width: usize) -> Result<(Vec<u64>, usize)> {
-    let terms = Terms { limbs: &limbs, width };
+    let terms = WideTerms { limbs: &limbs, width };
     let (len, least) = (terms.len(), (terms.bits(cx)? / 64) as usize + 1);
     if least < width {
         let narrow = |index| limbs.copy_within(index * width..index * width + least, index * least);
@@ -157,7 +157,7 @@ struct Slots {
 
 impl Slots {
     /// The absolute value of the polynomial `terms` at `2^bits`.
-    fn pack(self, cx: Context, terms: Terms) -> Result<Vec<u64>> {
+    fn pack(self, cx: Context, terms: WideTerms) -> Result<Vec<u64>> {
         let mut packed = memory::zeroed::<u64>(self.start(terms.len()).0 + 2)?;
         let mut slot = memory::zeroed(self.width)?;
         let (negates, mut borrow) = (terms.is_negative(), 0);
@@ -219,11 +219,6 @@ impl Slots {
 /// All ones for a negative term, and otherwise zero.
 fn sign_of(term: &[u64]) -> u64 {
     (term[term.len() - 1].cast_signed() >> 63).cast_unsigned()
-}
-
-fn negate(term: &mut [u64]) {
-    term.iter_mut().for_each(|limb| *limb = !*limb);
-    add_word(term, 1);
 }
 
 /// Visits `len` terms of `width` limbs, and lets the observer cancel now and then.

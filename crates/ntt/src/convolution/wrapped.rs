@@ -5,9 +5,11 @@ use super::modular::convolve;
 use super::prefers_naive;
 use super::ring::Ring;
 use super::route::Route;
+use crate::crt::primes::TermBound;
 use crate::error::check_len;
 use crate::kernel::{Direction, pointwise, word_bits};
-use crate::product::{Request, Second, Wrap};
+use crate::product::primes::Request;
+use crate::product::{Second, Wrap};
 use crate::runtime::{Context, memory};
 use crate::transform::{MixedRadix, Order, Points, is_smooth};
 use crate::tuning::OWN_TABLES_MIN_TERMS;
@@ -58,7 +60,7 @@ fn wrapped<W: Word>(
     check_len(out.len(), a.len())?;
     if !prefers_naive(cx.settings, a.len(), b.len()) {
         let is_done = if a.len().is_power_of_two() {
-            by_the_pipeline(cx, wrap, ring, out, a, b)?
+            by_power_of_two(cx, wrap, ring, out, a, b)?
         } else {
             by_mixed_radix(cx, wrap, ring, out, a, b)?
         };
@@ -77,7 +79,7 @@ fn wrapped<W: Word>(
 
 /// For a power of two and any modulus. Returns `false` if the length is too short for a transform,
 /// or too long for the primes' roots or the memory limit.
-fn by_the_pipeline<W: Word>(
+fn by_power_of_two<W: Word>(
     cx: Context,
     wrap: Wrap,
     ring: Ring,
@@ -88,9 +90,9 @@ fn by_the_pipeline<W: Word>(
     let (len, second) = (a.len(), Second::of(a, b));
     let ((a, a_max), (b, b_max)) = (ring.residues(cx, a)?, ring.residues(cx, b)?);
     // Terms of either sign take more room, and with this much their top digit tells which.
-    let products = if wrap == Wrap::Cyclic { len as u64 } else { 4 * len as u64 };
-    let mut route =
-        Route::plan(cx, ring, Request::wrapped(len, second, wrap), [a_max, b_max, products])?;
+    let count = if wrap == Wrap::Cyclic { len as u64 } else { 4 * len as u64 };
+    let bound = TermBound { first: a_max, second: b_max, count };
+    let mut route = Route::plan(cx, ring, Request::wrapped(len, second, wrap), bound)?;
     if !route.product.recipe.is_own_length() {
         return Ok(false);
     }

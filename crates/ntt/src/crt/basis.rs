@@ -6,7 +6,8 @@ use crate::kernel::KernelWord;
 use crate::runtime::{Context, TableKey, memory};
 use crate::transform::NttPrime;
 use crate::tuning::FIRST_TABLE_ENTRIES;
-use modmath_core::{LongModulus, Modulus, primes};
+use modmath_core::LongModulus;
+use modmath_core::primes::{self, roots::two_adic_root};
 use std::sync::Arc;
 
 pub(crate) struct Basis<W> {
@@ -19,7 +20,7 @@ impl<W: KernelWord> Basis<W> {
     /// The basis of these odd primes, with twiddle tables of at least `entries`: from the cache, or
     /// else built and cached.
     pub fn get(cx: Context, list: &[u64], entries: usize) -> Result<Arc<Self>> {
-        let key = TableKey::new(cx.settings.isa()?, cx.settings.multiplier, list);
+        let key = TableKey::new(cx.isa, cx.settings.multiplier, list);
         let cached = cx.kept_tables::<Self>(key);
         if let Some(basis) = cached.filter(|basis| basis.entries() >= entries) {
             return Ok(basis);
@@ -46,11 +47,11 @@ impl<W: KernelWord> Basis<W> {
             if !primes::is_prime(prime) {
                 return Err(modmath_core::Error::NotPrime { modulus: prime }.into());
             }
-            let kernel = W::kernel(cx.settings.isa()?, cx.settings.multiplier, prime)?;
+            let kernel = W::kernel(cx.isa, cx.settings.multiplier, prime)?;
             let (ring, order_bits) = (LongModulus::new(prime)?, order_bits(&prime));
-            let root = roots.map_or_else(|| any_root(&ring, order_bits), |roots| roots[index]);
+            let root = roots.map_or_else(|| two_adic_root(&ring), |roots| roots[index]);
             let prime = NttPrime::new(kernel, ring, root, order_bits, entries)?;
-            basis.weights.push(Weights::new(&prime, &list[..=index]));
+            basis.weights.push(Weights::new(&prime, &list[..=index])?);
             basis.primes.push(prime);
         }
         Ok(basis)
@@ -60,12 +61,4 @@ impl<W: KernelWord> Basis<W> {
     pub fn entries(&self) -> usize {
         self.primes[0].entries()
     }
-}
-
-/// A primitive root of the largest order 2^`order_bits`. Any non-square leads to one, which saves
-/// factoring `p - 1`.
-fn any_root(ring: &LongModulus, order_bits: u32) -> u64 {
-    let mut candidates =
-        (2..ring.modulus()).map(|base| ring.pow(base, (ring.modulus() - 1) >> order_bits));
-    candidates.find(|&root| ring.is_minus_one(ring.pow(root, 1 << (order_bits - 1)))).unwrap_or(1)
 }

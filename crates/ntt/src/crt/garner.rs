@@ -7,11 +7,13 @@
 
 use super::Basis;
 use super::primes::{MAX_NARROW_PRIMES, MAX_PRIMES};
+use crate::error::Result;
 use crate::kernel::crt::{Digits, join_digits};
 use crate::runtime::InstructionSet;
 use crate::transform::NttPrime;
 use crate::tuning::JOINED_TERMS;
 use modmath_core::Modulus;
+use modmath_core::crt::garner_weights;
 use modmath_core::isa::Word;
 use std::ops::{Deref, Range};
 
@@ -25,15 +27,18 @@ pub(super) struct Weights<W> {
 
 impl<W: Word> Weights<W> {
     /// `prime` is the last of `list`.
-    pub fn new(prime: &NttPrime<W>, list: &[u64]) -> Self {
+    pub fn new(prime: &NttPrime<W>, list: &[u64]) -> Result<Self> {
         let (NttPrime { kernel, ring, .. }, last) = (prime, list.len() - 1);
         let mut earlier = [[W::zeroed(); 2]; MAX_PRIMES];
         for (index, factor) in earlier[..last].iter_mut().enumerate() {
-            let inverse = ring.pow(ring.reduce(list[index]), ring.modulus() - 2);
-            *factor = kernel.factor(if index + 1 == last { ring.neg(inverse) } else { inverse });
+            // Each division is Garner's step for two primes, whose weights are `-1 / p` and `1 / p`.
+            let mut weights = [0; 2];
+            garner_weights(&[list[index], list[last]], &mut weights)?;
+            let [negated, inverse] = weights;
+            *factor = kernel.factor(if index + 1 == last { negated } else { inverse });
         }
         let own = ring.pow(2, kernel.montgomery_bits().into());
-        Self { earlier, own: if last == 0 { own } else { ring.neg(own) } }
+        Ok(Self { earlier, own: if last == 0 { own } else { ring.neg(own) } })
     }
 }
 

@@ -30,6 +30,24 @@ const PRIMES_16: [u64; MAX_PRIMES] = [
     13313,
 ];
 
+/// No term of a product exceeds `first * second * count`.
+#[derive(Clone, Copy)]
+pub(crate) struct TermBound {
+    /// The largest term of the first operand.
+    pub first: u64,
+    /// The largest term of the second.
+    pub second: u64,
+    /// The most products of two terms that are summed: the length of the shorter operand.
+    pub count: u64,
+}
+
+impl TermBound {
+    /// For operands whose terms are all at most `largest`.
+    pub fn uniform(largest: u64, count: usize) -> Self {
+        Self { first: largest, second: largest, count: count as u64 }
+    }
+}
+
 /// Each list multiplies to more than 2^195, which covers every convolution.
 fn all(multiplier: Multiplier) -> &'static [u64] {
     match multiplier {
@@ -44,17 +62,17 @@ pub(crate) fn for_integers(multiplier: Multiplier) -> &'static [u64] {
     &all(multiplier)[..if multiplier == Multiplier::Int { 5 } else { 3 }]
 }
 
-/// The widest digits for which `primes` hold every term, given the shorter operand's limbs.
-pub(crate) fn widest_digit_bits(primes: &[u64], limbs: usize) -> u32 {
+/// The widest digits for which `primes` hold every term, if the shorter operand has `short_len` limbs.
+pub(crate) fn widest_digit_bits(primes: &[u64], short_len: usize) -> u32 {
     let holds = |&bits: &u32| {
-        covers(primes, [digit_mask(bits), digit_mask(bits), digit_count(limbs, bits) as u64])
+        covers(primes, TermBound::uniform(digit_mask(bits), digit_count(short_len, bits)))
     };
     // Single bits are covered at any length that is allowed.
     (2..=64).rfind(holds).unwrap_or(1)
 }
 
 /// The fewest primes that [cover](covers) the bound.
-pub(crate) fn fewest(multiplier: Multiplier, bound: [u64; 3]) -> &'static [u64] {
+pub(crate) fn fewest(multiplier: Multiplier, bound: TermBound) -> &'static [u64] {
     let all = all(multiplier);
     (1..all.len()).map(|count| &all[..count]).find(|primes| covers(primes, bound)).unwrap_or(all)
 }
@@ -69,16 +87,15 @@ pub(crate) fn faster(backend: Backend, primes: &[u64]) -> Option<&'static [u64]>
 pub(crate) fn cheapest(
     backend: Backend,
     multiplier: Multiplier,
-    bound: [u64; 3],
+    bound: TermBound,
 ) -> &'static [u64] {
     let primes = fewest(multiplier, bound);
     faster(backend, primes).filter(|faster| covers(faster, bound)).unwrap_or(primes)
 }
 
-/// Whether the product of the primes exceeds that of the `bound`: the largest term of one operand,
-/// that of the other, and how many of their products make up a term of the result.
-pub(crate) fn covers(primes: &[u64], bound: [u64; 3]) -> bool {
-    product(primes) > product(&bound)
+/// Whether the product of the primes exceeds every term within the `bound`, so that CRT is exact.
+pub(crate) fn covers(primes: &[u64], bound: TermBound) -> bool {
+    product(primes) > product(&[bound.first, bound.second, bound.count])
 }
 
 /// A product below 2^256, high limb first.
@@ -113,7 +130,7 @@ mod tests {
                 assert!(multiplier == Multiplier::LogTable || primes[..index].iter().all(is_near));
             }
             assert!((196..=256).contains(&primes.iter().product::<BigUint>().bits()));
-            assert!(covers(primes, [u64::MAX; 3]));
+            assert!(covers(primes, TermBound::uniform(u64::MAX, usize::MAX)));
         }
     }
 
@@ -127,9 +144,12 @@ mod tests {
     #[test]
     fn the_bound_is_strict() {
         let [a, b, c, _] = PRIMES_49;
-        assert!(!covers(&[a, b, c], [c, a, b]));
-        assert!(covers(&[a, b, c], [c, a, b - 1]));
-        assert_eq!(fewest(Multiplier::Auto, [a - 1, 1, 1]).len(), 1);
-        assert_eq!(fewest(Multiplier::Auto, [a, 1, 1]).len(), 2);
+        assert!(!covers(&[a, b, c], TermBound { first: c, second: a, count: b }));
+        assert!(covers(&[a, b, c], TermBound { first: c, second: a, count: b - 1 }));
+        assert_eq!(
+            fewest(Multiplier::Auto, TermBound { first: a - 1, second: 1, count: 1 }).len(),
+            1
+        );
+        assert_eq!(fewest(Multiplier::Auto, TermBound { first: a, second: 1, count: 1 }).len(), 2);
     }
 }

@@ -8,19 +8,21 @@ use super::checkpoint::{Phase, Position};
 use super::overlap::{Notes, Steps};
 use super::run::Run;
 use super::scratch;
+use crate::bigint::mul::longer_first;
 use crate::kernel::limbs::trimmed;
-use crate::product::{Operand, Product, Request, Second};
+use crate::product::Second;
+use crate::product::primes::{PrimeProduct, Request, Sequence};
 use crate::runtime::memory;
-use crate::stages::{Digit, Recipe};
+use crate::stages::{Digit, MatrixRecipe};
 use crate::storage::file::File;
 use crate::{Engine, Result};
 use bytemuck::cast_slice_mut;
 
-/// Goes from `position` to the end. Returns the product's file.
+/// Runs from the position `from` to the end. Returns the product's file.
 pub(super) fn finish(run: Run, engine: &Engine, arena: &mut [u64], from: Position) -> Result<File> {
     let (plan, recipe, len) = (run.plan, &run.plan.recipe, run.plan.piece_words());
     let file = run.scratch.open(scratch::PRODUCT, plan.product_bytes())?;
-    let sink = recipe.sink(engine.settings.isa()?)?;
+    let sink = recipe.sink(run.cx.isa)?;
     let longer = usize::from(recipe.words[1] > recipe.words[0]);
     let mut short = memory::zeroed(plan.short_words())?;
     run.read_operand(1 - longer, &mut short, 0)?;
@@ -34,7 +36,7 @@ pub(super) fn finish(run: Run, engine: &Engine, arena: &mut [u64], from: Positio
     let mut carry = from.notes.first().is_some_and(|&carry| carry > 0);
     let steps = Steps {
         range: from.step..plan.parts(),
-        words: [len; 2],
+        lens: plan.buffer_lens(Phase::Back),
         read: &|step, block| run.read_operand(longer, block, step * len),
         compute: &mut |step, block, out| {
             high.copy_from_slice(&product[len..]);
@@ -57,9 +59,14 @@ pub(super) fn finish(run: Run, engine: &Engine, arena: &mut [u64], from: Positio
 }
 
 /// `out = a * b` in RAM, in the recipe's words.
-fn multiply(engine: &Engine, recipe: &Recipe, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<()> {
-    let (a, b) = (trimmed(a), trimmed(b));
-    let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
+fn multiply(
+    engine: &Engine,
+    recipe: &MatrixRecipe,
+    out: &mut [u64],
+    a: &[u64],
+    b: &[u64],
+) -> Result<()> {
+    let (long, short) = longer_first(trimmed(a), trimmed(b));
     let (out, zeros) = out.split_at_mut(long.len() + short.len());
     zeros.fill(0);
     if short.is_empty() || matches!(recipe.digit, Digit::Bits(_)) {
@@ -67,9 +74,9 @@ fn multiply(engine: &Engine, recipe: &Recipe, out: &mut [u64], a: &[u64], b: &[u
     }
     engine.quiet_call(|cx| {
         let request = Request::whole([long.len(), short.len()], Second::of(long, short), false);
-        let mut product = Product::plan(cx, recipe.primes, request)?;
+        let mut product = PrimeProduct::plan(cx, recipe.primes, request)?;
         product.build_tables(cx)?;
-        product.run(cx, [long, short].map(Operand::words), &*recipe.sink(cx.settings.isa()?)?, out)
+        product.run(cx, [long, short].map(Sequence::words), &*recipe.sink(cx.isa)?, out)
     })
 }
 

@@ -6,21 +6,24 @@
 use crate::Result;
 use crate::product::Sink;
 use crate::runtime::memory;
-use crate::stages::Recipe;
+use crate::stages::MatrixRecipe;
 use crate::storage::file::File;
 use bytemuck::cast_slice_mut;
 
-/// A carry is below 2^128, and so below any base to this power.
+/// The first words of a row, its *head*, which the carry into it is added to. A carry is below 2^128, and
+/// so fits this many words in any base.
 const HEAD_WORDS: usize = 3;
-/// The row's new head; how many words after that become zero; and the new word after those.
+/// A patch has the row's new head, then the number of words after it that a ripple turns to zero, and
+/// then the new value of the word at which the ripple stops.
 pub(super) const PATCH_WORDS: usize = HEAD_WORDS + 2;
 /// The most words of a long ripple that are read or cleared at once.
 const RIPPLE_WORDS: usize = 1 << 15;
 
-/// `carries` has the carry out of each row. The last row has none, as it holds the product's top.
+/// Works out the patches, and writes nothing. `carries` has the carry out of each row. That of the last
+/// row is 0, as that row holds the product's top.
 pub(super) fn patches(
     file: &File,
-    recipe: &Recipe,
+    recipe: &MatrixRecipe,
     sink: &dyn Sink,
     carries: &[u128],
 ) -> Result<Vec<u64>> {
@@ -51,7 +54,8 @@ fn count_full_words(file: &File, start: usize, most: usize, full: u64) -> Result
     file.evict().map(|()| most)
 }
 
-pub(super) fn apply(file: &File, recipe: &Recipe, patches: &[u64]) -> Result<()> {
+/// Writes the `patches`. Doing so again after a crash is harmless.
+pub(super) fn apply(file: &File, recipe: &MatrixRecipe, patches: &[u64]) -> Result<()> {
     let mut cleared = memory::zeroed(RIPPLE_WORDS)?;
     for (row, &[mut head @ .., zeros, stop]) in (1..).zip(patches.as_chunks::<PATCH_WORDS>().0) {
         let start = row * recipe.row_words() + HEAD_WORDS;

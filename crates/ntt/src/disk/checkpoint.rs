@@ -1,21 +1,21 @@
 //! What a checkpoint says, and its bytes. `docs/checkpoints.md` is the specification.
 
 use super::carries::PATCH_WORDS;
-use super::plan::{Method, Plan};
-use crate::stages::{Digit, Fingerprint, PRIMES, Recipe};
+use super::plan::{DiskPlan, Scheme};
+use crate::stages::{Digit, Fingerprint, MatrixRecipe, PRIMES};
 
 const MAGIC: u64 = u64::from_le_bytes(*b"ntt-disk");
 pub(super) const VERSION: u64 = 1;
 
-/// All the work, in the units of [`Plan::work_before`].
+/// All the work, in the units of [`DiskPlan::work_before`].
 pub(super) const ALL_WORK: usize = 1 << 24;
 
-/// The phases of a product, in order. One by blocks has only `Back` and `Done`.
+/// The phases of a product, in order. A product by blocks has only `Back` and `Done`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Phase {
     /// The sweep over both operands' bands, modulo the prime of this number.
     Forward(usize),
-    /// The sweep over the rows, likewise.
+    /// The sweep over the rows, modulo the prime of this number.
     Rows(usize),
     /// The sweep that writes the product.
     Back,
@@ -45,7 +45,7 @@ impl Phase {
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Position {
     pub phase: Phase,
-    /// The steps of it that are done.
+    /// How many of the phase's steps are done.
     pub step: usize,
     /// What the next step needs to know: the carries in `Back`, and the patches in `Join`.
     pub notes: Vec<u64>,
@@ -57,9 +57,9 @@ impl Position {
     }
 }
 
-impl Plan {
+impl DiskPlan {
     pub fn first_phase(&self) -> Phase {
-        if let Method::Sweeps { .. } = self.method { Phase::Forward(0) } else { Phase::Back }
+        if let Scheme::Sweeps { .. } = self.scheme { Phase::Forward(0) } else { Phase::Back }
     }
 
     pub fn steps(&self, phase: Phase) -> usize {
@@ -74,10 +74,10 @@ impl Plan {
     /// The share of [`ALL_WORK`] that comes before a step, roughly by the bytes that are moved.
     pub fn work_before(&self, phase: Phase, step: usize) -> usize {
         let operands = self.recipe.operands() as u64;
-        let weight = |phase: Phase| match (self.method, phase) {
+        let weight = |phase: Phase| match (self.scheme, phase) {
             (_, Phase::Done) => 2,
-            (Method::Blocks { .. }, Phase::Back) => 20,
-            (Method::Blocks { .. }, _) | (_, Phase::Join) => 0,
+            (Scheme::Blocks { .. }, Phase::Back) => 20,
+            (Scheme::Blocks { .. }, _) | (_, Phase::Join) => 0,
             (_, Phase::Forward(_)) => 4 * operands,
             (_, Phase::Rows(_)) => 4 * operands + 3,
             (_, Phase::Back) => 12,
@@ -90,12 +90,12 @@ impl Plan {
 
     /// Whether a run of this plan could have saved `position`.
     fn reaches(&self, Position { phase, step, notes }: &Position) -> bool {
-        let expected = match (self.method, phase) {
-            (Method::Sweeps { .. }, Phase::Back) if *step > 0 => 2 * self.recipe.rows,
-            (Method::Sweeps { .. }, Phase::Join) => PATCH_WORDS * (self.recipe.rows - 1),
-            (Method::Blocks { .. }, Phase::Back) => usize::from(*step > 0),
-            (Method::Sweeps { .. }, _) | (_, Phase::Done) => 0,
-            (Method::Blocks { .. }, _) => return false,
+        let expected = match (self.scheme, phase) {
+            (Scheme::Sweeps { .. }, Phase::Back) if *step > 0 => 2 * self.recipe.rows,
+            (Scheme::Sweeps { .. }, Phase::Join) => PATCH_WORDS * (self.recipe.rows - 1),
+            (Scheme::Blocks { .. }, Phase::Back) => usize::from(*step > 0),
+            (Scheme::Sweeps { .. }, _) | (_, Phase::Done) => 0,
+            (Scheme::Blocks { .. }, _) => return false,
         };
         let steps = self.steps(*phase);
         notes.len() == expected && *step < steps && step.is_multiple_of(self.interval(steps))
@@ -104,9 +104,9 @@ impl Plan {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Checkpoint {
-    /// One more than that of the checkpoint before.
+    /// The checkpoint's number, which is one more than that of the checkpoint before.
     pub sequence: u64,
-    pub plan: Plan,
+    pub plan: DiskPlan,
     pub operands: [Fingerprint; 2],
     pub position: Position,
 }
@@ -132,7 +132,7 @@ impl Checkpoint {
         bytes
     }
 
-    /// What follows the checksum is left from a longer checkpoint, and ignored.
+    /// Reads a checkpoint. Any bytes after its checksum are left from a longer one, and are ignored.
     pub fn decode(bytes: &[u8]) -> Result<Self, Unreadable> {
         let words = Vec::from_iter(bytes.as_chunks().0.iter().copied().map(u64::from_le_bytes));
         let &[MAGIC, version, len, ..] = &words[..] else { return Err(Unreadable::Damaged) };
@@ -161,13 +161,13 @@ impl Checkpoint {
             _ => return None,
         };
         let recipe =
-            Recipe::checked(primes, roots, digit, [first, second], is_square == 1, row_len)?;
-        let method = match (band, block) {
-            (width, 0) => Method::Sweeps { width },
-            (0, words) => Method::Blocks { words },
+            MatrixRecipe::checked(primes, roots, digit, [first, second], is_square == 1, row_len)?;
+        let scheme = match (band, block) {
+            (width, 0) => Scheme::Sweeps { width },
+            (0, words) => Scheme::Blocks { words },
             _ => return None,
         };
-        let plan = Plan { recipe, method };
+        let plan = DiskPlan { recipe, scheme };
         let position =
             Position { phase: Phase::all().nth(phase?)?, step: step?, notes: words.into() };
         let is_sound = recipe.rows == rows && plan.is_sound() && plan.reaches(&position);
@@ -176,15 +176,15 @@ impl Checkpoint {
 }
 
 /// The words that all checkpoints of one product have in common.
-pub(super) fn job_words(plan: &Plan, operands: [Fingerprint; 2]) -> Vec<u64> {
-    let Recipe { primes, roots, digit, words, is_square, row_len, rows } = plan.recipe;
+pub(super) fn job_words(plan: &DiskPlan, operands: [Fingerprint; 2]) -> Vec<u64> {
+    let MatrixRecipe { primes, roots, digit, words, is_square, row_len, rows } = plan.recipe;
     let (radix, width) = match digit {
         Digit::Bits(bits) => (2, bits as usize),
         Digit::Decimal(digits) => (10, digits as usize),
     };
-    let (band, block) = match plan.method {
-        Method::Sweeps { width } => (width, 0),
-        Method::Blocks { words } => (0, words),
+    let (band, block) = match plan.scheme {
+        Scheme::Sweeps { width } => (width, 0),
+        Scheme::Blocks { words } => (0, words),
     };
     let shape = [radix, width, words[0], words[1], is_square.into(), row_len, rows, band, block];
     [&primes[..], roots, &shape.map(|word| word as u64), &operands[0].0, &operands[1].0].concat()

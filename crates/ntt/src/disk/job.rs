@@ -2,14 +2,14 @@
 
 use super::checkpoint::{ALL_WORK, Checkpoint, Phase, Position};
 use super::overlap::{Arena, Io};
-use super::plan::{Method, PAGE_WORDS, Plan};
+use super::plan::{DiskPlan, PAGE_WORDS, Scheme};
 use super::run::Run;
 use super::scan::{self, scan};
-use super::scratch::{self, Scratch};
+use super::scratch::{self, ScratchFolder};
 use super::sweeps::Sweeps;
 use super::{Format, Operand, Verified, blocks};
-use crate::stages::{Digit, Fingerprint, Recipe, Stages};
-use crate::storage::file::{self, Action, File};
+use crate::stages::{Digit, Fingerprint, MatrixRecipe, Stages};
+use crate::storage::file::{self, Action, File, Traffic};
 use crate::{Engine, Error, Result, Strategy};
 use std::fmt;
 use std::path::Path;
@@ -54,8 +54,8 @@ pub struct Job {
     pub(super) engine: Engine,
     format: Format,
     operands: [Operand; 2],
-    scratch: Scratch,
-    plan: Plan,
+    scratch: ScratchFolder,
+    plan: DiskPlan,
     fingerprints: [Fingerprint; 2],
     position: Position,
     start: Start,
@@ -71,10 +71,12 @@ impl Job {
     /// fail so.
     pub fn disk_bytes(engine: &Engine, format: Format, operand_bytes: [u64; 2]) -> Result<u64> {
         let (size, limit) = (format.size(operand_bytes), memory_limit(engine));
-        let plan = Plan::new(size, false, limit)?;
+        let plan = DiskPlan::new(size, false, limit)?;
         // A square has room for other rows, which may round up further.
         let [first, second] = plan.recipe.words;
-        Ok(Plan::new(size, first == second, limit)?.disk_bytes(false).max(plan.disk_bytes(false)))
+        Ok(DiskPlan::new(size, first == second, limit)?
+            .disk_bytes(false)
+            .max(plan.disk_bytes(false)))
     }
 
     /// Locks the folder `scratch`, reads the operands once, and looks for their checkpoint. Nothing
@@ -94,25 +96,25 @@ impl Job {
     ) -> Result<Self> {
         let size = format.size(operands.each_ref().map(Operand::len));
         Self::open_with(engine, format, operands, scratch, &|is_square| {
-            Plan::new(size, is_square, memory_limit(engine))
+            DiskPlan::new(size, is_square, memory_limit(engine))
         })
     }
 
-    /// `plan_for` is told whether the product is a square.
+    /// [`open`](Self::open) with the plan that `plan_for` makes, given whether the product is a square.
     pub(super) fn open_with(
         engine: &Engine,
         format: Format,
         operands: [Operand; 2],
         scratch: &Path,
-        plan_for: &dyn Fn(bool) -> Result<Plan>,
+        plan_for: &dyn Fn(bool) -> Result<DiskPlan>,
     ) -> Result<Self> {
         engine.settings.isa()?;
         operands.iter().try_for_each(|operand| operand.check_len(format))?;
         let bytes = operands.each_ref().map(Operand::len);
-        let Recipe { digit, words, .. } = Recipe::new(format.size(bytes), false, 64)?;
-        let scratch = Scratch::lock(scratch, &operands)?;
+        let MatrixRecipe { digit, words, .. } = MatrixRecipe::new(format.size(bytes), false, 64)?;
+        let scratch = ScratchFolder::lock(scratch, &operands)?;
         let (checkpoint, is_used) = scratch.load()?;
-        let has_lens = |Checkpoint { plan: Plan { recipe, .. }, .. }: &Checkpoint| {
+        let has_lens = |Checkpoint { plan: DiskPlan { recipe, .. }, .. }: &Checkpoint| {
             let width = format.word_bytes(recipe.digit) as u64;
             matches!(recipe.digit, Digit::Decimal(_)) == (format == Format::Decimal)
                 && bytes.map(|bytes| bytes.div_ceil(width)) == recipe.words.map(|len| len as u64)
@@ -168,8 +170,8 @@ impl Job {
         self.scratch.is_locked
     }
 
-    /// The primes and the length of its transforms, with all its memory as the scratch. If the
-    /// shorter operand stays in RAM, it is the strategy for one block of the other.
+    /// The primes and the length of the job's transforms. Its scratch bytes are all the memory that the
+    /// job needs. If the shorter operand stays in RAM, this is the strategy for one block of the other.
     ///
     /// # Errors
     ///
@@ -226,24 +228,23 @@ impl Job {
             return Err(Error::FailedCheck);
         }
         scratch.remove(scratch::RESIDUES)?;
-        let traffic = [residues, operands[0].file.traffic(), operands[1].file.traffic()];
-        let traffic = [0, 1].map(|direction| traffic.iter().map(|bytes| bytes[direction]).sum());
+        let traffic = residues + operands[0].file.traffic() + operands[1].file.traffic();
         let (format, digit, words) = (*format, plan.recipe.digit, arena.words().len());
         Verified::new(self.scratch, product, (format, digit), summary, traffic, words)
     }
 
     /// Returns the product's file, and the traffic of the residues.
-    fn multiply(&self, run: Run, arena: &mut [u64]) -> Result<(File, [u64; 2])> {
+    fn multiply(&self, run: Run, arena: &mut [u64]) -> Result<(File, Traffic)> {
         let position = self.position.clone();
-        match self.plan.method {
+        match self.plan.scheme {
             _ if position.phase == Phase::Done => {
-                Ok((File::own(self.scratch.folder.join(scratch::PRODUCT))?, [0; 2]))
+                Ok((File::own(self.scratch.folder.join(scratch::PRODUCT))?, Traffic::default()))
             }
-            Method::Blocks { .. } => Ok((
+            Scheme::Blocks { .. } => Ok((
                 blocks::finish(run, &self.plan.block_engine(&self.engine), arena, position)?,
-                [0; 2],
+                Traffic::default(),
             )),
-            Method::Sweeps { width } => {
+            Scheme::Sweeps { width } => {
                 let memory = memory_limit(&self.engine) - self.plan.fixed_memory();
                 let stages = Stages::new(&self.engine, &self.plan.recipe, memory)?;
                 let [residues, product] = Sweeps { run, stages, arena, width }.finish(position)?;

@@ -22,7 +22,7 @@
 //! Here the engine's [memory limit](Engine::with_memory_limit) covers all that a product takes, and
 //! is 1 GiB if there is none. Threads of its own read and write while the engine's threads compute,
 //! unless the engine is limited to one thread. The observer hears of each step, a hundredth of the
-//! work or less if the product is large. A pinned algorithm has no effect, nor has a pinned
+//! work or less if the product is large. A pinned method or algorithm has no effect, nor has a pinned
 //! multiplier other than `Double`.
 //!
 //! # The scratch folder

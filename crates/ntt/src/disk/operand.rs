@@ -23,12 +23,12 @@ pub enum Format {
     Bytes,
     /// ASCII decimal digits and nothing else, the highest first. A product of zero is `0`.
     Decimal,
-    /// Likewise in hexadecimal. The operands are in either case, and the product in lower case.
+    /// ASCII hexadecimal digits and nothing else, the highest first. The operands are in either case, and the product in lower case.
     Hex,
 }
 
 impl Format {
-    /// Of operands of that many bytes.
+    /// The lengths of two operands whose files have these many `bytes`.
     pub(super) fn size(self, bytes: [u64; 2]) -> Size {
         match self {
             Self::Limbs | Self::Bytes => Size::Limbs(bytes.map(|bytes| bytes.div_ceil(8))),
@@ -122,7 +122,7 @@ impl Operand {
         Ok(())
     }
 
-    /// The lowest of the `words` ends at byte `end`, and each has `width` digits.
+    /// Fills `words` from text, backwards from byte `end` of the file. Each word has `width` digits.
     fn read_text(
         &self,
         format: Format,
@@ -162,7 +162,7 @@ impl fmt::Debug for Operand {
     }
 }
 
-/// Fills `words` from the end of `text`, or else finds a byte that is no digit.
+/// Fills `words` from the end of `text`. Returns the index of the first byte that is no digit, if any is.
 fn parse(
     words: &mut [u64],
     text: &[u8],

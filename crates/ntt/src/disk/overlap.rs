@@ -10,23 +10,29 @@ use std::sync::mpsc::channel;
 use std::sync::{Mutex, PoisonError};
 use std::thread::{self, Scope, ScopedJoinHandle};
 
-/// Scattered transfers that are under way at once, in each direction.
+/// Up to this many scattered reads are under way at once, and as many writes.
 const QUEUE_DEPTH: usize = 4;
 /// Fewer bytes than this do not repay a thread's start.
 const MIN_BYTES_PER_THREAD: usize = 256 << 10;
 
-/// What a step's arithmetic tells its writing.
+/// What a checkpoint after a step must record, such as carries. `compute` hands it to `write`.
 pub(super) type Notes = Vec<u64>;
 
 /// The three parts of each step. Each gets the step's number and its buffers, and the steps come in
 /// order.
 pub(super) struct Steps<'a> {
     pub range: Range<usize>,
-    /// The lengths of the input and of the output.
-    pub words: [usize; 2],
+    pub lens: BufferLens,
     pub read: &'a (dyn Fn(usize, &mut [u64]) -> Result<()> + Sync),
     pub compute: &'a mut Compute<'a>,
     pub write: &'a Write<'a>,
+}
+
+/// The lengths, in words, of what a step reads and of what it writes.
+#[derive(Clone, Copy)]
+pub(super) struct BufferLens {
+    pub input: usize,
+    pub output: usize,
 }
 
 type Write<'a> = dyn Fn(usize, &mut [u64], Notes) -> Result<()> + Sync + 'a;
@@ -68,7 +74,8 @@ impl Io {
             arena = rest;
             &mut pages[..words]
         };
-        let [mut inputs, mut outputs] = steps.words.map(|words| [take(words), take(words)]);
+        let [mut inputs, mut outputs] =
+            [steps.lens.input, steps.lens.output].map(|words| [take(words), take(words)]);
         if let Some(result) = self.overlapped(&mut steps, &mut inputs, &mut outputs) {
             return result;
         }
@@ -79,8 +86,10 @@ impl Io {
         })
     }
 
-    /// Nothing, with nothing done, if the threads cannot start. Buffers go round through channels,
-    /// and whichever thread ends closes its own, which ends the others.
+    /// Runs the steps with a reading and a writing thread. Returns `None`, with no step begun, if those
+    /// cannot start.
+    ///
+    /// The buffers go round through channels. A thread that fails closes its channels, which ends the others.
     fn overlapped(
         self,
         steps: &mut Steps,

@@ -2,8 +2,8 @@
 
 use super::checkpoint::{ALL_WORK, Phase, Position};
 use super::overlap::{Io, Notes};
-use super::plan::Plan;
-use super::scratch::Scratch;
+use super::plan::DiskPlan;
+use super::scratch::ScratchFolder;
 use super::{Format, Operand};
 use crate::Result;
 use crate::runtime::Context;
@@ -14,12 +14,12 @@ use crate::storage::file::File;
 pub(super) struct Run<'a> {
     pub cx: Context<'a>,
     pub io: Io,
-    pub plan: &'a Plan,
+    pub plan: &'a DiskPlan,
     pub format: Format,
     pub operands: &'a [Operand; 2],
     pub fingerprints: [Fingerprint; 2],
-    pub scratch: &'a Scratch,
-    /// What earlier runs have done, of [`ALL_WORK`].
+    pub scratch: &'a ScratchFolder,
+    /// The work that earlier runs have done, out of [`ALL_WORK`].
     pub earlier_work: usize,
 }
 
@@ -28,7 +28,7 @@ impl<'a> Run<'a> {
         self.operands[operand].read(self.format, self.plan.recipe.digit, words, first)
     }
 
-    /// The context of one step.
+    /// The context of one step, with that step's share of this run's progress.
     pub fn share(&self, phase: Phase, step: usize) -> Context<'a> {
         let work = self.plan.work_before(phase, step + 1) - self.plan.work_before(phase, step);
         self.cx.part(work, ALL_WORK - self.earlier_work)
@@ -44,7 +44,7 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    /// Records that `file` has all that comes before `position`, and hands that back.
+    /// Syncs `file`, which has all that comes before `position`, and then saves a checkpoint. Returns `position`.
     pub fn save(&self, file: &File, position: Position) -> Result<Position> {
         file.sync()?;
         self.scratch.save(self.plan, self.fingerprints, position.clone())?;

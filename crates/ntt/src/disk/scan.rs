@@ -1,6 +1,6 @@
 //! One pass over integers in files, from the lowest word up, to learn their residues.
 
-use super::overlap::{Io, Notes, Steps};
+use super::overlap::{BufferLens, Io, Notes, Steps};
 use super::plan::PAGE_WORDS;
 use super::{Format, Operand};
 use crate::Result;
@@ -15,18 +15,20 @@ const READ_WORDS: usize = 1 << 16;
 /// An arena that is enough for full speed.
 pub(super) const ARENA_WORDS: usize = 4 * STEP_WORDS;
 
+/// What a scan learns of one integer.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Summary {
     pub fingerprint: Fingerprint,
-    /// The words without high zeros.
+    /// Its length in words, without high zeros.
     pub words: usize,
-    /// The highest of those, or 0.
+    /// Its highest nonzero word, or 0 if it is zero.
     pub top: u64,
-    /// Whether it is some other integer than the first. Residues alone could not prove it equal.
+    /// Whether it differs from the first integer of the scan. A square must be proved by comparing words,
+    /// as equal residues could be chance.
     pub differs: bool,
 }
 
-/// `arena` has at least two pages for each integer.
+/// Reads the `integers` side by side. `arena` has at least two pages for each.
 pub(super) fn scan<const N: usize>(
     cx: Context,
     io: Io,
@@ -40,7 +42,7 @@ pub(super) fn scan<const N: usize>(
     let mut summaries = [Summary::default(); N];
     let steps = Steps {
         range: 0..count,
-        words: [N * len, 0],
+        lens: BufferLens { input: N * len, output: 0 },
         read: &|step, input| {
             input.chunks_mut(len).zip(integers).try_for_each(|(words, integer)| {
                 io.scatter(words, READ_WORDS, &|index, words| {

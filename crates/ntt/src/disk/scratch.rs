@@ -2,7 +2,7 @@
 
 use super::Operand;
 use super::checkpoint::{Checkpoint, Phase, Position, Unreadable, VERSION};
-use super::plan::Plan;
+use super::plan::DiskPlan;
 use crate::runtime::memory;
 use crate::stages::Fingerprint;
 use crate::storage::file::{self, Action, Destination, Draft, File, identity};
@@ -13,25 +13,26 @@ use std::{fs, io};
 
 pub(super) const RESIDUES: &str = "ntt-product.residues";
 pub(super) const PRODUCT: &str = "ntt-product.words";
-/// They are written in turn, so a crash tears at most the newer. The first is also the lock.
+/// The two files for checkpoints. They are written in turn, so a crash tears at most the newer one. The
+/// first is also the file that is locked.
 pub(super) const SLOTS: [&str; 2] = ["ntt-product.checkpoint0", "ntt-product.checkpoint1"];
-/// In the order in which they are removed.
+/// All scratch files, in the order in which they are removed. The lock goes last.
 const NAMES: [&str; 4] = [RESIDUES, PRODUCT, SLOTS[1], SLOTS[0]];
 
-/// More than the checkpoint of the tallest matrix.
+/// No more of a checkpoint file is read. The checkpoint of the tallest matrix is shorter.
 const MAX_CHECKPOINT_BYTES: u64 = 64 << 20;
 
 /// A locked folder. Dropping it removes its files, unless they hold a checkpoint.
-pub(super) struct Scratch {
+pub(super) struct ScratchFolder {
     pub folder: PathBuf,
     /// False if the file system has no locks. Another run may then be changing the files.
     pub is_locked: bool,
     slots: [File; 2],
-    /// That of the last checkpoint, or 0 if there is none.
+    /// The sequence number of the last checkpoint, or 0 if there is none.
     sequence: AtomicU64,
 }
 
-impl Scratch {
+impl ScratchFolder {
     pub fn lock(folder: &Path, operands: &[Operand; 2]) -> Result<Self> {
         let folder = file::attempt(Action::Open, folder, || fs::canonicalize(folder))?;
         for operand in operands {
@@ -55,7 +56,7 @@ impl Scratch {
             return Err(Error::ScratchInUse { folder });
         }
         let slots = [first, slot(SLOTS[1])?];
-        // Until they are read, the slots may hold anything.
+        // Until `load` has read the slots they may hold a checkpoint, so dropping must not remove them.
         Ok(Self { folder, is_locked, slots, sequence: 1.into() })
     }
 
@@ -80,8 +81,14 @@ impl Scratch {
         Ok((newest, is_used))
     }
 
-    /// The data that `position` counts on must be synced. One thread saves at a time.
-    pub fn save(&self, plan: &Plan, operands: [Fingerprint; 2], position: Position) -> Result<()> {
+    /// Writes and syncs a checkpoint. The data that `position` counts on must be synced already. Only one
+    /// thread may save at a time.
+    pub fn save(
+        &self,
+        plan: &DiskPlan,
+        operands: [Fingerprint; 2],
+        position: Position,
+    ) -> Result<()> {
         let sequence = self.sequence.load(Relaxed) + 1;
         let slot = &self.slots[(sequence % 2) as usize];
         slot.write(&Checkpoint { sequence, plan: *plan, operands, position }.encode(), 0)?;
@@ -89,7 +96,7 @@ impl Scratch {
         slot.sync()
     }
 
-    /// The run that wrote the last checkpoint may have ended before it was synced.
+    /// Syncs both checkpoints before a run resumes, as the run that wrote them may have died before it could.
     pub fn sync(&self) -> Result<()> {
         self.slots.iter().try_for_each(File::sync)
     }
@@ -127,7 +134,7 @@ impl Scratch {
     }
 
     /// Whether the files that a checkpoint counts on are long enough. Their bytes are checked later.
-    pub fn has_files_for(&self, plan: &Plan, position: &Position) -> bool {
+    pub fn has_files_for(&self, plan: &DiskPlan, position: &Position) -> bool {
         let has = |name: &str, least: u64| self.len(name).unwrap_or(0) >= least;
         let has_product = has(PRODUCT, plan.product_bytes());
         match position.phase {
@@ -181,7 +188,7 @@ impl Scratch {
     }
 }
 
-impl Drop for Scratch {
+impl Drop for ScratchFolder {
     fn drop(&mut self) {
         if *self.sequence.get_mut() == 0 {
             let _ = NAMES.into_iter().try_for_each(|name| self.remove(name));

@@ -6,7 +6,7 @@
 use super::checkpoint::{Phase, Position};
 use super::overlap::{Notes, Steps};
 use super::run::Run;
-use super::tiles::{Matrix, PRODUCT, Tiles};
+use super::tiles::{MatrixId, PRODUCT, Tiles};
 use super::{carries, scratch};
 use crate::stages::{Band, PRIMES, Stages};
 use crate::storage::file::File;
@@ -22,7 +22,7 @@ pub(super) struct Sweeps<'a> {
 }
 
 impl Sweeps<'_> {
-    /// Goes from `position` to the end. Returns the files that it used.
+    /// Runs from `position` to the end. Returns the file of residues and the product's file.
     pub fn finish(&mut self, mut position: Position) -> Result<[File; 2]> {
         let Run { io, plan, fingerprints, scratch, .. } = self.run;
         let len = plan.residue_bytes(position.phase.is_past_rows());
@@ -40,7 +40,7 @@ impl Sweeps<'_> {
         // The product takes the room of the second operand's residues.
         residues.resize(plan.residue_bytes(true))?;
         let product = scratch.open(scratch::PRODUCT, plan.product_bytes())?;
-        let sink = &*plan.recipe.sink(self.run.cx.settings.isa()?)?;
+        let sink = &*plan.recipe.sink(self.run.cx.isa)?;
         if position.phase == Phase::Back {
             let owed = self.back(&tiles, &product, &position);
             let owed = owed.or_else(|error| self.fall_back(&tiles, Phase::Back, error))?;
@@ -52,7 +52,8 @@ impl Sweeps<'_> {
         Ok([residues, product])
     }
 
-    /// Passes on `error`. After a damaged tile, the next run must start again with its prime.
+    /// Passes on `error`. If it is a damaged tile, this first records a checkpoint from which the next run
+    /// does that tile's prime again.
     fn fall_back<T>(&self, tiles: &Tiles, phase: Phase, error: Error) -> Result<T> {
         if let Error::DamagedScratch { position, .. } = error {
             let prime =
@@ -67,14 +68,15 @@ impl Sweeps<'_> {
         Band { width: self.width, stride: 8 * self.run.plan.tile_words() }
     }
 
-    /// A step is one band of one operand. Returns the next phase.
+    /// Transforms the columns of both operands, from step `first` on. A step is one band of one operand.
+    /// Returns the next phase.
     fn forward(&mut self, tiles: &Tiles, prime: usize, first: usize) -> Result<Phase> {
         let (run, band, phase) = (self.run, self.band(), Phase::Forward(prime));
         let (recipe, bands, piece) = (&run.plan.recipe, run.plan.parts(), run.plan.piece_words());
         let filled = |step: usize| recipe.operand_rows(step / bands) * piece;
         let steps = Steps {
             range: first..run.plan.steps(phase),
-            words: run.plan.buffer_words()[0],
+            lens: run.plan.buffer_lens(phase),
             read: &|step, pieces| {
                 run.io.scatter(&mut pieces[..filled(step)], piece, &|row, words| {
                     run.read_operand(step / bands, words, (row * bands + step % bands) * piece)
@@ -90,23 +92,23 @@ impl Sweeps<'_> {
                 run.share(phase, step).done().map(|()| Notes::new())
             },
             write: &|step, out, notes| {
-                tiles.write_band(Matrix { integer: step / bands, prime }, step % bands, out)?;
+                tiles.write_band(MatrixId { integer: step / bands, prime }, step % bands, out)?;
                 run.after_step(tiles.file, phase, step, notes)
             },
         };
         run.io.run(steps, self.arena).map(|()| Phase::Rows(prime))
     }
 
-    /// A step is one row. Returns the next phase.
+    /// Multiplies the rows, from row `first` on. A step is one row. Returns the next phase.
     fn rows(&mut self, tiles: &Tiles, prime: usize, first: usize) -> Result<Phase> {
         let (run, Band { width, stride }, phase) = (self.run, self.band(), Phase::Rows(prime));
-        let words @ [_, row_words] = run.plan.buffer_words()[1];
+        let lens = run.plan.buffer_lens(phase);
         let steps = Steps {
             range: first..run.plan.steps(phase),
-            words,
+            lens,
             read: &|row, input| {
-                run.io.scatter(input, row_words, &|integer, words| {
-                    tiles.read_row(Matrix { integer, prime }, row, words)
+                run.io.scatter(input, lens.output, &|integer, words| {
+                    tiles.read_row(MatrixId { integer, prime }, row, words)
                 })
             },
             compute: &mut |row, input, out| {
@@ -122,7 +124,7 @@ impl Sweeps<'_> {
                 run.share(phase, row).done().map(|()| Notes::new())
             },
             write: &|row, out, notes| {
-                tiles.write_row(Matrix { integer: PRODUCT, prime }, row, out)?;
+                tiles.write_row(MatrixId { integer: PRODUCT, prime }, row, out)?;
                 run.after_step(tiles.file, phase, row, notes)
             },
         };
@@ -130,7 +132,8 @@ impl Sweeps<'_> {
         run.io.run(steps, self.arena).map(|()| next)
     }
 
-    /// A step is one band. Returns the carry out of each row.
+    /// Transforms the columns back and writes the product's words. A step is one band. Returns the carry
+    /// out of each row.
     fn back(&mut self, tiles: &Tiles, product: &File, from: &Position) -> Result<Vec<u128>> {
         let (run, band) = (self.run, self.band());
         let (bands, piece) = (run.plan.parts(), run.plan.piece_words());
@@ -140,7 +143,7 @@ impl Sweeps<'_> {
         carries.resize(run.plan.recipe.rows, 0);
         let steps = Steps {
             range: from.step..bands,
-            words: run.plan.buffer_words()[2],
+            lens: run.plan.buffer_lens(Phase::Back),
             read: &|step, input| tiles.read_band(step, input),
             compute: &mut |step, input, pieces| {
                 self.stages.columns_back(band, cast_slice_mut(input), pieces, &mut carries)?;

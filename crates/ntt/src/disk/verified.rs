@@ -4,11 +4,11 @@ use super::Format;
 use super::overlap::Arena;
 use super::plan::PAGE_WORDS;
 use super::scan::Summary;
-use super::scratch::Scratch;
+use super::scratch::ScratchFolder;
 use crate::bigint::radix::digits::write_decimal_word;
 use crate::runtime::memory;
 use crate::stages::{Digit, Fingerprint};
-use crate::storage::file::{self, Action, Durability, File};
+use crate::storage::file::{self, Action, Durability, File, Traffic};
 use crate::{Error, Result};
 use std::path::Path;
 use std::{fmt, io};
@@ -24,26 +24,26 @@ type Take<'a> = dyn FnMut(&[u8], u64) -> Result<()> + 'a;
 /// If it is dropped, it stays there: the same job then only checks it again.
 #[must_use = "the product is still in the scratch folder"]
 pub struct Verified {
-    scratch: Scratch,
+    scratch: ScratchFolder,
     file: File,
     format: Format,
     digit: Digit,
     fingerprint: Fingerprint,
     /// The product's bytes in its format.
     len: u64,
-    /// Of the other files.
-    traffic: [u64; 2],
+    /// The traffic of the operands and of the residues.
+    traffic: Traffic,
     chunk_words: usize,
 }
 
 impl Verified {
-    /// `arena_words` is the memory that it may use.
+    /// Cuts `file` to the length of the product, and syncs it. Copying may take `arena_words` of memory.
     pub(super) fn new(
-        scratch: Scratch,
+        scratch: ScratchFolder,
         file: File,
         (format, digit): (Format, Digit),
         Summary { fingerprint, words, top, .. }: Summary,
-        traffic: [u64; 2],
+        traffic: Traffic,
         arena_words: usize,
     ) -> Result<Self> {
         let top_bytes = match format {
@@ -69,8 +69,8 @@ impl Verified {
     /// The bytes that this run has read from files so far, and those that it has written to the
     /// scratch folder, checkpoints aside.
     pub fn bytes_moved(&self) -> (u64, u64) {
-        let [read, written] = self.file.traffic();
-        (self.traffic[0] + read, self.traffic[1] + written)
+        let Traffic { read, written } = self.traffic + self.file.traffic();
+        (read, written)
     }
 
     /// The synced file that holds the product, which may be renamed. Returns `None` if the format is

@@ -56,7 +56,7 @@ mod select;
 pub(crate) mod transpose;
 
 pub(crate) use ntt::{
-    Blocks, Butterfly, CODELET, Direction, Factors, FirstPass, Kernel, Layout, MAX_ODD_RADIX,
+    AnyBlocks, Blocks, Butterfly, CODELET, Direction, Factors, FirstPass, Kernel, MAX_ODD_RADIX,
     OddPass, Pass, Prefetcher, Region, Terms, Twiddles, pointwise,
 };
 #[cfg(test)]

@@ -134,7 +134,7 @@ fn double_on_vectors(
 }
 
 #[cfg(any(target_arch = "x86_64", neon))]
-fn in_doubles<L: isa::FloatLanes>(
+fn in_doubles<L: isa::FmaLanes>(
     lanes: L,
     double: &DoubleModulus,
     ring: &LongModulus,

@@ -11,9 +11,11 @@
 
 use super::words::{Runner, WordsMut};
 use crate::convolution::{Ring, Route};
+use crate::crt::primes::TermBound;
 use crate::error::Result;
 use crate::kernel::{Direction, Kernel, Terms, pointwise};
-use crate::product::{GROUP, Operand, Request, Second};
+use crate::product::primes::{Request, Sequence};
+use crate::product::{GROUP, Second};
 use crate::runtime::{Context, memory, threads};
 use crate::transform::{Order, Points};
 use crate::tuning::UNREPORTED_COLUMNS;
@@ -69,9 +71,9 @@ impl<W: crate::Word> Bluestein<W> {
         };
         let largest = ring.modulus() - 1;
         let mut route =
-            Route::plan(cx, Ring::Modulo(ring), request, [largest, largest, len as u64])?;
-        route.product.prepare(cx, Operand::words(&chirp))?;
-        let kernel = W::kernel(cx.settings.isa()?, cx.settings.multiplier, ring.modulus())?;
+            Route::plan(cx, Ring::Modulo(ring), request, TermBound::uniform(largest, len))?;
+        route.product.prepare(cx, Sequence::words(&chirp))?;
+        let kernel = W::kernel(cx.isa, cx.settings.multiplier, ring.modulus())?;
         let forward_weights = sequence(len, 1, twist, back)?;
         Ok(Self { kernel, ring, route, chirp, unchirp, forward_weights, inverse_weights })
     }

@@ -121,18 +121,13 @@ fn runner(
         (false, _) => shared(Bluestein::<u64>::new(cx, ring, points)?),
     };
     // Bluestein's convolution may take other primes.
-    Ok((runner?, !is_smooth || uses_floats(cx.settings.isa()?, multiplier, bits)))
+    Ok((runner?, !is_smooth || uses_floats(cx.isa, multiplier, bits)))
 }
 
-/// A root has exactly this order if that power of it is 1, and none is with a factor taken out.
+/// `root` reduced, if it has exactly this `order`.
 fn checked_root(ring: &LongModulus, root: u64, order: u64) -> Result<u64> {
     let reduced = ring.reduce(root);
-    let is_one = |exponent: u64| ring.is_one(ring.pow(reduced, exponent));
-    let small_divisors = (2..=order.isqrt()).filter(|&divisor| order.is_multiple_of(divisor));
-    let mut proper = small_divisors
-        .flat_map(|divisor| [divisor, order / divisor])
-        .chain((order > 1).then_some(1));
-    if is_one(order) && !proper.any(is_one) {
+    if primes::roots::has_order(ring, reduced, order) {
         Ok(reduced)
     } else {
         Err(Error::WrongRoot { root, order, prime: ring.modulus() })

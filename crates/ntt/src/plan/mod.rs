@@ -46,8 +46,8 @@ use std::sync::Arc;
 /// # Errors
 ///
 /// Each method returns [`WrongLength`](crate::Error::WrongLength) for a slice of another length
-/// than the plan's, and a long transform may return [`OutOfMemory`](crate::Error::OutOfMemory). After
-/// the first, and for a power of two after either, the data is unchanged.
+/// than the plan's, and a long transform may return [`OutOfMemory`](crate::Error::OutOfMemory). The
+/// data is unchanged after `WrongLength`, and also after `OutOfMemory` if the length is a power of two.
 ///
 /// # The transforms of lattice cryptography
 ///
@@ -177,7 +177,7 @@ impl<W: Word> Plan<W> {
     }
 
     /// Replaces `data` by its spectrum, with term k at the index that is k with its bits reversed.
-    /// This is the fastest order, and products do not care. For a length that is no power of two, it
+    /// This is the fastest order, and pointwise products work in any. For a length that is no power of two, it
     /// is some order that depends on the length alone.
     ///
     /// ```

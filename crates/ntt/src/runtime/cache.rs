@@ -24,7 +24,7 @@ impl TableKey {
     }
 }
 
-struct Entry {
+struct KeptTables {
     key: TableKey,
     bytes: usize,
     tables: Arc<dyn Any + Send + Sync>,
@@ -32,9 +32,9 @@ struct Entry {
 
 /// Oldest first. Tables are built outside the lock: threads that race each build their own, and
 /// none waits.
-pub(super) struct Cache(Mutex<Vec<Entry>>);
+pub(super) struct TableCache(Mutex<Vec<KeptTables>>);
 
-impl Cache {
+impl TableCache {
     pub const fn new() -> Self {
         Self(Mutex::new(Vec::new()))
     }
@@ -55,7 +55,7 @@ impl Cache {
         let Some(mut kept) = lock_shared(&self.0) else { return };
         kept.retain(|old| old.key != key);
         if bytes <= limit && kept.try_reserve(1).is_ok() {
-            kept.push(Entry { key, bytes, tables });
+            kept.push(KeptTables { key, bytes, tables });
         }
         drop_oldest(&mut kept, limit);
     }
@@ -66,7 +66,7 @@ impl Cache {
     }
 }
 
-fn drop_oldest(kept: &mut Vec<Entry>, limit: usize) -> usize {
+fn drop_oldest(kept: &mut Vec<KeptTables>, limit: usize) -> usize {
     kept.retain(|entry| entry.bytes <= limit);
     let mut bytes = kept.iter().map(|entry| entry.bytes).sum();
     while kept.len() > KEPT_TABLE_SETS || bytes > limit {

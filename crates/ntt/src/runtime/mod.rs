@@ -22,7 +22,7 @@ pub(crate) use task::with_default_floats;
 pub(crate) use threads::Workers;
 
 use crate::error::Result;
-use crate::options::{Algorithm, Multiplier};
+use crate::options::{Algorithm, Method, Multiplier};
 use crate::tuning::PARALLEL_MIN_BYTES;
 use crate::tuning::UNREPORTED_BYTES;
 use observer::Progress;
@@ -30,8 +30,9 @@ use observer::Progress;
 /// What the caller chose.
 #[derive(Clone)]
 pub(crate) struct Settings {
-    /// Nothing for the widest that is available.
+    /// `None` stands for the widest that is available.
     pub isa: Option<InstructionSet>,
+    pub method: Method,
     pub multiplier: Multiplier,
     pub algorithm: Algorithm,
     pub memory_limit: usize,
@@ -44,6 +45,7 @@ pub(crate) struct Settings {
 impl Settings {
     pub const DEFAULT: Self = Self {
         isa: None,
+        method: Method::Auto,
         multiplier: Multiplier::Auto,
         algorithm: Algorithm::Auto,
         memory_limit: usize::MAX,
@@ -58,10 +60,20 @@ impl Settings {
         self.isa.map_or_else(InstructionSet::widest, Ok)
     }
 
-    /// Whether a transform is wanted even where a base case is faster.
+    /// The method that is pinned. A multiplier or an algorithm pins the primes, which they belong to.
+    #[inline]
+    pub fn pinned_method(&self) -> Method {
+        match (self.method, self.multiplier, self.algorithm) {
+            (Method::Auto, Multiplier::Auto, Algorithm::Auto) => Method::Auto,
+            (Method::Auto, ..) => Method::Primes,
+            (pinned, ..) => pinned,
+        }
+    }
+
+    /// Whether the choice of method is not left to the lengths.
     #[inline]
     pub fn is_pinned(&self) -> bool {
-        self.multiplier != Multiplier::Auto || self.algorithm != Algorithm::Auto
+        self.pinned_method() != Method::Auto
     }
 }
 
@@ -69,10 +81,12 @@ impl Settings {
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
     pub settings: &'a Settings,
+    /// The instruction set of the whole call.
+    pub isa: InstructionSet,
     resources: &'a Resources,
     /// The threads that this piece may use.
     max_threads: usize,
-    /// Nothing if no one observes the call.
+    /// `None` if no one observes the call.
     progress: Option<&'a Progress<'a>>,
     /// How much of the call this piece is, out of [`Progress::WHOLE`].
     share: u64,
@@ -82,8 +96,9 @@ impl<'a> Context<'a> {
     /// For work that reports no progress. If it uses floating point, it must be inside
     /// [`with_default_floats`].
     #[inline]
-    pub fn unobserved(settings: &'a Settings, resources: &'a Resources) -> Self {
-        Self { settings, resources, max_threads: settings.max_threads, progress: None, share: 0 }
+    pub fn unobserved(settings: &'a Settings, resources: &'a Resources) -> Result<Self> {
+        let (isa, max_threads) = (settings.isa()?, settings.max_threads);
+        Ok(Self { settings, isa, resources, max_threads, progress: None, share: 0 })
     }
 
     /// Runs one call of the API.
@@ -94,7 +109,7 @@ impl<'a> Context<'a> {
     ) -> Result<T> {
         with_default_floats(|| {
             let progress = settings.observer.as_ref().map(Progress::new);
-            let unobserved = Context::unobserved(settings, resources);
+            let unobserved = Context::unobserved(settings, resources)?;
             let result =
                 work(Context { progress: progress.as_ref(), share: Progress::WHOLE, ..unobserved });
             resources.trim(settings);
@@ -102,7 +117,8 @@ impl<'a> Context<'a> {
         })
     }
 
-    /// The context of a step that takes about `part / whole` of this piece's time.
+    /// The context of a step that takes about `part / whole` of this piece's time. The fractions are
+    /// estimates, and serve only the observer's progress: `part(0, 1)` is a step too short to count.
     #[inline]
     pub fn part(self, part: usize, whole: usize) -> Self {
         if self.progress.is_none() {

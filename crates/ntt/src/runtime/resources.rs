@@ -1,6 +1,6 @@
 //! The memory that an engine keeps between calls, and how much of it may stay.
 
-use super::cache::Cache;
+use super::cache::TableCache;
 use super::memory::{self, ScratchPool};
 use super::{Context, Settings};
 use crate::error::Result;
@@ -20,7 +20,7 @@ const DEFAULT_KEPT_BYTES: usize = KEPT_SCRATCH_BYTES + KEPT_TABLE_BYTES;
 /// takes effect in [`trim`](Self::trim), when the call ends.
 pub(crate) struct Resources {
     scratch: ScratchPool,
-    tables: Cache,
+    tables: TableCache,
     /// The limit for which `trim` last ran, or `usize::MAX` if it has to run again. This spares most
     /// small calls its locks and system calls.
     trimmed_for: AtomicUsize,
@@ -28,7 +28,11 @@ pub(crate) struct Resources {
 
 impl Resources {
     pub const fn new() -> Self {
-        Self { scratch: ScratchPool::new(), tables: Cache::new(), trimmed_for: AtomicUsize::new(0) }
+        Self {
+            scratch: ScratchPool::new(),
+            tables: TableCache::new(),
+            trimmed_for: AtomicUsize::new(0),
+        }
     }
 
     /// Frees everything that is not in use.

@@ -3,14 +3,10 @@
 use super::{PRIMES, Stage, Stages};
 use crate::Result;
 use crate::crt::Garner;
-use crate::kernel::Region;
-use crate::product::operand::Excerpt;
-use crate::product::{Operand, Sink};
+use crate::product::primes::{Excerpt, Recombiner, ResultRows, Sequence};
 use crate::runtime::memory;
 use crate::storage::packed::{PackedMatrix, Packing};
-use crate::storage::{Access, Matrix, Submatrix};
-use crate::transform::six_step::Drain;
-use crate::transform::{Grid, Input, NttPrime, Output, Transform};
+use crate::transform::{Grid, Input, NttPrime, Transform};
 use bytemuck::cast_slice_mut;
 use modmath_core::Modulus;
 
@@ -34,10 +30,10 @@ impl Stages {
         tiles: &mut [u8],
     ) -> Result<()> {
         self.run(|Stage { cx, recipe, basis, strips, .. }, workers| {
-            let (isa, prime) = (cx.settings.isa()?, &basis.primes[prime]);
+            let (isa, prime) = (cx.isa, &basis.primes[prime]);
             let kernels = &[&*prime.kernel];
             let packing = Packing { isa, kernels, rows_per_prime: recipe.rows, strips };
-            let terms = Excerpt::whole(isa, Operand::integer(pieces, recipe.digit.stored_bits()));
+            let terms = Excerpt::whole(isa, Sequence::integer(pieces, recipe.digit.stored_bits()));
             let grid = Grid::band(band.width, recipe.rows, workers.threads);
             Transform { prime, grid, root: 0 }.forward_columns(
                 cx,
@@ -58,30 +54,23 @@ impl Stages {
         carries: &mut [u128],
     ) -> Result<()> {
         self.run(|Stage { cx, recipe, basis, strips, .. }, workers| {
-            let (isa, rows, digit) = (cx.settings.isa()?, recipe.rows, recipe.digit);
+            let (isa, rows, digit) = (cx.isa, recipe.rows, recipe.digit);
             let kernels = &std::array::from_fn::<_, PRIMES, _>(|k| &*basis.primes[k].kernel);
             let packing = Packing { isa, kernels, rows_per_prime: rows, strips };
             let grid = Grid::band(band.width, rows, workers.threads);
-            let garner = &Garner::scaled(isa, basis, |prime| column_scale(prime, grid.height()));
+            let garner = Garner::scaled(isa, basis, |prime| column_scale(prime, grid.height()));
             let sink = &*recipe.sink(isa)?;
 
             let shares = Vec::from_iter(grid.column_shares(workers.threads));
             let mut own_carries = memory::zeroed::<u128>(shares.len() * rows)?;
-            let mut each_tasks = own_carries.chunks_mut(rows);
-            let mut out = Submatrix::new(&mut *pieces, digit.words(band.width));
             let transform = Transform { prime: &basis.primes[0], grid, root: 0 };
-            transform.stacked(&basis.primes, rows).inverse_columns(
+            let matrices = PackedMatrix::new(&packing, tiles, band.stride, band.width);
+            Recombiner::new(garner, sink, 0).write_strips(
                 cx,
-                Output::Unscaled,
-                PackedMatrix::new(&packing, tiles, band.stride, band.width),
+                (transform.stacked(&basis.primes, rows), matrices),
+                ResultRows { bytes: cast_slice_mut(pieces), count: rows, skipped: 0 },
+                &mut own_carries,
                 workers,
-                |columns| ToPieces {
-                    garner,
-                    sink,
-                    strip_words: digit.words(grid.strip_width),
-                    out: out.take_columns(digit.words(columns.len())),
-                    carries: each_tasks.next().unwrap_or_default(),
-                },
             )?;
 
             // Each task began with no carries, so it is owed those of the one before.
@@ -103,33 +92,4 @@ impl Stages {
 fn column_scale(prime: &NttPrime<u64>, height: usize) -> u64 {
     let half = prime.ring.modulus().div_ceil(2);
     prime.ring.pow(half, (height.ilog2() + prime.kernel.montgomery_bits()).into())
-}
-
-/// One task's columns of the pieces.
-struct ToPieces<'a> {
-    garner: &'a Garner<'a, u64>,
-    sink: &'a dyn Sink,
-    strip_words: usize,
-    out: Submatrix<'a, u64>,
-    /// One for each row.
-    carries: &'a mut [u128],
-}
-
-impl Drain<u64> for ToPieces<'_> {
-    const ACCESS: Access = Access::Read;
-
-    fn destination(&self) -> Region {
-        self.out.region(self.carries.len(), self.strip_words)
-    }
-
-    fn take(&mut self, _column: usize, mut strip: Submatrix<u64>) -> Result<()> {
-        let (mut out, rows) = (self.out.take_columns(self.strip_words), self.carries.len());
-        for (row, carry) in self.carries.iter_mut().enumerate() {
-            // In 64-bit words, the digits of all terms come at once.
-            self.garner.digits(strip.rows(row, rows), |_, digits| {
-                *carry = self.sink.write(cast_slice_mut(out.row(row)), digits, 0, *carry);
-            });
-        }
-        Ok(())
-    }
 }

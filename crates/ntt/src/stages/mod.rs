@@ -11,7 +11,7 @@
 //! a *tile* as packed residues.
 //!
 //! Between the stages, a row is a polynomial's remainder: its coefficients in order, canonical and
-//! with no scale factor. So the bytes follow from the [`Recipe`] alone, whatever the kernels do.
+//! with no scale factor. So the bytes follow from the [`MatrixRecipe`] alone, whatever the kernels do.
 
 mod columns;
 mod fingerprint;
@@ -21,56 +21,54 @@ mod rows;
 pub use crate::storage::packed::packed_bytes;
 pub use columns::Band;
 pub use fingerprint::Fingerprint;
-pub use recipe::{Digit, MIN_ROW_LEN, PRIMES, Recipe, Size};
+pub use recipe::{Digit, MIN_ROW_LEN, MatrixRecipe, PRIMES, Size};
 
 use crate::crt::Basis;
-use crate::runtime::memory::{self, Buffer, ScratchPool};
+use crate::runtime::memory::{Buffer, ScratchPool};
 use crate::runtime::{Context, Settings, Workers, threads};
 use crate::storage::packed::STRIP_PADDING;
 use crate::transform::{Grid, subtree_words};
-use crate::{Algorithm, Engine, Multiplier, Result};
-
-/// `len` zeros, on huge pages where the system has them, or an error instead of an abort.
-pub fn zeroed<T: bytemuck::Pod>(len: usize) -> Result<Vec<T>> {
-    memory::zeroed(len)
-}
+use crate::{Algorithm, Engine, Method, Multiplier, Result};
 
 /// A recipe with its tables and its memory.
 pub struct Stages {
     engine: Engine,
-    recipe: Recipe,
+    recipe: MatrixRecipe,
     basis: Basis<u64>,
-    layout: Layout,
+    footprint: Footprint,
     scratch: Buffer,
     strips: ScratchPool,
 }
 
 impl Stages {
     /// Takes as many of the engine's threads as fit in `memory` bytes, and at least one.
-    pub fn new(engine: &Engine, recipe: &Recipe, memory: usize) -> Result<Self> {
+    pub fn new(engine: &Engine, recipe: &MatrixRecipe, memory: usize) -> Result<Self> {
         let engine = engine.for_stages();
-        let (layout, basis) = engine.quiet_call(|cx| {
+        let (footprint, basis) = engine.quiet_call(|cx| {
             let most = cx.threads_for(8 * recipe.row_len.saturating_mul(recipe.rows));
-            let layouts = (2..=most).map(|threads| Layout::new(recipe, threads));
-            let layout = { layouts }.rfind(|layout| layout.bytes() <= memory);
-            let layout = layout.unwrap_or_else(|| Layout::new(recipe, 1));
-            Ok((layout, Basis::new(cx, recipe.primes, Some(recipe.roots), layout.table_entries)?))
+            let footprints = (2..=most).map(|threads| Footprint::new(recipe, threads));
+            let footprint = { footprints }.rfind(|footprint| footprint.bytes() <= memory);
+            let footprint = footprint.unwrap_or_else(|| Footprint::new(recipe, 1));
+            Ok((
+                footprint,
+                Basis::new(cx, recipe.primes, Some(recipe.roots), footprint.table_entries)?,
+            ))
         })?;
-        let scratch = Buffer::new::<u64>(layout.scratch_words())?;
-        Ok(Self { engine, recipe: *recipe, basis, layout, scratch, strips: ScratchPool::new() })
+        let scratch = Buffer::new::<u64>(footprint.scratch_words())?;
+        Ok(Self { engine, recipe: *recipe, basis, footprint, scratch, strips: ScratchPool::new() })
     }
 
     /// The memory that they need on one thread, whatever the back end.
-    pub fn least_memory(recipe: &Recipe) -> usize {
-        Layout::new(recipe, 1).bytes()
+    pub fn least_memory(recipe: &MatrixRecipe) -> usize {
+        Footprint::new(recipe, 1).bytes()
     }
 
     /// Runs one stage on the pool.
     fn run(&mut self, stage: impl FnOnce(Stage, Workers<u64>) -> Result<()> + Send) -> Result<()> {
-        let Self { engine, recipe, basis, layout, scratch, strips } = self;
-        let workers = Workers { threads: layout.threads, scratch: scratch.words_mut() };
+        let Self { engine, recipe, basis, footprint, scratch, strips } = self;
+        let workers = Workers { threads: footprint.threads, scratch: scratch.words_mut() };
         engine.quiet_call(|cx| {
-            let shared = Stage { cx, recipe, basis, row_grid: layout.row_grid, strips };
+            let shared = Stage { cx, recipe, basis, row_grid: footprint.row_grid, strips };
             threads::enter(workers.threads, || stage(shared, workers))
         })
     }
@@ -80,7 +78,7 @@ impl Stages {
 #[derive(Clone, Copy)]
 struct Stage<'a> {
     cx: Context<'a>,
-    recipe: &'a Recipe,
+    recipe: &'a MatrixRecipe,
     basis: &'a Basis<u64>,
     row_grid: Grid,
     strips: &'a ScratchPool,
@@ -88,7 +86,7 @@ struct Stage<'a> {
 
 /// How memory is used by some number of threads. Nothing here shows in the results.
 #[derive(Clone, Copy)]
-struct Layout {
+struct Footprint {
     threads: usize,
     /// A row is long enough to be a six-step transform of its own.
     row_grid: Grid,
@@ -101,9 +99,9 @@ struct Layout {
     table_entries: usize,
 }
 
-impl Layout {
+impl Footprint {
     /// Leaves of one term need the most twiddles, so it counts on those.
-    fn new(recipe: &Recipe, threads: usize) -> Self {
+    fn new(recipe: &MatrixRecipe, threads: usize) -> Self {
         let grid = Grid::six_step(recipe.row_len, MIN_ROW_LEN / 2, 8, threads);
         let row_grid = Grid { stride: grid.row_len + grid.strip_width, ..grid };
         let widest = Grid::band(recipe.row_len, recipe.rows, threads);
@@ -137,8 +135,13 @@ impl Engine {
             _ => Multiplier::Auto,
         };
         let mut engine = Self::new();
-        engine.settings =
-            Settings { multiplier, algorithm: Algorithm::Auto, observer: None, ..self.settings };
+        engine.settings = Settings {
+            method: Method::Auto,
+            multiplier,
+            algorithm: Algorithm::Auto,
+            observer: None,
+            ..self.settings
+        };
         engine
     }
 }

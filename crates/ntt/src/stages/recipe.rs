@@ -1,9 +1,8 @@
 //! All that decides the bytes between the stages, as plain data.
 
-use crate::bigint::carry::LimbSink;
-use crate::bigint::decimal::Base;
-use crate::crt::primes::covers;
+use crate::crt::primes::{TermBound, covers};
 use crate::kernel::limbs::{digit_count, digit_mask};
+use crate::product::sink::{DecimalSink, LimbSink};
 use crate::product::{GROUP, Sink};
 use crate::runtime::InstructionSet;
 use crate::{Error, Result};
@@ -82,13 +81,13 @@ impl Digit {
             Self::Decimal(15..=19) => self.max_word(),
             _ => return false,
         };
-        covers(primes, [max, max, digit_count(words, self.stored_bits()) as u64])
+        covers(primes, TermBound::uniform(max, digit_count(words, self.stored_bits())))
     }
 }
 
 /// A product as a matrix of `rows` by `row_len` terms, truncated from a power of two.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Recipe {
+pub struct MatrixRecipe {
     /// The moduli.
     pub primes: &'static [u64; PRIMES],
     /// A root of unity for each, of the largest order that is a power of two.
@@ -105,7 +104,7 @@ pub struct Recipe {
     pub rows: usize,
 }
 
-impl Recipe {
+impl MatrixRecipe {
     /// With the widest digits that are exact, and rows as long as `height` of them allow. `height`
     /// is a power of two, and over half of it is kept unless the product is tiny.
     pub fn new(size: Size, is_square: bool, height: usize) -> Result<Self> {
@@ -172,7 +171,7 @@ impl Recipe {
         let radices = [self.primes[0], self.primes[1]];
         Ok(match self.digit {
             Digit::Bits(bits) => Box::new(LimbSink { isa, bits, radices }),
-            Digit::Decimal(digits) => Box::new(Base::new(digits as usize, radices)?),
+            Digit::Decimal(digits) => Box::new(DecimalSink::new(digits as usize, radices)?),
         })
     }
 }
@@ -199,7 +198,7 @@ mod tests {
         for (len, is_decimal) in lens.flat_map(|len| [(len, false), (len, true)]) {
             let size =
                 if is_decimal { Size::Decimal([15 * len; 2]) } else { Size::Limbs([len; 2]) };
-            let recipe = Recipe::new(size, false, 64).unwrap();
+            let recipe = MatrixRecipe::new(size, false, 64).unwrap();
             let holds = |base: BigUint, terms: u64| {
                 (base - 1u8).pow(2) * terms < recipe.primes.iter().product::<BigUint>()
             };
@@ -218,7 +217,7 @@ mod tests {
         }
         for lens in [[MAX_WORDS as u64, 1], [u64::MAX; 2]] {
             assert!(matches!(
-                Recipe::new(Size::Limbs(lens), false, 64),
+                MatrixRecipe::new(Size::Limbs(lens), false, 64),
                 Err(Error::TooLong { .. })
             ));
         }

@@ -28,7 +28,7 @@ impl Stages {
         product: &mut [&mut [u8]],
     ) -> Result<()> {
         self.run(|Stage { cx, recipe, basis, row_grid: grid, .. }, workers| {
-            let (isa, prime, len) = (cx.settings.isa()?, &basis.primes[prime], recipe.row_len);
+            let (isa, prime, len) = (cx.isa, &basis.primes[prime], recipe.row_len);
             let [first, second] = operands.map(|tiles| PackedRow { isa, tiles, width, len });
             let words = grid.rows * grid.stride;
             let (matrix, rest) = workers.scratch.split_at_mut(words);

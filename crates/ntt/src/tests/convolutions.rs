@@ -3,6 +3,7 @@
 use super::*;
 use crate::Error;
 use crate::crt::primes;
+use crate::crt::primes::TermBound;
 use crate::tuning::TRANSFORM_MIN_TERMS;
 use num_bigint::BigInt;
 
@@ -113,14 +114,14 @@ fn check_constant(engine: &Engine, x: u64, len: usize, modulus: u64) {
 
 #[test]
 fn both_sides_of_each_number_of_primes() {
-    let four = primes::fewest(Multiplier::Auto, [u64::MAX; 3]);
+    let four = primes::fewest(Multiplier::Auto, TermBound::uniform(u64::MAX, usize::MAX));
     for (count, x) in [(1, 1 << 20), (2, 1 << 44), (3, u64::MAX - 1)] {
         let cap = usize::try_from(
             (four[..count].iter().product::<BigUint>() - 1u8) / BigUint::from(x).pow(2),
         )
         .unwrap();
         for (len, needed) in [(cap, count), (cap + 1, count + 1)] {
-            assert_eq!(primes::fewest(Multiplier::Auto, [x, x, len as u64]).len(), needed);
+            assert_eq!(primes::fewest(Multiplier::Auto, TermBound::uniform(x, len)).len(), needed);
             let engines = if count < 3 { engines() } else { vec![Engine::new()] };
             engines.iter().for_each(|engine| check_constant(engine, x, len, u64::MAX));
         }
@@ -136,7 +137,8 @@ fn both_sides_of_each_number_of_faster_primes() {
         let cap = (faster.iter().product::<BigUint>() - 1u8) / BigUint::from(x).pow(2);
         let cap = usize::try_from(cap).unwrap();
         for len in [cap, cap + 1] {
-            let chosen = primes::cheapest(Backend::Avx2, Multiplier::Auto, [x, x, len as u64]);
+            let chosen =
+                primes::cheapest(Backend::Avx2, Multiplier::Auto, TermBound::uniform(x, len));
             assert_eq!(chosen == faster, len == cap);
             engines().iter().for_each(|engine| check_constant(engine, x, len, u64::MAX));
         }

@@ -2,7 +2,7 @@
 
 use super::products::check_modulo_a_prime;
 use super::*;
-use crate::bigint::norms::allow_whole_limbs;
+use crate::bigint::mul::by_primes::norms::allow_whole_limbs;
 use crate::crt::primes::{self, widest_digit_bits};
 use crate::product::Second;
 

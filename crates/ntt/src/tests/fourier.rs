@@ -1,9 +1,12 @@
 //! The floating-point transform: its twiddles, its error bound, and products at the edge of that.
 
 use super::*;
-use crate::fourier::{Factor, Layout, Need, ResidueProduct, Shape, Transform, cheapest};
-use crate::kernel::fourier::{Conjugates, Split};
+use crate::kernel::fourier::{AnyCoding, Conjugates};
 use crate::kernel::fourier::{DIGIT_BITS, FourierKernel, LEAF_TERMS, kernel};
+use crate::product::Second;
+use crate::product::fourier::{
+    FourierTransform, Need, Partition, ResidueProduct, SecondOperand, Shape, cheapest_shape,
+};
 use crate::runtime::Workers;
 use crate::tuning::{FOURIER_RESIDUES_MAX_TERMS_ON_IFMA, fourier_matrix_fits};
 use num_bigint::BigInt;
@@ -105,13 +108,19 @@ fn extremes(rng: &mut Rng, limbs: usize, bits: u32) -> [Vec<u64>; 5] {
 }
 
 /// The wrapped product, with its carry.
-fn wrapped(engine: &Engine, layout: Layout, a: &[u64], b: &[u64]) -> (Vec<u64>, i64) {
-    let (isa, shape) = (engine.settings.isa().unwrap(), layout.shape);
+fn wrapped(engine: &Engine, partition: Partition, a: &[u64], b: &[u64]) -> (Vec<u64>, i64) {
+    let (isa, shape) = (engine.settings.isa().unwrap(), partition.shape);
     let mut out = vec![0xBAD; shape.cycle()];
     let product = |cx: crate::runtime::Context| {
-        cx.with_scratch(2 * shape.matrix_len() + layout.carries(), |scratch| {
+        cx.with_scratch(2 * shape.matrix_len() + partition.carries(), |scratch| {
             let workers = Workers { threads: 1, scratch };
-            Transform::new(cx, &isa, layout)?.multiply(cx, &mut out, a, Factor::Limbs(b), workers)
+            FourierTransform::new(cx, &isa, partition)?.multiply(
+                cx,
+                &mut out,
+                a,
+                SecondOperand::Limbs(b),
+                workers,
+            )
         })
     };
     let carry = engine.call(product).unwrap();
@@ -131,7 +140,7 @@ fn every_shape_and_layout_wraps_as_it_should() {
             assert!(shape.is_exact([a.len(), b.len()]));
             let modulus = (BigInt::from(1) << (64 * shape.cycle())) + 1u8;
             for threads in [1, 2, 16] {
-                let (limbs, carry) = wrapped(engine, Layout::new(shape, threads), &a, b);
+                let (limbs, carry) = wrapped(engine, Partition::new(shape, threads), &a, b);
                 let result = BigInt::from(big(&limbs)) + (&modulus - 1u8) * carry;
                 let difference = BigInt::from(big(&a) * big(b)) - result;
                 assert!(difference % &modulus == 0.into(), "{shape:?} for {threads} threads");
@@ -150,7 +159,7 @@ fn every_width_cuts_operands_of_every_length() {
             for len in 1..shape.cycle() {
                 let mut a = if len % 3 == 0 { vec![u64::MAX; len] } else { random(rng, len) };
                 a[len - 1] |= 1 << 63;
-                let (limbs, carry) = wrapped(engine, Layout::new(shape, 1), &a, &[1]);
+                let (limbs, carry) = wrapped(engine, Partition::new(shape, 1), &a, &[1]);
                 assert!(carry == 0 && big(&limbs) == big(&a), "{len} limbs in {shape:?}");
             }
         }
@@ -175,7 +184,7 @@ fn products_at_the_edge_of_the_bound() {
             for (a, b) in
                 [(0, 0), (0, 1), (2, 2), (3, 3), (4, 4)].map(|(a, b)| (&operands[a], &operands[b]))
             {
-                let (mut limbs, carry) = wrapped(engine, Layout::new(shape, 1), a, b);
+                let (mut limbs, carry) = wrapped(engine, Partition::new(shape, 1), a, b);
                 crate::kernel::limbs::trim(&mut limbs);
                 assert!(
                     carry == 0 && limbs == oracle.mul(a, b).unwrap(),
@@ -204,8 +213,8 @@ fn the_planner_keeps_to_the_bound_and_to_its_memory() {
         let second = rng.usize(32..64 << size);
         let lens = [second + rng.usize(..second << ratio), second];
         let streams = 4 << rng.usize(..3);
-        for need in [Need::Product { second_transforms: 1 }, Need::Cycle(lens[0])] {
-            let Some(shape) = cheapest(streams, lens, need, fourier_matrix_fits) else {
+        for need in [Need::Product(Second::Fresh), Need::Cycle(lens[0])] {
+            let Some(shape) = cheapest_shape(streams, lens, need, fourier_matrix_fits) else {
                 assert!(lens[0] > 30_000, "{lens:?}");
                 continue;
             };
@@ -246,10 +255,10 @@ fn threads_share_few_pieces_and_take_many_whole() {
 /// The square of `a`, unless split number `split` refuses it.
 fn square_by(engine: &Engine, split: usize, modulus: u64, a: &[u32]) -> Option<Vec<u32>> {
     let square = |cx: crate::runtime::Context| {
-        let Some(mut product) = ResidueProduct::plan(cx, modulus, [a.len(); 2])? else {
+        let Some(mut product) = ResidueProduct::plan(cx, modulus, [a.len(); 2]) else {
             return Ok(None);
         };
-        product.splits[1 - split] = None;
+        product.codings[1 - split] = None;
         let mut out = vec![0; product.len()];
         Ok(product.run(cx, &mut out, [a; 2])?.then_some(out))
     };
@@ -301,7 +310,7 @@ fn both_operands_count_and_a_refusal_leaves_no_trace() {
         let cases = [(&large, &small, true), (&small, &large, true), (&large, &large, false)];
         for (a, b, is_taken) in cases {
             let run = |cx: crate::runtime::Context| {
-                let product = ResidueProduct::plan(cx, modulus.into(), [len; 2])?.unwrap();
+                let product = ResidueProduct::plan(cx, modulus.into(), [len; 2]).unwrap();
                 product.run(cx, &mut vec![0; product.len()], [a, b])
             };
             assert_eq!(engine.call(run).unwrap(), is_taken);
@@ -337,8 +346,11 @@ fn conjugates_at_the_edge_of_their_bound() {
     for_each_kernel(|engine, kernel| {
         let engine = &engine.clone().with_threads(1);
         for modulus in [1_000_000_007u64, 4_294_967_279, 4_294_967_291, 4_294_967_189] {
-            let product = engine.call(|cx| ResidueProduct::plan(cx, modulus, [1_000; 2])).unwrap();
-            let Some(Split::Conjugates(conjugates)) = product.unwrap().splits[0] else { panic!() };
+            let product =
+                engine.call(|cx| Ok(ResidueProduct::plan(cx, modulus, [1_000; 2]))).unwrap();
+            let Some(AnyCoding::Conjugates(conjugates)) = product.unwrap().codings[0] else {
+                panic!()
+            };
             for (corner, norm) in conjugates.corners() {
                 let len = edge_of_split(engine, 0, modulus, corner);
                 let factor = Shape::holding(kernel.streams(), 2 * len).error_factor() + 7;
@@ -363,10 +375,10 @@ fn tiny_and_composite_moduli_split_too() {
             let [a, b] = [(); 2].map(|()| Vec::from_iter((0..300).map(|_| rng.u32(..))));
             let mut out = vec![0; 599];
             let run = |cx: crate::runtime::Context| {
-                let mut product = ResidueProduct::plan(cx, modulus.into(), [300; 2])?.unwrap();
+                let mut product = ResidueProduct::plan(cx, modulus.into(), [300; 2]).unwrap();
                 if let Some(root) = root {
-                    product.splits[0] = Conjugates::new(modulus, root).map(Split::Conjugates);
-                    assert!(product.splits[0].is_some());
+                    product.codings[0] = Conjugates::new(modulus, root).map(AnyCoding::Conjugates);
+                    assert!(product.codings[0].is_some());
                 }
                 product.run(cx, &mut out, [&a, &b])
             };

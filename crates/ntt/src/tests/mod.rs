@@ -16,13 +16,14 @@ mod ranges;
 mod storage;
 
 use crate::runtime::InstructionSet;
-use crate::{Algorithm, Backend, Engine, Multiplier};
+use crate::{Algorithm, Backend, Engine, Method, Multiplier};
 use fastrand::Rng;
 use modmath_core::double::BIASED_PRIMES;
 use modmath_core::isa::EmulatedAvx512;
 use num_bigint::BigUint;
 
 const ALGORITHMS: [Algorithm; 3] = [Algorithm::Auto, Algorithm::Radix2, Algorithm::SixStep];
+const METHODS: [Method; 3] = [Method::BaseCase, Method::FloatingPoint, Method::Primes];
 const PINNED: [Multiplier; 3] = [Multiplier::Int, Multiplier::Double, Multiplier::LogTable];
 
 fn native_engines() -> Vec<Engine> {
@@ -39,7 +40,7 @@ fn engines() -> Vec<Engine> {
     [native_engines(), vec![emulated]].concat()
 }
 
-/// Every back end and every pinned multiplier, with every algorithm.
+/// Every back end and every pinned multiplier, with every algorithm; and every pinned method.
 fn all_settings() -> Vec<Engine> {
     // The double multiplier's vector forms are the automatic choice, and the tables have none.
     let scalar = Engine::new().with_backend(Backend::Scalar).unwrap();
@@ -49,6 +50,7 @@ fn all_settings() -> Vec<Engine> {
     let engines = engines().into_iter().chain(int).chain(one_lane).chain([double]);
     engines
         .flat_map(|engine| ALGORITHMS.map(|algorithm| engine.clone().with_algorithm(algorithm)))
+        .chain(METHODS.map(|method| Engine::new().with_method(method)))
         .collect()
 }
 

@@ -2,7 +2,8 @@
 
 use super::products::pattern;
 use super::*;
-use crate::bigint::{Reciprocal, Residual, less_square};
+use crate::bigint::Reciprocal;
+use crate::bigint::mul::{ResidualFactor, residual_of_square};
 use crate::runtime::Context;
 
 fn unit(limbs: usize) -> BigUint {
@@ -71,11 +72,11 @@ fn an_estimate_is_at_most_two_short() {
         for (len, precision) in [(1, 2), (5, 6), (20, 300), (255, 256), (256, 257), (400, 401)] {
             for fraction in fractions(rng, precision) {
                 for quotient in [0, 1, 2].map(|kind| big(&pattern(rng, kind, len))) {
-                    let window = padded(&(&quotient * big(&fraction)), len + precision);
+                    let dividend = padded(&(&quotient * big(&fraction)), len + precision);
                     let mut estimate = vec![0xBAD; len];
                     let run = |cx: Context| {
                         let estimator = Reciprocal::new(cx, &fraction, precision)?.estimator(cx)?;
-                        estimator.estimate(cx, &mut estimate, &window[precision - 1..])
+                        estimator.estimate(cx, &mut estimate, &dividend[precision - 1..])
                     };
                     engine.call(run).unwrap();
                     assert!(quotient - big(&estimate) <= 2u8.into(), "{len} on {engine:?}");
@@ -95,7 +96,7 @@ fn residuals_of_either_sign_up_to_their_limit() {
                 limbs[len - 1] |= 1 << 62;
                 limbs
             });
-            let by_x = engine.call(|cx| Residual::new(cx, &x, y.len(), len)).unwrap();
+            let by_x = engine.call(|cx| ResidualFactor::new(cx, &x, y.len(), len)).unwrap();
             let limit = unit(len) / 4u8 - 1u8;
             let twos_complement =
                 [unit(len), unit(len) - 1u8, unit(len) + &limit, unit(len) - limit];
@@ -103,9 +104,10 @@ fn residuals_of_either_sign_up_to_their_limit() {
                 let value =
                     |product: BigUint| padded(&(product + &lifted - unit(len)), 2 * len + 1);
                 let expected = Ok(padded(&lifted, len));
-                let residual = engine.call(|cx| by_x.of(cx, &value(big(&x) * big(&y)), &y));
+                let residual = engine.call(|cx| by_x.residual(cx, &value(big(&x) * big(&y)), &y));
                 assert!(residual == expected, "{len} on {engine:?}");
-                let residual = engine.call(|cx| less_square(cx, &value(big(&x).pow(2)), &x, len));
+                let residual =
+                    engine.call(|cx| residual_of_square(cx, &value(big(&x).pow(2)), &x, len));
                 assert!(residual == expected, "square of {len} on {engine:?}");
             }
         }

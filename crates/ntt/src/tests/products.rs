@@ -1,7 +1,7 @@
 //! Big-integer products against num-bigint.
 
 use super::*;
-use crate::bigint::Middle;
+use crate::bigint::mul::PreparedFactor;
 use crate::kernel::basecase::{self, MAX_SHORT_LIMBS};
 use crate::runtime::Context;
 use crate::tuning::{PARALLEL_MIN_BYTES, SIX_STEP_MIN_BYTES};
@@ -238,7 +238,8 @@ fn middle_products_are_at_most_one_short() {
             let (a, b) = (pattern(rng, kind, len), pattern(rng, kind, shorter));
             let mut out = vec![0xBAD; wanted.len()];
             let middle = |cx: Context| {
-                Middle::new(cx, &a, other_len, wanted.clone())?.mul_into(cx, &mut out, &b)
+                PreparedFactor::middle(cx, (&a).into(), other_len, wanted.clone())?
+                    .mul_into(cx, &mut out, &b)
             };
             engine.call(middle).unwrap();
             let modulus = BigUint::from(1u8) << (64 * out.len());
@@ -257,7 +258,9 @@ fn a_middle_product_never_wraps_below_zero() {
     for engine in engines() {
         for (len, start) in [300, 384, 512].into_iter().flat_map(|n| [(n, n), (n, 2 * n - 2)]) {
             for a in [least(len), vec![u64::MAX; len], vec![0; len]] {
-                let middle = engine.call(|cx| Middle::new(cx, &a, len, start..2 * len)).unwrap();
+                let middle = engine
+                    .call(|cx| PreparedFactor::middle(cx, (&a).into(), len, start..2 * len))
+                    .unwrap();
                 for used in (0..=len).filter(|used| used % 37 == 0 || used + 3 > len || *used < 3) {
                     let mut b = vec![0; len];
                     b[..used].last_mut().into_iter().for_each(|top| *top = 1);
@@ -271,15 +274,48 @@ fn a_middle_product_never_wraps_below_zero() {
     }
 }
 
+/// A plan's bound holds only for the lengths that it was made for.
 #[test]
-fn an_operand_that_is_longer_than_planned_is_an_error() {
+fn a_middle_product_with_a_longer_operand_than_planned_is_still_right() {
     for engine in engines().into_iter().chain([Engine::new().with_multiplier(Multiplier::Int)]) {
-        let (a, too_long) = (vec![u64::MAX; 1000], vec![u64::MAX; 1100]);
-        let result = engine.call(|cx| {
-            Middle::new(cx, &a, 1000, 1000..1500)?.mul_into(cx, &mut [0; 500], &too_long)
-        });
-        assert!(matches!(result, Err(crate::Error::Internal { .. })), "{result:?} on {engine:?}");
+        let (a, too_long, mut out) = (vec![u64::MAX; 1000], vec![u64::MAX; 1400], [0; 500]);
+        let middle = |cx: Context| {
+            PreparedFactor::middle(cx, (&a).into(), 1000, 1000..1500)?
+                .mul_into(cx, &mut out, &too_long)
+        };
+        engine.call(middle).unwrap();
+        let exact = big(&(big(&a) * big(&too_long)).to_u64_digits()[1000..1500]);
+        assert!((exact - big(&out)).bits() <= 1, "{engine:?}");
     }
+}
+
+#[test]
+fn each_pinned_method_runs_and_is_exact() {
+    let shapes = [
+        (1, 1),
+        (2, 70),
+        (33, 32),
+        (130, 130),
+        (700, 520),
+        (1_300, 1_290),
+        (4_000, 3),
+        (5_000, 700),
+    ];
+    for method in METHODS {
+        let engines =
+            Vec::from_iter(engines().into_iter().map(|engine| engine.with_method(method)));
+        check_shapes(&engines, shapes);
+        for (engine, (a_len, b_len)) in
+            engines.iter().flat_map(|engine| shapes.map(|lens| (engine, lens)))
+        {
+            let can_run =
+                method != Method::FloatingPoint || cfg!(any(target_arch = "x86_64", neon));
+            let expected = if can_run { method } else { Method::Primes };
+            assert_eq!(engine.mul_strategy(a_len, b_len).unwrap().method(), expected);
+        }
+    }
+    let pinned = Engine::new().with_method(Method::FloatingPoint);
+    assert_eq!(pinned.mul_strategy(1 << 22, 1 << 22).unwrap().method(), Method::Primes);
 }
 
 #[test]

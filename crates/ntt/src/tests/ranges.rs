@@ -4,6 +4,7 @@
 //! output range, and agree with the same step on a one-lane multiplier.
 
 use super::*;
+use crate::crt::primes::TermBound;
 use crate::kernel::{
     Blocks, Butterfly, CODELET, Direction, Kernel, KernelWord, Terms, reference_kernel,
 };
@@ -97,7 +98,8 @@ fn with_tables<W: Word>(kernel: Box<dyn Kernel<W>>, prime: u64) -> NttPrime<W> {
 }
 
 fn lazy_fields<W: KernelWord>() -> Vec<Lazy<W>> {
-    let products = crate::crt::primes::fewest(Multiplier::Auto, [u64::MAX; 3]);
+    let products =
+        crate::crt::primes::fewest(Multiplier::Auto, TermBound::uniform(u64::MAX, usize::MAX));
     let faster = crate::crt::primes::faster(Backend::Avx2, products).unwrap();
     let primes = [&edge_primes(), products, faster].concat();
     let primes = primes.into_iter().filter(|prime| prime >> W::BITS.min(56) == 0);
@@ -294,12 +296,12 @@ fn biased_products_are_within_twice_the_prime() {
         else {
             continue;
         };
-        let window = Range(coding, (1 << 52) - bias..=(1 << 53) - 1 - bias);
+        let binade = Range(coding, (1 << 52) - bias..=(1 << 53) - 1 - bias);
         let (products, rng) = (Range(coding, -2 * p..=2 * p), &mut Rng::with_seed(1));
         let any = Vec::from_iter((0..50).map(|_| rng.u64(1..field.prime)));
         for w in field.hardest_twiddles().into_iter().chain(any).flat_map(|w| [w, field.prime - w])
         {
-            check!(field, &window, &products, |tree, data| {
+            check!(field, &binade, &products, |tree, data| {
                 let (mut zeros, w) = (data.to_vec(), tree.kernel.twiddle(Direction::Forward, w));
                 tree.kernel.clear(&mut zeros);
                 tree.kernel.single_level(Butterfly::Forward, &mut zeros, data, w);

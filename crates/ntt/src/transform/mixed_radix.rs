@@ -160,7 +160,7 @@ impl<W: KernelWord> Step<'_, W> {
             spare.copy_from_slice(data);
             cx.check()?;
         }
-        let (isa, radix) = (cx.settings.isa()?, self.rows.len());
+        let (isa, radix) = (cx.isa, self.rows.len());
         let row_len = spare.len() / radix;
         for start in (0..row_len).step_by(TASK_COLUMNS) {
             let columns = start..row_len.min(start + TASK_COLUMNS);

@@ -29,7 +29,7 @@ pub(crate) struct PowerOfTwo<W> {
 
 /// What to do to each transform.
 #[derive(Clone, Copy)]
-struct Task {
+struct Operation {
     direction: Direction,
     order: Order,
     grid: Grid,
@@ -41,7 +41,7 @@ impl<W: KernelWord> PowerOfTwo<W> {
         let (Points { len, root, twist }, multiplier) = (points, cx.settings.multiplier);
         let twist = Some(twist).filter(|&twist| twist != 1 && len > 1);
         let root_node = usize::from(twist.is_some());
-        let mut kernel = W::kernel(cx.settings.isa()?, multiplier, ring.modulus())?;
+        let mut kernel = W::kernel(cx.isa, multiplier, ring.modulus())?;
         if len < 4 * kernel.lanes() {
             kernel = W::kernel(InstructionSet::Scalar, multiplier, ring.modulus())?;
         }
@@ -125,7 +125,7 @@ impl<W: KernelWord> PowerOfTwo<W> {
         let is_shared = count < most && cx.settings.algorithm != Algorithm::Radix2;
         let sharing = if is_shared { threads_for(self.len) } else { 1 };
         let teams = if sharing > 1 { 1 } else { most.min(count).max(1) };
-        let task = Task { direction, order, grid: self.grid(cx.settings.algorithm, sharing) };
+        let task = Operation { direction, order, grid: self.grid(cx.settings.algorithm, sharing) };
         let words = sharing * self.row_scratch();
 
         if most == 1 && words == 0 && count == 1 {
@@ -180,7 +180,7 @@ impl<W: KernelWord> PowerOfTwo<W> {
         &self,
         cx: Context,
         data: &mut [W],
-        task: Task,
+        task: Operation,
         mut workers: Workers<W>,
     ) -> Result<()> {
         let transform = Transform { prime: &self.prime, grid: task.grid, root: self.root_node };

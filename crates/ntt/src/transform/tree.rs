@@ -1,7 +1,7 @@
 //! A kernel with its twiddles, and what the drivers count in: words, or rows of words.
 
 use crate::kernel::{
-    Blocks, Butterfly, Factors, FirstPass, Kernel, Layout, Pass, Prefetcher, Twiddles,
+    AnyBlocks, Blocks, Butterfly, Factors, FirstPass, Kernel, Pass, Prefetcher, Twiddles,
 };
 use crate::runtime::Context;
 use crate::tuning::{BATCH_BYTES, UNREPORTED_COLUMNS};
@@ -43,8 +43,8 @@ impl<'a, W: Word> Tree<'a, W> {
     pub fn pass<T: Term<W>>(&self, pass: Pass, blocks: Blocks<T>) {
         let is_inverse = matches!(pass, Pass::Inverse4 | Pass::Inverse8);
         let twiddles = if is_inverse { self.twiddles.inverse } else { self.twiddles.forward };
-        T::with_layout(blocks, |layout| match layout {
-            Layout::Words(blocks)
+        T::as_any_blocks(blocks, |any_blocks| match any_blocks {
+            AnyBlocks::Words(blocks)
                 if self.watched.is_some() && blocks.size >= UNREPORTED_COLUMNS =>
             {
                 match pass {
@@ -56,7 +56,7 @@ impl<'a, W: Word> Tree<'a, W> {
                     }
                 }
             }
-            _ => self.kernel.pass(pass, layout, twiddles, self.prefetcher),
+            _ => self.kernel.pass(pass, any_blocks, twiddles, self.prefetcher),
         });
     }
 
@@ -73,7 +73,7 @@ impl<'a, W: Word> Tree<'a, W> {
                 let mut columns = take_columns(&mut parts, UNREPORTED_COLUMNS);
                 self.kernel.pass(
                     pass,
-                    Layout::Rows(Blocks::whole(&mut columns, node)),
+                    AnyBlocks::Rows(Blocks::whole(&mut columns, node)),
                     twiddles,
                     None,
                 );
@@ -127,7 +127,7 @@ pub(crate) trait Term<W: Word>: Sized {
 
     fn clear(kernel: &dyn Kernel<W>, terms: &mut [Self]);
     fn copy(to: &mut [Self], from: &[Self]);
-    fn with_layout(blocks: Blocks<Self>, work: impl FnOnce(Layout<W>));
+    fn as_any_blocks(blocks: Blocks<Self>, work: impl FnOnce(AnyBlocks<W>));
     fn single_level(
         kernel: &dyn Kernel<W>,
         butterfly: Butterfly<W>,
@@ -148,8 +148,8 @@ impl<W: Word> Term<W> for W {
         to.copy_from_slice(from);
     }
 
-    fn with_layout(blocks: Blocks<W>, work: impl FnOnce(Layout<W>)) {
-        work(Layout::Words(blocks));
+    fn as_any_blocks(blocks: Blocks<W>, work: impl FnOnce(AnyBlocks<W>)) {
+        work(AnyBlocks::Words(blocks));
     }
 
     fn single_level(
@@ -174,8 +174,8 @@ impl<W: Word> Term<W> for &mut [W] {
         to.iter_mut().zip(from).for_each(|(to, from)| to.copy_from_slice(from));
     }
 
-    fn with_layout(blocks: Blocks<Self>, work: impl FnOnce(Layout<W>)) {
-        work(Layout::Rows(blocks));
+    fn as_any_blocks(blocks: Blocks<Self>, work: impl FnOnce(AnyBlocks<W>)) {
+        work(AnyBlocks::Rows(blocks));
     }
 
     fn single_level(

@@ -3,58 +3,69 @@
 use super::outgrows_l3;
 use modmath_core::isa::Cache;
 
-/// Whether it beats the number-theoretic transform on IFMA, for a shorter operand and a result of these
-/// many limbs. It does where that one has the most overhead: at short lengths, and truncated ones.
-/// A result just past a power of two wraps round instead.
-pub(crate) fn fourier_beats_ifma(short: usize, result: usize) -> bool {
-    let len = (result - result / 16).next_power_of_two();
-    short <= 700 || result <= 5600 && result < len - len / 8
+/// Whether this transform beats the primes on IFMA, for a shorter operand of `short_len` limbs and a
+/// result of `result_len`. It does where the primes have the most overhead: at short lengths, and where
+/// their transform is truncated by over an eighth. A result up to a sixteenth past a power of two is
+/// not truncated, but wraps round.
+pub(crate) fn fourier_beats_ifma(short_len: usize, result_len: usize) -> bool {
+    let len = (result_len - result_len / 16).next_power_of_two();
+    short_len <= 700 || result_len <= 5600 && result_len < len - len / 8
 }
 
-/// Whether a matrix of this size is allowed. It is over twice as large as one of residues, and once
-/// two of them leave L3, that costs what the transform gains. The cap of 16 MiB bounds the memory.
+/// Whether a matrix of `bytes` is small enough to beat the primes. A product has two, each over twice
+/// as large as a matrix of residues, and the gain is lost once the two no longer fit L3 together. The cap
+/// of 16 MiB bounds the memory on CPUs with a huge L3.
 pub(crate) fn fourier_matrix_fits(bytes: usize) -> bool {
     bytes <= 2 << 20 || bytes <= (Cache::L3.bytes() / 2).min(16 << 20)
 }
 
-/// Likewise for a product with a matrix for each operand, on several threads. Those may not share an L3,
-/// and the primes pass far less between them.
+/// The stricter test for two operands on several threads. The threads may not share an L3, and this
+/// transform passes far more data between them than the primes do.
 pub(crate) fn shared_fourier_matrix_fits(bytes: usize) -> bool {
     bytes <= 8 << 20 && fourier_matrix_fits(bytes)
 }
 
-/// The strips of a matrix of this size, a power of two. Threads should each have two to choose from. A
-/// matrix that crowds L3 is cut up too, so that its top passes find the fresh digits in cache.
+/// The looser test for when this transform is pinned. No larger matrix is exact for a balanced product.
+pub(crate) fn pinned_fourier_matrix_fits(bytes: usize) -> bool {
+    bytes <= 128 << 20
+}
+
+/// How many strips to cut a matrix of `bytes` into, as a power of two. Each thread should have two to
+/// choose from. A matrix that crowds L3 is cut up even for one thread, so that the top passes find the
+/// fresh digits in cache.
 pub(crate) fn fourier_strips(bytes: usize, threads: usize) -> usize {
     let for_threads = if threads > 1 { (2 * threads).next_power_of_two() } else { 1 };
     for_threads.max(if outgrows_l3(bytes, 8 << 20) { 8 } else { 1 })
 }
 
-/// The most rows, as a power of two.
+/// The most levels that run on strips. A matrix then has 2^6 rows.
 pub(crate) const FOURIER_MAX_TOP_LEVELS: u32 = 6;
-/// The matrix bytes that take as long as one byte of a number-theoretic transform per prime.
+/// For deciding on threads: this many bytes of a matrix take as long as one byte of a product's
+/// transform modulo one prime.
 pub(crate) const FOURIER_BYTES_PER_PRODUCT_BYTE: usize = 2;
-/// The pieces for each thread from which threads no longer share them.
+/// With this many pieces for each thread, threads take whole pieces instead of sharing each transform.
 pub(crate) const FOURIER_PIECES_PER_THREAD: usize = 4;
 
 // Convolutions: suite `convolution`.
 
-/// The shortest result, for each stream. The shortest transform has 64.
+/// A convolution needs this many terms for each stream, to fill enough of the shortest transform's 64.
 pub(crate) const FOURIER_RESIDUES_MIN_TERMS_PER_STREAM: usize = 36;
-/// The most times that one operand may be as long as the other. The primes stream longer ones.
+/// One operand may be this many times as long as the other. Past that the primes are faster, as they
+/// transform the short one only once.
 pub(crate) const FOURIER_RESIDUES_MAX_RATIO: usize = 4;
-/// Up to this fraction of a result wraps round and is mended, to spare a longer transform.
+/// One term in this many of a convolution may wrap round and be mended, to spare a longer transform.
 pub(crate) const FOURIER_RESIDUES_SMALL_PART: usize = 12;
-/// The longest result for which two primes on IFMA are slower.
+/// On IFMA, two primes are faster for a convolution of more terms than this.
 pub(crate) const FOURIER_RESIDUES_MAX_TERMS_ON_IFMA: usize = 100_000;
-/// A split is worth a try if it would be exact for this many times the squares of random residues' parts.
+/// A coding is tried if it is exact for operands whose squared norms are this many times those that
+/// random residues have in the mean. The margin keeps random operands from failing it.
 pub(crate) const FOURIER_SQUARES_MARGIN: f64 = 1.03;
 
 // The planner's costs, in units of one level of butterflies on one term.
 
-/// Cutting digits, or carrying them, with the levels across the lanes.
+/// The cost for each term of cutting digits or of carrying them, the levels across the lanes included.
 pub(crate) const FOURIER_COST_PER_TERM: u64 = 8;
-/// A product of leaves, per term and for each term of a leaf.
+/// The cost for each term of multiplying leaves is this times the terms in a leaf.
 pub(crate) const FOURIER_COST_PER_LEAF_TERM: u64 = 2;
-/// Calls and set-up, per product.
+/// The fixed cost of a wrapped product: calls and set-up.
 pub(crate) const FOURIER_COST_PER_PRODUCT: u64 = 600;

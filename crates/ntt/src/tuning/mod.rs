@@ -1,4 +1,5 @@
-//! Every threshold. None affects a result, only its speed.
+//! The thresholds of work in RAM. None affects a result, only its speed. Those of products on disk are in
+//! `disk::plan`, and a limit that a kernel's registers or stack set is beside that kernel.
 //!
 //! They suit Zen 3 to Zen 5. The base case's limits for NEON and for convolutions are estimates. To
 //! re-measure one, set it to either side and compare runs of the suite named beside it:
@@ -14,21 +15,22 @@ use modmath_core::isa::Cache;
 
 // Schoolbook against the transform: suites `small`, `medium`, `lopsided` and `convolution`.
 
-/// Limb products, `long * short`, from which schoolbook on IFMA beats that on limbs.
+/// Schoolbook on IFMA beats schoolbook on limbs if the product of the two lengths is at least this.
 pub(crate) const IFMA_MIN_AREA: usize = 64;
-/// The short operand from which it does so.
+/// It also needs a shorter operand of at least this many limbs.
 pub(crate) const IFMA_MIN_LIMBS: usize = 4;
 
-/// The limbs of the short operand from which each method takes over from plain schoolbook.
+/// The lengths of the shorter operand, in limbs, from which other methods take over from plain schoolbook.
 pub(crate) struct BasecaseLimits {
-    /// Schoolbook squaring; at least 2.
+    /// A square computes each mixed product only once. At least 2.
     pub square: usize,
+    /// A product goes by Karatsuba's method.
     pub karatsuba: usize,
-    /// At least `karatsuba`.
+    /// A square goes by Karatsuba's method. At least `karatsuba`.
     pub karatsuba_square: usize,
 }
 
-/// The least of those for Karatsuba's method, which sizes its scratch.
+/// No back end uses Karatsuba's method below this length. The size of its scratch counts on that.
 pub(crate) const KARATSUBA_MIN_LIMBS: usize = 24;
 
 #[cfg(target_arch = "x86_64")]
@@ -37,33 +39,37 @@ pub(crate) const ADX_LIMITS: BasecaseLimits =
 pub(crate) const PORTABLE_LIMITS: BasecaseLimits =
     BasecaseLimits { square: 8, karatsuba: 24, karatsuba_square: 48 };
 
-/// The value of `long * short / (long + short)` from which a transform beats the base case.
+/// A transform beats the base case for operands of `m` and `n` limbs once `m n / (m + n)` reaches this.
 pub(crate) const fn transform_min_limbs(backend: Backend) -> usize {
     match backend {
         Backend::Avx512 => 74,
         Backend::Avx2 => 42,
         Backend::Neon => 48,
         Backend::Scalar if cfg!(any(target_arch = "x86_64", neon)) => 70,
-        // Without the floating-point transform.
+        // These targets have no floating-point transform.
         Backend::Scalar => 290,
     }
 }
 
-/// A shorter operand always goes by schoolbook. `mul_into` promises not to allocate below 32.
+/// With an operand shorter than this, a product goes by the base case. The docs of `mul_into` promise
+/// that it then allocates nothing.
 pub(crate) const TRANSFORM_MIN_SHORT_LIMBS: usize = 32;
-/// As `transform_min_limbs`, for convolutions, in terms.
+/// A transform beats the definition for sequences of `m` and `n` terms once `m n / (m + n)` reaches this.
 pub(crate) const TRANSFORM_MIN_TERMS: usize = 12;
 
 // The transform's shape: suites `mul`, `threads` and `plan`.
 
-/// The data that goes through all its remaining passes at once. Two of them fill L1.
+/// A block of this size is a *batch*: it goes through all its remaining passes at once. One batch from
+/// each operand fills L1.
 pub(crate) const BATCH_BYTES: usize = 16 << 10;
-/// The size from which one thread prefers six-step for a product. Below it the matrices fit in L3.
+/// One thread prefers six-step for a product whose matrix modulo one prime has this size. Smaller
+/// matrices stay in L3.
 pub(crate) const SIX_STEP_MIN_BYTES: usize = 16 << 20;
-/// The same for a plan, which has one matrix instead of four.
+/// The size from which a plan prefers six-step. It is larger, as a plan has one matrix and a product four.
 pub(crate) const PLAN_SIX_STEP_MIN_BYTES: usize = 32 << 20;
 
-/// Whether data of this size is past such a threshold, which is for 32 MiB of L3 and falls with less.
+/// Whether `bytes` reaches a `threshold` that was set for 32 MiB of L3. With a smaller L3 the threshold
+/// falls in proportion, but at most to an eighth.
 pub(crate) fn outgrows_l3(bytes: usize, threshold: usize) -> bool {
     bytes >= threshold
         || bytes >= threshold / 8 && bytes >= (threshold >> 5) * (Cache::L3.bytes() >> 20)
@@ -80,15 +86,18 @@ pub(crate) fn column_prefetch_rate() -> usize {
     if l2_is_small() { 2 } else { 8 }
 }
 
-/// The same over rows, which take more passes.
+/// Cache lines that a pass over rows fetches ahead for every eight, or `None` if it should not. Rows take
+/// more passes than columns, so each pass fetches less.
 pub(crate) fn row_prefetch_rate() -> Option<usize> {
     (!l2_is_small()).then_some(2)
 }
 
-/// The table that a list of primes starts with, so that a small first product builds it only once.
+/// The entries that a twiddle table has at least. Planning builds a table of this length, and small
+/// products then need no second one.
 pub(crate) const FIRST_TABLE_ENTRIES: usize = 1 << 7;
-/// The longest twiddle table for products. Beyond it, each row makes its own. The table of a single
-/// prime in narrow words has the cache to itself, and leaves of one term need many twiddles.
+/// The most entries in a product's twiddle table. In a transform that needs more, each row computes its
+/// own twiddles. A single prime in 32-bit words may have more, as its table has the cache to itself. So
+/// may leaves of one term, which need the most twiddles.
 pub(crate) const fn max_table_entries(primes: usize, word_bytes: usize, leaf: usize) -> usize {
     match (primes, word_bytes, leaf) {
         (1, 4, _) => 1 << 18,
@@ -96,18 +105,19 @@ pub(crate) const fn max_table_entries(primes: usize, word_bytes: usize, leaf: us
         _ => 1 << 13,
     }
 }
-/// The same for plans.
+/// The most entries in a plan's twiddle table.
 pub(crate) const MAX_PLAN_TABLE_ENTRIES: usize = 1 << 20;
 /// Up to this length a plan's table is complete, and one transform never pays for a second thread.
 pub(crate) const SHORT_PLAN_LEN: usize = 1 << 14;
 /// The largest odd part of a length that goes by mixed radix. Each of that many rows has its own tables.
 pub(crate) const MAX_ODD_PART: usize = 315;
-/// The rows from which a cyclic convolution by mixed radix repays the tables that it builds.
+/// A cyclic convolution of `m 2^k` terms goes by mixed radix only if `2^k` is at least this. Shorter rows
+/// do not repay the tables that it builds for each call.
 pub(crate) const OWN_TABLES_MIN_TERMS: usize = 1 << 11;
-/// Terms of a radix-2 product that go through CRT together, staying in L1.
+/// This many terms of a radix-2 product go through CRT together, so that they stay in L1.
 pub(crate) const CRT_TERMS: usize = 512;
 
-/// Terms whose 32-bit digits are joined in pairs at once, on the stack.
+/// With 32-bit primes, CRT joins the digits of this many terms in pairs at once, in a buffer on the stack.
 pub(crate) const JOINED_TERMS: usize = 256;
 /// The longest operand that a base case takes without telling the observer: a few milliseconds.
 pub(crate) const UNREPORTED_LIMBS: usize = 1 << 16;
@@ -116,20 +126,22 @@ pub(crate) const UNREPORTED_COLUMNS: usize = 1 << 16;
 /// The most data that a step goes through without telling the observer: a few milliseconds' worth.
 pub(crate) const UNREPORTED_BYTES: usize = 4 << 20;
 
-/// Few long rows allow wide strips, which memory delivers fastest.
+/// The fewest rows of a six-step matrix.
 pub(crate) const MIN_HEIGHT: usize = 64;
+/// The most rows. Few long rows allow wide strips, which memory delivers fastest.
 pub(crate) const MAX_HEIGHT: usize = 512;
-/// A row stays in L3 with its partner and the next two, and leaves room for other threads.
+/// L3 should hold this many rows: one of each operand, the next two, and those of other threads.
 const ROWS_IN_L3: usize = 16;
-/// A strip stays in L2 with the next one, and with what it is read from or written to.
+/// L2 should hold this many strips: one in use, the next, and what they are read from or written to.
 const STRIPS_IN_L2: usize = 4;
-/// With a small L2, it spills into L3 instead.
+/// The size of a strip if L2 is small. It then spills into L3.
 const SPILLING_STRIP_BYTES: usize = 512 << 10;
+/// A strip has at least this much of each row, as memory is slow for shorter runs.
 const MIN_STRIP_WIDTH_BYTES: usize = 1 << 10;
 /// Rows of a product are padded by a strip and this, an odd number of cache lines. Whole pages apart,
 /// they compete for the same lines of L1, which can cost a quarter of the time.
 pub(crate) const ROW_SKEW_BYTES: usize = 9 * 64;
-/// Rows, and strips, that each thread should have to choose from.
+/// Each thread should have this many rows, and this many strips, to choose from.
 const TASKS_PER_THREAD: usize = 8;
 
 /// The row length of a six-step transform of `len` words.
@@ -149,25 +161,27 @@ pub(crate) fn strip_bytes(row_bytes: usize, height: usize, threads: usize) -> us
 
 // The planner's costs, in units of one level of butterflies on one word: suite `staircase`.
 
-/// Input, leaves and the like, per word and transform.
+/// What a transform costs for each word besides its butterflies: loading it, its leaves, and CRT.
 pub(crate) const COST_PER_WORD: u64 = 4;
-/// Truncation, per word of the untruncated length.
+/// What truncating a transform costs, for each word of its full length.
 pub(crate) const COST_OF_TRUNCATION: u64 = 1;
-/// Calls and set-up, per transform.
+/// The fixed cost of a transform: calls and set-up.
 pub(crate) const COST_PER_TRANSFORM: u64 = 800;
 
-/// A wrap above this fraction of the length, or a window below it, is not worth costing.
+/// The planners try no product of which more than `1 / SMALL_PART` of a transform's length wraps round,
+/// and no segment that is shorter than that.
 pub(crate) const SMALL_PART: usize = 4;
 
 // Threads: suite `threads`.
 
-/// The size of a product's transform, per prime, from which a second thread pays.
+/// A second thread pays once a product's transform modulo one prime has this size.
 pub(crate) const PARALLEL_MIN_BYTES: usize = 128 << 10;
 /// The threads that one prime of a radix-2 product keeps busy. More call for six-step.
 pub(crate) const RADIX2_THREADS_PER_PRIME: usize = 2;
-/// The windows for each thread from which threads no longer share them.
-pub(crate) const WINDOWS_PER_THREAD: usize = 4;
-/// A plan must be this many times larger, as it is one transform and a product up to nine.
+/// With this many segments for each thread, threads take whole segments instead of sharing each.
+pub(crate) const SEGMENTS_PER_THREAD: usize = 4;
+/// For deciding on threads: this many bytes of a plan's data take as long as one byte of a product's
+/// transform, as a plan runs one transform and a product up to nine.
 pub(crate) const PLAN_BYTES_PER_PRODUCT_BYTE: usize = 8;
 
 /// Decimal digits that take as long to parse or print as a byte of a product's transform takes.
@@ -186,5 +200,5 @@ pub(crate) const KEPT_BYTES_UNDER_A_CAP: usize = 1 << 20;
 /// The system may take back the pages of idle scratch from this size up. Offering them costs a walk
 /// over their page tables, which shorter products would feel.
 pub(crate) const RECLAIMABLE_MIN_BYTES: usize = 16 << 20;
-/// Lists of primes, with their tables.
+/// The most lists of primes whose tables are kept.
 pub(crate) const KEPT_TABLE_SETS: usize = 16;

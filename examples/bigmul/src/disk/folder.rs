@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::{env, fs, io};
 
-use ntt::files::is_in_memory;
+use ntt::internal::files::is_in_memory;
 
 use super::spool::{Quota, Spool};
 use crate::args::Args;

@@ -6,7 +6,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use ntt::files;
+use ntt::internal::files;
 
 use super::Factor;
 use super::folder::cannot_write;

@@ -5,7 +5,6 @@ use std::io::{self, Read};
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::Result;
-use crate::memory;
 
 /// Small enough that a chunk stays in cache while it is decoded, checked and copied.
 const CHUNK_BYTES: usize = 64 << 10;
@@ -22,7 +21,11 @@ pub struct Source {
 
 impl Source {
     pub fn new(reader: impl Read + 'static) -> Result<Self> {
-        Ok(Self { reader: Box::new(reader), bytes: memory::zeroed(CHUNK_BYTES)?, decoder: None })
+        Ok(Self {
+            reader: Box::new(reader),
+            bytes: ntt::internal::zeroed(CHUNK_BYTES)?,
+            decoder: None,
+        })
     }
 
     /// Decodes what one read gives, malformed bytes as U+FFFD. Returns whether the input ended.

@@ -18,7 +18,7 @@ use crate::descriptor::{self, Target};
 use crate::error::{Error, Result};
 use crate::memory;
 use crate::number::{Number, Radix};
-use parse::{Layout, ends_word, is_blank, is_line_end};
+use parse::{Spacing, ends_word, is_blank, is_line_end};
 use text::Text;
 
 pub use digits::Digits;
@@ -154,7 +154,7 @@ impl Lines {
                     self.join_lines,
                     String::new(),
                 )?,
-                None => parse::number(&mut self.text, Layout::Word, String::new())?,
+                None => parse::number(&mut self.text, Spacing::Word, String::new())?,
             };
             memory::push(&mut factors, factor)?;
             parse::expect_end(&mut self.text, ends_word)?;
@@ -182,7 +182,7 @@ pub fn random_pair(len: usize) -> Result<Vec<Number>> {
     let mut rng = fastrand::Rng::with_seed(1);
     let mut factors = Vec::new();
     for _ in 0..2 {
-        let mut digits = memory::zeroed(len)?;
+        let mut digits = ntt::internal::zeroed(len)?;
         rng.fill(&mut digits);
         digits.iter_mut().for_each(|byte| *byte = b'0' + *byte % 10);
         digits[0] = rng.u8(b'1'..=b'9');

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::number::{Number, Radix};
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Layout {
+pub enum Spacing {
     /// One of several on a line: a space, tab or line end closes it.
     Word,
     /// Alone in its text, on one line unless a backslash continues it.
@@ -55,7 +55,7 @@ pub fn whole<D: Digits>(text: &mut Text, join_lines: bool, digits: D) -> Result<
     // Spreadsheets quote a cell that has commas in it.
     let opening = text.position;
     let quoted = text.next_if(|c| c == '"')?.is_some();
-    let number = number(text, if join_lines { Layout::Joined } else { Layout::Alone }, digits)?;
+    let number = number(text, if join_lines { Spacing::Joined } else { Spacing::Alone }, digits)?;
     if quoted && text.next_if(|c| c == '"')?.is_none() {
         expect_end(text, |_| false)?;
         return Err(text.refuse_at(opening, Fault::OpenQuote));
@@ -68,7 +68,7 @@ pub fn whole<D: Digits>(text: &mut Text, join_lines: bool, digits: D) -> Result<
 /// The radix of a text that holds one number, from its start alone.
 pub fn radix(text: &mut Text) -> Result<Radix> {
     text.skip_while(|c| is_blank(c) || is_line_end(c) || c == '"')?;
-    Ok(head(text, Layout::Alone)?.radix)
+    Ok(head(text, Spacing::Alone)?.radix)
 }
 
 /// Refuses anything but the end of the text or a `terminator`.
@@ -88,19 +88,19 @@ fn starts_number(c: char) -> bool {
 }
 
 /// Reads the sign and the prefix. The digits are those that this takes: 1 for a leading zero, or 0.
-fn head(text: &mut Text, layout: Layout) -> Result<Number<u64>> {
+fn head(text: &mut Text, spacing: Spacing) -> Result<Number<u64>> {
     text.skip_while(is_invisible)?;
     // Typesetting gives a true minus, and word processors an en dash.
     let sign = text.next_if(|c| matches!(c, '+' | '-' | '\u{2212}' | '\u{2013}'))?;
     text.skip_while(is_invisible)?;
-    refuse_bare_hex(text, layout)?;
+    refuse_bare_hex(text, spacing)?;
     if let Some(c) = text.peek()?.filter(|&c| sign.is_none() && (c.is_alphabetic() || c == '#')) {
         return Err(text.refuse(Fault::Title(c)));
     }
     let zero = text.next_if(|c| c == '0')?.is_some();
     let hex = zero && text.next_if(|c| matches!(c, 'x' | 'X'))?.is_some();
     let radix = if hex { Radix::Hex } else { Radix::Decimal };
-    if hex && text.next_if(|c| c == '_')?.is_none() && layout != Layout::Word {
+    if hex && text.next_if(|c| c == '_')?.is_none() && spacing != Spacing::Word {
         // The prefix may have been put in front of an indented block.
         text.skip_while(|c| is_blank(c) || is_line_end(c))?;
     }
@@ -108,8 +108,8 @@ fn head(text: &mut Text, layout: Layout) -> Result<Number<u64>> {
     Ok(Number { negative, radix, digits: u64::from(zero && !hex) })
 }
 
-pub fn number<D: Digits>(text: &mut Text, layout: Layout, mut digits: D) -> Result<Number<D>> {
-    let Number { negative, radix, digits: zeros } = head(text, layout)?;
+pub fn number<D: Digits>(text: &mut Text, spacing: Spacing, mut digits: D) -> Result<Number<D>> {
+    let Number { negative, radix, digits: zeros } = head(text, spacing)?;
     digits.expect(text.size_hint);
     let first_run = zeros + append_run(text, radix, &mut digits)?;
     let mut groups = Groups::new(radix, first_run);
@@ -117,7 +117,7 @@ pub fn number<D: Digits>(text: &mut Text, layout: Layout, mut digits: D) -> Resu
         let found = text.peek()?.filter(|&c| !ends_word(c));
         return Err(text.refuse(found.map_or(Fault::MissingDigit, Fault::unexpected)));
     }
-    while let Some(gap) = read_gap(text, radix, layout)? {
+    while let Some(gap) = read_gap(text, radix, spacing)? {
         match gap {
             Gap::Invisible => {}
             Gap::Wrap => groups.wrap(),
@@ -129,7 +129,9 @@ pub fn number<D: Digits>(text: &mut Text, layout: Layout, mut digits: D) -> Resu
     }
     // In 1,2x4 the fault is the letter, not the short group before it.
     if !text.peek()?.is_some_and(|c| c.is_alphabetic()) {
-        groups.close(layout == Layout::Joined).map_err(|(at, fault)| text.refuse_at(at, fault))?;
+        groups
+            .close(spacing == Spacing::Joined)
+            .map_err(|(at, fault)| text.refuse_at(at, fault))?;
     }
 
     if digits.is_empty() {
@@ -139,10 +141,10 @@ pub fn number<D: Digits>(text: &mut Text, layout: Layout, mut digits: D) -> Resu
 }
 
 /// Refuses text that starts as hexadecimal does, before its groups are judged as decimal ones.
-fn refuse_bare_hex(text: &mut Text, layout: Layout) -> Result<()> {
+fn refuse_bare_hex(text: &mut Text, spacing: Spacing) -> Result<()> {
     let is_telltale = |c: char| matches!(c, 'a'..='f' | 'A'..='F' | ':');
     let start = text.ahead().chars().take(256);
-    let start = start.take_while(|&c| layout != Layout::Word || !ends_word(c));
+    let start = start.take_while(|&c| spacing != Spacing::Word || !ends_word(c));
     let mut others = start.filter(|&c| !c.is_ascii_digit() && !c.is_whitespace());
     // A lone e is more likely an exponent.
     let is_telling = others.clone().enumerate().any(|(i, c)| i > 0 || !matches!(c, 'e' | 'E'));
@@ -178,7 +180,7 @@ enum Gap {
 }
 
 /// Reads up to the next run of digits. `None` if the number has no more.
-fn read_gap(text: &mut Text, radix: Radix, layout: Layout) -> Result<Option<Gap>> {
+fn read_gap(text: &mut Text, radix: Radix, spacing: Spacing) -> Result<Option<Gap>> {
     let start = text.position;
     let (mut mark, mut backslash, mut space) = (None, None, None);
     let (mut blanks, mut new_line) = (0_u64, false);
@@ -187,7 +189,7 @@ fn read_gap(text: &mut Text, radix: Radix, layout: Layout) -> Result<Option<Gap>
         let in_gap = |c| match c {
             ',' | '_' => mark.is_none(),
             ':' => mark.is_none() && radix == Radix::Hex,
-            _ if layout == Layout::Word && ends_word(c) => false,
+            _ if spacing == Spacing::Word && ends_word(c) => false,
             _ => c == '\\' || is_blank(c) || is_line_end(c),
         };
         match text.next_if(in_gap)? {
@@ -213,7 +215,7 @@ fn read_gap(text: &mut Text, radix: Radix, layout: Layout) -> Result<Option<Gap>
             _ => Ok(None),
         };
     }
-    if new_line && layout != Layout::Joined {
+    if new_line && spacing != Spacing::Joined {
         return Err(text.refuse(Fault::SeveralLines));
     }
     let wrapped = new_line || backslash.is_some();

@@ -24,6 +24,17 @@ fn every_multiplier_and_algorithm_gives_the_product() {
     }
 }
 
+#[test]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+fn every_method_runs_when_it_is_pinned() {
+    let (a, b) = (random_digits(20_000, 4), random_digits(15_000, 5));
+    for method in ["base-case", "floating-point", "primes"] {
+        let run = run(&["--method", method, "--stats", &a, &b]);
+        run.prints(big(&a) * big(&b));
+        assert_eq!(stat(&run, "method"), method);
+    }
+}
+
 fn stat<'a>(run: &'a Run, name: &str) -> &'a str {
     let value = |line: &'a str| line.strip_prefix(name)?.strip_prefix(':');
     run.stderr.lines().find_map(value).unwrap_or_default().trim()

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 /// A divisor with its reciprocal and the transforms of both, which halves the time of a division.
 ///
-/// A long one holds 12 to 25 times its own memory. Its clones share that, and it may be used from
+/// A long one takes 12 to 25 times the memory of its limbs. Its clones share that, and it may be used from
 /// many threads at once.
 ///
 /// ```

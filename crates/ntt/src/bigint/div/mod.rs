@@ -1,7 +1,14 @@
-//! Division. `docs/exactness.md` bounds every estimate. `B` is 2^64.
+//! Division. `B` is 2^64, lengths count limbs, and `docs/exactness.md` bounds every estimate.
 //!
-//! A *window* is the part of a dividend that yields some limbs of the quotient: it is as long as
-//! they and the divisor together, and is below `divisor B^limbs`.
+//! | Module | Job |
+//! |---|---|
+//! | `normalized` | Shifts the divisor until its top bit is set, and chooses between the next two |
+//! | `recursive` | Short operands: halves the quotient, down to schoolbook |
+//! | `blocks` | Long operands: long division whose digits are blocks of many limbs |
+//! | `reciprocal` | Newton's iteration for the reciprocal that `blocks` estimates each block from |
+//!
+//! The first three divide in place. To find a quotient of `k` limbs they take a `dividend` of
+//! `k + divisor.len()` limbs that is below `divisor B^k`, and leave the remainder in its low limbs.
 
 mod blocks;
 mod divisor;
@@ -14,7 +21,7 @@ pub use divisor::Divisor;
 pub(super) use normalized::Normalized;
 
 use super::linear::{compact, copy};
-use super::mul::{mul, prefers_basecase};
+use super::mul::{prefers_base_case, trimmed_mul};
 use crate::kernel::limbs::{add_assign, compare, sub_assign, sub_word, trim, trimmed};
 use crate::runtime::{Context, memory};
 use crate::tuning::{DIV_UNREPORTED_LIMBS, SHORT_QUOTIENT_MIN_SKIPPED_LIMBS};
@@ -47,28 +54,26 @@ impl Engine {
         self.call_unless_tiny(a.len(), |cx| divide(cx, a, d))
     }
 
-    /// Runs a division of that many limbs. A tiny one meets no transform, so it has no use for
-    /// floating point, and nothing to report.
+    /// Runs `work`, a division whose dividend has `len` limbs. A tiny one skips the cost of a full call:
+    /// it uses no transform, so it needs no floating-point modes, and it is too quick to report.
     #[inline]
     fn call_unless_tiny<T>(
         &self,
         len: usize,
         work: impl FnOnce(Context) -> Result<T>,
     ) -> Result<T> {
-        if len <= DIV_UNREPORTED_LIMBS && prefers_basecase(&self.settings, len + 2, len + 2)? {
-            work(self.bare_context())
-        } else {
-            self.call(work)
-        }
+        let cx = self.bare_context()?;
+        let is_tiny = len <= DIV_UNREPORTED_LIMBS && prefers_base_case(cx, len + 2, len + 2);
+        if is_tiny { work(cx) } else { self.call(work) }
     }
 }
 
-/// `d`, trimmed.
+/// `d` without its high zero limbs, or an error if it is zero.
 fn nonzero(d: &[u64]) -> Result<&[u64]> {
     Some(trimmed(d)).filter(|d| !d.is_empty()).ok_or(Error::DivisionByZero)
 }
 
-/// For trimmed operands.
+/// The quotient and the remainder of `a / d`. Neither operand has high zero limbs.
 fn divide(cx: Context, a: &[u64], d: &[u64]) -> Result<(Vec<u64>, Vec<u64>)> {
     if compare(a, d).is_lt() {
         return Ok((Vec::new(), copy(a)?));
@@ -80,8 +85,11 @@ fn divide(cx: Context, a: &[u64], d: &[u64]) -> Result<(Vec<u64>, Vec<u64>)> {
     Normalized::for_quotient(cx.part(2, 5), d, quotient_len)?.div_rem(cx.part(3, 5), a)
 }
 
-/// Divides without the lowest `skipped` limbs of either, which leaves the divisor two more than the
-/// quotient has. That quotient is right, or 1 too large.
+/// Division whose quotient is much shorter than the divisor, without normalizing all of that.
+///
+/// It first divides without the lowest `skipped` limbs of either operand, which leaves the divisor two
+/// limbs more than the quotient has. That quotient is right, or too large by 1. Subtracting its product
+/// with the skipped part of the divisor gives the remainder, and tells which.
 fn short_quotient(
     cx: Context,
     a: &[u64],
@@ -95,7 +103,7 @@ fn short_quotient(
     remainder.extend_from_slice(a_low);
     remainder.extend_from_slice(&top);
     remainder.resize(d.len(), 0);
-    if sub_assign(&mut remainder, &mul(cx.part(rest, tops + rest), &quotient, d_low)?) {
+    if sub_assign(&mut remainder, &trimmed_mul(cx.part(rest, tops + rest), &quotient, d_low)?) {
         add_assign(&mut remainder, d);
         sub_word(&mut quotient, 1);
         trim(&mut quotient);

@@ -1,6 +1,6 @@
 //! A divisor that is ready to divide by, and the choice of method.
 
-use super::blocks::{self, Blocks};
+use super::blocks::{self, BlockDivider};
 use super::recursive;
 use crate::Result;
 use crate::bigint::linear::{compact, copy};
@@ -11,19 +11,22 @@ use crate::tuning::division_limits;
 /// A divisor without its low zero limbs, and shifted until its top bit is set.
 pub(in crate::bigint) struct Normalized {
     limbs: Vec<u64>,
+    /// The low zero limbs that were dropped.
     zeros: usize,
+    /// The bits by which the rest was shifted left.
     shift: u32,
-    /// Nothing if recursion is faster.
-    blocks: Option<Box<Blocks>>,
+    /// `None` if recursive division is faster.
+    blocks: Option<Box<BlockDivider>>,
 }
 
 impl Normalized {
-    /// For one quotient of that many limbs. Here and below, `divisor` is trimmed and not zero.
+    /// Prepares `divisor` for one quotient of `quotient_len` limbs. In each constructor, `divisor` is not
+    /// zero and has no high zero limbs.
     #[inline]
     pub fn for_quotient(cx: Context, divisor: &[u64], quotient_len: usize) -> Result<Self> {
         let new = Self::without_reciprocal(divisor)?;
-        let (limits, len) = (division_limits(cx.settings.isa()?.backend()), new.limbs.len());
-        // A long quotient repays the reciprocal of a shorter divisor.
+        let (limits, len) = (division_limits(cx.isa.backend()), new.limbs.len());
+        // The test is on the product of the lengths, as a long quotient repays even a short reciprocal.
         if len.min(quotient_len) < limits.blocks
             || len.saturating_mul(quotient_len) < limits.newton * limits.newton
         {
@@ -32,16 +35,17 @@ impl Normalized {
         new.with_blocks(cx, blocks::best_len(cx, quotient_len, len))
     }
 
-    /// For many quotients, each of which is fastest if it is no longer than the divisor.
+    /// Prepares `divisor` for many quotients. One that is no longer than the divisor takes a single block.
     pub fn for_many(cx: Context, divisor: &[u64]) -> Result<Self> {
         let new = Self::without_reciprocal(divisor)?;
         let len = new.limbs.len();
-        if len < division_limits(cx.settings.isa()?.backend()).blocks {
+        if len < division_limits(cx.isa.backend()).blocks {
             return Ok(new);
         }
         new.with_blocks(cx, len + 1)
     }
 
+    /// Prepares `divisor` for recursive division only.
     #[inline]
     pub fn without_reciprocal(divisor: &[u64]) -> Result<Self> {
         let (zeros, shift) = (low_zeros(divisor), divisor[divisor.len() - 1].leading_zeros());
@@ -51,14 +55,14 @@ impl Normalized {
         Ok(Self { limbs, zeros, shift, blocks: None })
     }
 
-    /// Gives it a reciprocal, for blocks of `len` limbs.
+    /// Adds a reciprocal, for division by blocks of up to `len` limbs.
     pub fn with_blocks(self, cx: Context, len: usize) -> Result<Self> {
-        let blocks = Blocks::new(cx, &self.limbs, len)?;
+        let blocks = BlockDivider::new(cx, &self.limbs, len)?;
         memory::check_headroom()?;
         Ok(Self { blocks: Some(Box::new(blocks)), ..self })
     }
 
-    /// The limbs of the divisor as it was given.
+    /// The length of the divisor as it was given.
     pub fn len(&self) -> usize {
         self.zeros + self.limbs.len()
     }
@@ -73,7 +77,8 @@ impl Normalized {
             rest.extend_from_slice(&a[..self.zeros]);
         }
         extend_shifted_left(&mut rest, &a[self.zeros..], self.shift);
-        // The window needs the limb that the shift adds only if its top is not below the divisor.
+        // The shift has added a limb. If that is 0, and the next is below the divisor's top limb, then the
+        // quotient's top limb would be 0 too, and need not be computed.
         if rest[a.len()] == 0 && rest[a.len() - 1] < self.limbs[self.limbs.len() - 1] {
             rest.pop();
         }
@@ -85,27 +90,28 @@ impl Normalized {
         Ok((quotient, compact(rest)?))
     }
 
-    fn divide(&self, cx: Context, quotient: &mut [u64], window: &mut [u64]) -> Result<()> {
+    /// Divides in place, block by block from the top.
+    fn divide(&self, cx: Context, quotient: &mut [u64], dividend: &mut [u64]) -> Result<()> {
         let Some(blocks) = &self.blocks else {
-            return recursive::divide(cx, quotient, window, &self.limbs);
+            return recursive::divide(cx, quotient, dividend, &self.limbs);
         };
-        let (total, limits) = (quotient.len(), division_limits(cx.settings.isa()?.backend()));
+        let (total, limits) = (quotient.len(), division_limits(cx.isa.backend()));
         for (index, block) in quotient.chunks_mut(blocks.len).enumerate().rev() {
             let cx = cx.part(block.len(), total);
-            let window = &mut window[index * blocks.len..][..block.len() + self.limbs.len()];
+            let dividend = &mut dividend[index * blocks.len..][..block.len() + self.limbs.len()];
             if block.len() < blocks.len.min(limits.short_block) {
-                recursive::divide(cx, block, window, &self.limbs)?;
+                recursive::divide(cx, block, dividend, &self.limbs)?;
             } else {
-                blocks.divide(cx, block, window, &self.limbs)?;
+                blocks.divide(cx, block, dividend, &self.limbs)?;
             }
         }
         Ok(())
     }
 
-    /// The first `len` limbs of `value / divisor`, too small by less than 3 in the last place.
+    /// `value B^len / divisor` in `len` limbs, too small by less than 3. `value` is below the divisor and
+    /// has no high zero limbs, and `len` is more than the divisor's length.
     ///
-    /// `value` is trimmed and below the divisor, and `len` is more than the divisor's limbs. That is
-    /// one estimate, if blocks are as long.
+    /// If blocks have `len` limbs, this is one estimate with no remainder to compute.
     pub fn fraction(&self, cx: Context, value: &[u64], len: usize) -> Result<Vec<u64>> {
         let mut top = memory::with_capacity(len + 2)?;
         top.resize(len + 1 - self.len(), 0);
@@ -117,9 +123,9 @@ impl Normalized {
                 blocks.estimator.estimate(cx, &mut fraction, &top)?
             }
             _ => {
-                let mut window = memory::zeroed(len + self.limbs.len())?;
-                window[self.limbs.len() - 1..].copy_from_slice(&top);
-                self.divide(cx, &mut fraction, &mut window)?;
+                let mut dividend = memory::zeroed(len + self.limbs.len())?;
+                dividend[self.limbs.len() - 1..].copy_from_slice(&top);
+                self.divide(cx, &mut fraction, &mut dividend)?;
             }
         }
         Ok(fraction)

@@ -3,12 +3,12 @@
 use super::Normalized;
 use crate::Result;
 use crate::bigint::linear::copy;
-use crate::bigint::mul::mul;
+use crate::bigint::mul::trimmed_mul;
 use crate::kernel::limbs::bit_len;
 use crate::runtime::{Context, memory};
 use crate::tuning::POW_MOD_MAX_WINDOW_BITS;
 
-/// For a trimmed base and exponent.
+/// `base^exponent` modulo `modulus`. Neither has high zero limbs.
 pub(super) fn pow_mod(
     cx: Context,
     modulus: &Normalized,
@@ -21,11 +21,11 @@ pub(super) fn pow_mod(
     }
     let base = reduce(cx.part(0, 1), base)?;
     let bits = bit_len(exponent);
-    // Multiplying by a short base costs next to nothing, and by its powers more.
+    // A short base gets no table: multiplying by it costs next to nothing, but its powers are long.
     let width = if base.len() <= modulus.len() / 16 { 1 } else { window_bits(bits) };
     let steps = bits + bits / (width + 1) + (1 << (width - 1));
     let half_step = cx.part(1, usize::try_from(2 * steps).unwrap_or(usize::MAX));
-    let mul_mod = |a: &[u64], b: &[u64]| reduce(half_step, &mul(half_step, a, b)?);
+    let mul_mod = |a: &[u64], b: &[u64]| reduce(half_step, &trimmed_mul(half_step, a, b)?);
 
     let mut odd_powers = memory::with_capacity(1 << (width - 1))?;
     odd_powers.push(base);
@@ -52,7 +52,8 @@ pub(super) fn pow_mod(
     Ok(power)
 }
 
-/// The width for which the table and the products by it cost least.
+/// The window's width `w` that takes the fewest products: `2^(w - 1)` for the table of odd powers, and one
+/// for about every `w + 1` bits of the exponent.
 fn window_bits(exponent_bits: u64) -> u64 {
     let products = |width: &u64| (1 << (width - 1)) + exponent_bits / (width + 1);
     (1..=POW_MOD_MAX_WINDOW_BITS).min_by_key(products).unwrap_or(1)

@@ -1,16 +1,18 @@
 //! Reciprocals by Newton's iteration, and quotients estimated from them. `B` is 2^64.
+//!
+//! Here a divisor of `n` limbs, whose top bit is set, is read as the *fraction* `x = divisor / B^n`.
 
 use super::recursive;
 use crate::Result;
-use crate::bigint::Middle;
-use crate::bigint::residual::Residual;
+use crate::bigint::linear::copy;
+use crate::bigint::mul::{PreparedFactor, ResidualFactor};
 use crate::kernel::limbs::{add_assign, negate, sub_word};
 use crate::runtime::{Context, memory};
 use crate::tuning::division_limits;
 use std::borrow::Cow;
 
-/// A divisor may go on in any way below the limbs that were read, which lowers its reciprocal by less
-/// than this many last places.
+/// What is subtracted from each reciprocal to keep it too small. Only the top `precision` limbs of `x` are
+/// read. The rest add less than `B^-precision` to `x >= 1/2`, and so lower `B^precision / x` by less than 4.
 const MARGIN: u64 = 4;
 
 /// A little less than `B^precision / x`, in `precision + 1` limbs, for a fraction `x` in [1/2, 1).
@@ -19,12 +21,13 @@ const MARGIN: u64 = 4;
 pub(crate) struct Reciprocal(pub Vec<u64>);
 
 impl Reciprocal {
-    /// For the fraction with these limbs, whose top bit is set. `precision` is at least 1.
+    /// The reciprocal of `fraction`, whose top bit is set, to a `precision` of at least 1 limb.
     pub fn new(cx: Context, fraction: &[u64], precision: usize) -> Result<Self> {
-        if precision >= division_limits(cx.settings.isa()?.backend()).reciprocal {
+        if precision >= division_limits(cx.isa.backend()).reciprocal {
             let half = Self::new(cx.part(1, 2), fraction, precision / 2 + 1)?;
             return half.refined(cx.part(1, 2), fraction, precision);
         }
+        // A short one is `(B^(2 precision) - 1) / leading limbs`, by recursive division.
         let mut ones = memory::with_capacity(2 * precision + 1)?;
         ones.resize(2 * precision, u64::MAX);
         ones.push(0);
@@ -42,13 +45,15 @@ impl Reciprocal {
     /// twice the present one. Both products are by `r`, which is transformed once.
     pub fn refined(&self, cx: Context, fraction: &[u64], precision: usize) -> Result<Self> {
         let half = self.precision();
-        let by_self = Residual::new(cx.part(1, 5), &self.0, precision, precision + 2)?;
+        let by_self = ResidualFactor::new(cx.part(1, 5), &self.0, precision, precision + 2)?;
 
+        // Scaled by `B^(precision + half)`, `1 - x r` is short, as `r` is nearly right.
         let mut one = memory::zeroed(precision + half + 1)?;
         one[precision + half] = 1;
-        let error = by_self.of(cx.part(2, 5), &one, &leading(fraction, precision)?)?;
+        let error = by_self.residual(cx.part(2, 5), &one, &leading(fraction, precision)?)?;
+        // The top of `error` times `r` is short too, so the same transform gives it, as `-(0 - r error)`.
         let zero = &one[..precision + 2];
-        let mut correction = by_self.of(cx.part(2, 5), zero, &error[half - 1..=precision])?;
+        let mut correction = by_self.residual(cx.part(2, 5), zero, &error[half - 1..=precision])?;
         negate(&mut correction);
 
         let mut limbs = memory::zeroed(precision + 1)?;
@@ -58,26 +63,28 @@ impl Reciprocal {
         Ok(Self(limbs))
     }
 
-    /// For quotients of up to `precision - 1` limbs.
+    /// Transforms the reciprocal, for estimating quotients of up to `precision - 1` limbs.
     pub fn estimator(&self, cx: Context) -> Result<Estimator> {
         let precision = self.precision();
-        Middle::new(cx, &self.0, precision, precision + 1..2 * precision).map(Estimator)
+        let wanted = precision + 1..2 * precision;
+        PreparedFactor::middle(cx, copy(&self.0)?.into(), precision, wanted).map(Estimator)
     }
 }
 
 /// A reciprocal of `x` that is transformed once, for many quotients.
-pub(crate) struct Estimator(Middle);
+pub(crate) struct Estimator(PreparedFactor<'static>);
 
 impl Estimator {
-    /// Fills `quotient` with `top / (B x)`, rounded down and then at most 2 too small, even if `top`
-    /// stands for a number that goes on below its point. `top` has one limb more than `quotient`,
-    /// which the result must fit.
+    /// Fills `quotient` with an estimate of `dividend / divisor` that is too small by 0, 1 or 2.
+    ///
+    /// `top` is the dividend without its lowest `divisor.len() - 1` limbs, so it has one limb more than
+    /// `quotient`, which the true quotient must fit. The estimate is the top of `top` times the reciprocal.
     pub fn estimate(&self, cx: Context, quotient: &mut [u64], top: &[u64]) -> Result<()> {
         self.0.mul_into(cx, quotient, top)
     }
 }
 
-/// The first `len` limbs of a fraction.
+/// The top `len` limbs of a fraction, with zeros below if it has fewer.
 fn leading(fraction: &[u64], len: usize) -> Result<Cow<'_, [u64]>> {
     if let Some(skipped) = fraction.len().checked_sub(len) {
         return Ok(fraction[skipped..].into());

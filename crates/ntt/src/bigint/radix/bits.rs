@@ -8,7 +8,7 @@ use crate::kernel::limbs::trim;
 use crate::runtime::{Context, memory};
 use crate::tuning::UNREPORTED_BYTES;
 
-/// Digits moved at once: at most 40 bits.
+/// This many digits are converted at once. They have at most 40 bits.
 const GROUP: usize = 8;
 
 /// The trimmed limbs of validated `digits`.

@@ -7,7 +7,7 @@
 use super::base::Base;
 use super::power::Power;
 use crate::Result;
-use crate::bigint::Middle;
+use crate::bigint::mul::PreparedFactor;
 use crate::kernel::limbs::{add_assign, mul_add_word, sub_assign};
 use crate::runtime::{Context, memory};
 use crate::tuning::RADIX_PARALLEL_DIGITS;
@@ -17,30 +17,31 @@ pub(super) fn fraction_limbs(power: &Power) -> usize {
     power.limbs() + 1
 }
 
-/// Adds or takes between 1/8 and 1/4 from the offset, whichever `apply` does.
+/// Moves the offset by between 1/8 and 1/4: up if `apply` adds, and down if it subtracts.
 fn move_offset(fraction: &mut [u64], power: &Power, apply: fn(&mut [u64], &[u64]) -> bool) {
     let step = 1u128 << (62 + power.leading_zeros());
     apply(fraction, &[step as u64, (step >> 64) as u64]);
 }
 
-/// Prints fractions of the last power in a ladder.
-pub(super) struct Tree<'a> {
+/// Prints a number below the last of `powers`, each of which is the square of the one before.
+pub(super) struct RemainderTree<'a> {
     base: Base,
     powers: &'a [Power],
-    /// `splits[i]` takes a fraction of `powers[i + 1]` to that of its low half.
-    splits: Vec<Middle>,
+    /// A node of `powers[i + 1]` gets the fraction for its low half by multiplying its own by `powers[i]`
+    /// and dropping the whole part. `splits[i]` is that middle product.
+    splits: Vec<PreparedFactor<'a>>,
 }
 
-impl<'a> Tree<'a> {
+impl<'a> RemainderTree<'a> {
     pub fn new(cx: Context, base: Base, powers: &'a [Power]) -> Result<Self> {
         let mut splits = memory::with_capacity(powers.len() - 1)?;
         for (half, whole) in powers.iter().zip(&powers[1..]) {
-            // The power's zeros move the limbs from here up out of the fraction.
+            // Only the power's odd part is multiplied by. Its zero limbs move the binary point down to here.
             let point = fraction_limbs(whole) - half.zeros;
             let wanted = point - fraction_limbs(half)..point;
-            splits.push(Middle::new(
+            splits.push(PreparedFactor::middle(
                 cx.part(half.digits, powers[powers.len() - 1].digits),
-                &half.odd,
+                (&half.odd).into(),
                 point,
                 wanted,
             )?);
@@ -89,7 +90,8 @@ impl<'a> Tree<'a> {
             return self.write_node(cx.part(height, height + 1), below, low, text, scratch);
         }
 
-        // The low fraction is the high half's offset. A run of zeros or nines puts it at an edge.
+        // The top of the same fraction serves the high half, whose offset then equals the low half's
+        // fraction. A run of zeros or nines puts that near 0 or 1, so it is moved towards 1/2.
         let high = &mut fraction[len - half_len..];
         let below_middle = low[half_len - 1] >> 63 == 0;
         move_offset(high, half, if below_middle { add_assign } else { sub_assign });

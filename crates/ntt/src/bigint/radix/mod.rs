@@ -3,7 +3,6 @@
 mod base;
 mod bits;
 pub(crate) mod digits;
-mod factor;
 mod fraction;
 mod parse;
 mod power;

@@ -1,10 +1,10 @@
 //! Digits to limbs: each half is read alone, then `high * radix^digits + low` joins them.
 
 use super::base::Base;
-use super::factor::Factor;
 use super::power::{DIGIT_STEP, Power};
 use crate::Result;
-use crate::kernel::limbs::{add_assign, mul_add_word, trim};
+use crate::bigint::mul::PreparedFactor;
+use crate::kernel::limbs::{add_assign, mul_add_word, trim, trimmed};
 use crate::runtime::{Context, memory};
 use crate::tuning::{RADIX_PARALLEL_DIGITS, RADIX_PARSE_LEAF_LIMBS, RADIX_PARSE_TREE_LIMBS};
 
@@ -45,16 +45,12 @@ fn read_tree(cx: Context, digits: &[u8], base: Base) -> Result<Vec<u64>> {
     let mut levels = memory::with_capacity(height)?;
     for (index, power) in powers.iter().enumerate() {
         let uses = digits.len().div_ceil(power.digits) / 2;
-        levels.push(Level {
-            power,
-            odd: Factor::new(
-                one_level.part(power.digits, digits.len()),
-                &power.odd,
-                power.limbs(),
-                uses,
-            )?,
-            low_limbs: leaf_limbs << index,
-        });
+        let (cx, odd) = (one_level.part(power.digits, digits.len()), (&power.odd).into());
+        let odd = match uses {
+            0 | 1 => PreparedFactor::untransformed(odd),
+            _ => PreparedFactor::whole(cx, odd, power.limbs())?,
+        };
+        levels.push(Level { power, odd, low_limbs: leaf_limbs << index });
     }
 
     let len = digits.len().div_ceil(leaf_digits) * leaf_limbs;
@@ -70,11 +66,12 @@ fn read_tree(cx: Context, digits: &[u8], base: Base) -> Result<Vec<u64>> {
     Ok(limbs)
 }
 
-/// What joins two halves of one size.
+/// One level of the parsing tree, whose nodes compute `high * power + low`.
 struct Level<'a> {
     power: &'a Power,
-    odd: Factor<'a>,
-    /// The room for the low half: that of all its leaves, so at least `power.limbs()`.
+    /// The odd part of `power`.
+    odd: PreparedFactor<'a>,
+    /// The limbs that are set aside for `low`. That is the sum over its leaves, and at least `power.limbs()`.
     low_limbs: usize,
 }
 
@@ -104,8 +101,10 @@ fn read_node(
     );
     low_read.and(high_read)?;
 
-    let product = level.odd.mul(cx.part(1, levels.len() + 1), high, scratch)?;
+    let factor = trimmed(high);
+    let product = &mut scratch[..factor.len() + level.odd.len()];
+    level.odd.mul_into(cx.part(1, levels.len() + 1), product, factor)?;
     high.fill(0);
-    add_assign(&mut out[level.power.zeros..], product);
+    add_assign(&mut out[level.power.zeros..], trimmed(product));
     Ok(())
 }

@@ -2,7 +2,7 @@
 
 use super::base::Base;
 use crate::Result;
-use crate::bigint::mul::mul;
+use crate::bigint::mul::trimmed_mul;
 use crate::kernel::limbs::{bit_len, mul_add_word};
 use crate::runtime::{Context, memory};
 
@@ -12,7 +12,7 @@ pub(super) const DIGIT_STEP: usize = 64;
 /// `radix^digits = odd * 2^(64 * zeros)`. Products need only `odd`: 70% of a power of ten.
 pub(super) struct Power {
     pub digits: usize,
-    /// Trimmed, and above 1.
+    /// Above 1, and without high zero limbs.
     pub odd: Vec<u64>,
     pub zeros: usize,
 }
@@ -44,7 +44,7 @@ impl Power {
             let last = &ladder[ladder.len() - 1];
             ladder.push(Self {
                 digits: 2 * last.digits,
-                odd: mul(cx.part(1, 1 << (len - ladder.len())), &last.odd, &last.odd)?,
+                odd: trimmed_mul(cx.part(1, 1 << (len - ladder.len())), &last.odd, &last.odd)?,
                 zeros: 2 * last.zeros,
             });
         }

@@ -2,7 +2,7 @@
 
 use super::base::Base;
 use super::blank_text;
-use super::fraction::{Tree, fraction_limbs};
+use super::fraction::{RemainderTree, fraction_limbs};
 use super::power::{DIGIT_STEP, Power};
 use crate::Result;
 use crate::bigint::div::Normalized;
@@ -30,15 +30,15 @@ fn print_by_words(limbs: &[u64], base: Base) -> Result<Vec<u8>> {
     let mut text = blank_text(limbs, base.word_digits, base.word_scale.ilog2().into())?;
     let shift = base.word_scale.leading_zeros();
     let top = TopLimbs::of(&[base.word_scale << shift]);
-    let [mut value, mut window] = [[0; RADIX_PRINT_TREE_LIMBS]; 2];
+    let [mut value, mut dividend] = [[0; RADIX_PRINT_TREE_LIMBS]; 2];
     let mut len = limbs.len();
     value[..len].copy_from_slice(limbs);
     for word in text.rchunks_mut(base.word_digits) {
-        window[..len].copy_from_slice(&value[..len]);
-        window[len] = mul_add_word(&mut window[..len], 1 << shift, 0);
-        by_word(&mut value[..len], &mut window[..=len], top);
+        dividend[..len].copy_from_slice(&value[..len]);
+        dividend[len] = mul_add_word(&mut dividend[..len], 1 << shift, 0);
+        by_word(&mut value[..len], &mut dividend[..=len], top);
         len = trimmed(&value[..len]).len();
-        base.write_word(window[0] >> shift, word);
+        base.write_word(dividend[0] >> shift, word);
     }
     Ok(text)
 }
@@ -54,16 +54,17 @@ fn print_by_blocks(cx: Context, value: &[u64], base: Base) -> Result<Vec<u8>> {
     let block = &powers[height];
     let fraction_len = fraction_limbs(block);
     let mut divisor = Normalized::without_reciprocal(&shl(&block.odd, 64 * block.zeros as u64)?)?;
-    if value.len() >= 3 * division_limits(cx.settings.isa()?.backend()).blocks {
+    if value.len() >= 3 * division_limits(cx.isa.backend()).blocks {
         divisor = divisor.with_blocks(levels(5).part(1, 2), fraction_len)?;
     }
-    let tree = Tree::new(levels(1).part(1, 2), base, &powers)?;
-    let blocks = Blocks { digits: block.digits, fraction_len, height, divisor, tree };
+    let tree = RemainderTree::new(levels(1).part(1, 2), base, &powers)?;
+    let blocks = BlockPrinter { digits: block.digits, fraction_len, height, divisor, tree };
     blocks.write(levels(height + 5), value.into(), &mut text)?;
     Ok(text)
 }
 
-/// The steps of digits in a leaf, and the levels of a block's tree, for a number of these many bits.
+/// For a number of `bits` bits: the digits in a leaf, in units of [`DIGIT_STEP`], and the levels of a
+/// block's tree.
 fn shape(bits: u64, base: Base) -> (usize, usize) {
     // A node's middle product spans its fraction, less the zeros of the power for half its digits.
     let limbs_per_step = base.bits_per_digit() - base.twos() as f64 / 2.0;
@@ -78,16 +79,16 @@ fn shape(bits: u64, base: Base) -> (usize, usize) {
 }
 
 /// Prints numbers in blocks of `digits` digits.
-struct Blocks<'a> {
+struct BlockPrinter<'a> {
     digits: usize,
     fraction_len: usize,
     /// The levels of `tree`.
     height: usize,
     divisor: Normalized,
-    tree: Tree<'a>,
+    tree: RemainderTree<'a>,
 }
 
-impl Blocks<'_> {
+impl BlockPrinter<'_> {
     /// Fills `text`, a whole number of leaves, with the digits of a `value` that fits it.
     fn write<'a>(&self, cx: Context<'a>, value: Cow<[u64]>, text: &mut [u8]) -> Result<()> {
         if text.len() <= self.digits {
@@ -96,7 +97,8 @@ impl Blocks<'_> {
             drop(value);
             return self.tree.write(cx.part(self.height + 1, self.height + 2), &mut fraction, text);
         }
-        // Cutting off a block costs about two of its levels for each block that is left.
+        // For the observer, in units of a level of a block's tree: cutting off the lowest block costs about
+        // two for each block above it.
         let (above, block) = (text.len().div_ceil(self.digits) - 1, self.height + 2);
         let (cut, rest) = (2 * above, above * (above - 1) + above * block);
         let part = |cx: Context<'a>, levels: usize| cx.part(levels, cut + block + rest);

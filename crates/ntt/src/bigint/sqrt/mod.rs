@@ -37,7 +37,8 @@ impl Engine {
     }
 }
 
-/// For a trimmed `a` that is not zero.
+/// The root and the remainder of an `a` that is not zero and has no high zero limbs. It is normalized by
+/// a factor of `4^shift`, which multiplies the root by `2^shift`.
 fn any_root(cx: Context, a: &[u64]) -> Result<(Vec<u64>, Vec<u64>)> {
     let len = a.len().div_ceil(2);
     let shift = ((128 * len as u64 - bit_len(a)) / 2) as u32;
@@ -46,7 +47,7 @@ fn any_root(cx: Context, a: &[u64]) -> Result<(Vec<u64>, Vec<u64>)> {
     radicand.resize(zeros, 0);
     extend_shifted_left(&mut radicand, a, bits);
     radicand.truncate(2 * len);
-    let (mut root, mut remainder) = if len < division_limits(cx.settings.isa()?.backend()).sqrt {
+    let (mut root, mut remainder) = if len < division_limits(cx.isa.backend()).sqrt {
         recursive::sqrt_rem(cx, radicand)?
     } else {
         newton::sqrt_rem(cx, &{ radicand })?

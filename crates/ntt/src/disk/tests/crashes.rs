@@ -82,7 +82,7 @@ fn fail_everywhere(case: &Case, fault: Fault) {
 }
 
 /// Its carries ripple through whole rows.
-fn rippling(format: Format, bytes: usize, shape: Option<(usize, Method)>) -> Case {
+fn rippling(format: Format, bytes: usize, shape: Option<(usize, Scheme)>) -> Case {
     let odd = scrambled(2000, 5) * 10u8 + 1u8;
     Case::new(format, [&((all_ones(format, bytes) + 1u8) / &odd + 1u8), &odd], shape)
 }

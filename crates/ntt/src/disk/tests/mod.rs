@@ -7,9 +7,9 @@ mod file_systems;
 mod products;
 mod stored_form;
 
-use super::plan::{Method, Plan};
+use super::plan::{DiskPlan, Scheme};
 use super::{Format, Job, Operand, Start, scratch};
-use crate::stages::Recipe;
+use crate::stages::MatrixRecipe;
 use crate::storage::file::{Action, faults};
 use crate::{Backend, Engine, Error, Result};
 use num_bigint::BigUint;
@@ -27,12 +27,12 @@ struct Case {
     format: Format,
     operands: [Vec<u8>; 2],
     expected: Vec<u8>,
-    /// The height and the method, unless the planner is to choose.
-    shape: Option<(usize, Method)>,
+    /// The height and the scheme, unless the planner is to choose.
+    shape: Option<(usize, Scheme)>,
 }
 
 impl Case {
-    fn new(format: Format, [a, b]: [&BigUint; 2], shape: Option<(usize, Method)>) -> Self {
+    fn new(format: Format, [a, b]: [&BigUint; 2], shape: Option<(usize, Scheme)>) -> Self {
         // Syncs cost nothing there, and these tests make thousands.
         let root = tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir()).unwrap();
         let (operands, expected) = ([a, b].map(|x| encode(format, x)), encode(format, &(a * b)));
@@ -54,12 +54,12 @@ impl Case {
 
     fn open(&self, engine: &Engine) -> Result<Job> {
         let operands = [Operand::open(self.path("a"))?, Operand::open(self.path("b"))?];
-        let Some((height, method)) = self.shape else {
+        let Some((height, scheme)) = self.shape else {
             return Job::open(engine, self.format, operands, &self.path("scratch"));
         };
         let size = self.format.size(operands.each_ref().map(Operand::len));
         Job::open_with(engine, self.format, operands, &self.path("scratch"), &|is_square| {
-            Ok(Plan { recipe: Recipe::new(size, is_square, height)?, method })
+            Ok(DiskPlan { recipe: MatrixRecipe::new(size, is_square, height)?, scheme })
         })
     }
 
@@ -123,12 +123,12 @@ fn all_ones(format: Format, bytes: usize) -> BigUint {
     BigUint::from(base).pow(digits as u32) - 1u8
 }
 
-fn sweeps(height: usize, width: usize) -> Option<(usize, Method)> {
-    Some((height, Method::Sweeps { width }))
+fn sweeps(height: usize, width: usize) -> Option<(usize, Scheme)> {
+    Some((height, Scheme::Sweeps { width }))
 }
 
-fn blocks(words: usize) -> Option<(usize, Method)> {
-    Some((64, Method::Blocks { words }))
+fn blocks(words: usize) -> Option<(usize, Scheme)> {
+    Some((64, Scheme::Blocks { words }))
 }
 
 fn engines() -> Vec<Engine> {

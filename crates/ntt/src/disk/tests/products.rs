@@ -57,7 +57,7 @@ fn any_number_of_rows_and_threads() {
 #[test]
 fn digits_narrower_than_a_limb_hold_the_largest_terms() {
     // The most limbs whose terms still fit at 64 bits, and one more.
-    let digit = |limbs| Recipe::new(Size::Limbs([limbs; 2]), true, 64).unwrap().digit;
+    let digit = |limbs| MatrixRecipe::new(Size::Limbs([limbs; 2]), true, 64).unwrap().digit;
     let edge = (500_000..).find(|&limbs| digit(limbs + 1) != digit(1)).unwrap() as usize;
     for limbs in [edge, edge + 1] {
         let (root, engine) =
@@ -122,12 +122,12 @@ fn squares_and_lopsided_products_move_less() {
 fn a_plan_keeps_to_its_limit_or_names_one_that_would_do() {
     for (long, short) in [(0, 0), (1, 1), (1 << 25, 1), (1 << 25, 1 << 20), (1 << 26, 1 << 26)] {
         let size = Size::Limbs([short, long]);
-        let Err(Error::MemoryLimit { needed, limit: 9 }) = Plan::new(size, false, 9) else {
+        let Err(Error::MemoryLimit { needed, limit: 9 }) = DiskPlan::new(size, false, 9) else {
             panic!()
         };
-        assert!(Plan::new(size, false, needed - 1).is_err());
+        assert!(DiskPlan::new(size, false, needed - 1).is_err());
         for limit in [needed, 128 << 20, 1 << 30, usize::MAX] {
-            let plan = Plan::new(size, false, limit).unwrap();
+            let plan = DiskPlan::new(size, false, limit).unwrap();
             assert!(plan.is_sound() && plan.memory() <= limit, "{plan:?}");
         }
     }
@@ -162,8 +162,8 @@ fn the_output_may_be_an_operand_a_link_or_on_another_disk() {
 #[cfg(target_pointer_width = "64")]
 fn the_primes_and_digits_of_the_longest_products() {
     for (format, huge) in [(Format::Bytes, 6 << 40), (Format::Decimal, 11 << 40)] {
-        let Recipe { primes, roots, digit, .. } =
-            Recipe::new(format.size([huge; 2]), false, 64).unwrap();
+        let MatrixRecipe { primes, roots, digit, .. } =
+            MatrixRecipe::new(format.size([huge; 2]), false, 64).unwrap();
         assert!(primes.iter().all(|prime| (prime - 1).trailing_zeros() >= 41));
         for [a, b] in pairs(format, [9000, 5000]) {
             let case = Case::new(format, [&a, &b], None);
@@ -171,8 +171,8 @@ fn the_primes_and_digits_of_the_longest_products() {
                 case.operands.each_ref().map(|x| x.len().div_ceil(format.word_bytes(digit)));
             let plan = |is_square| {
                 let recipe =
-                    Recipe::checked(*primes, *roots, digit, words, is_square, 256).unwrap();
-                Ok(Plan { recipe, method: Method::Sweeps { width: 128 } })
+                    MatrixRecipe::checked(*primes, *roots, digit, words, is_square, 256).unwrap();
+                Ok(DiskPlan { recipe, scheme: Scheme::Sweeps { width: 128 } })
             };
             for engine in engines() {
                 let operands = ["a", "b"].map(|name| Operand::open(case.path(name)).unwrap());

@@ -6,9 +6,7 @@ mod radix52;
 mod schoolbook;
 
 use crate::runtime::InstructionSet;
-use crate::tuning::{
-    IFMA_MIN_AREA, IFMA_MIN_LIMBS, TRANSFORM_MIN_SHORT_LIMBS, transform_min_limbs,
-};
+use crate::tuning::{IFMA_MIN_AREA, IFMA_MIN_LIMBS};
 use schoolbook::Portable;
 
 /// The longest short operand that any back end takes.
@@ -16,17 +14,8 @@ pub(crate) const MAX_SHORT_LIMBS: usize = karatsuba::MAX_LIMBS;
 
 /// The longest short operand that this back end takes.
 #[inline]
-fn max_short_limbs(isa: InstructionSet) -> usize {
+pub(crate) fn max_short_limbs(isa: InstructionSet) -> usize {
     if isa.has_ifma() { ifma::MAX_LIMBS } else { karatsuba::MAX_LIMBS }
-}
-
-/// A base case costs about `a b` and the transform about `a + b`.
-#[inline]
-pub(crate) fn is_faster(isa: InstructionSet, a: usize, b: usize) -> bool {
-    let (short, a, b) = (a.min(b), a as u64, b as u64);
-    short < TRANSFORM_MIN_SHORT_LIMBS
-        || short <= max_short_limbs(isa)
-            && a * b < transform_min_limbs(isa.backend()) as u64 * (a + b)
 }
 
 /// `out = long * short`, where `out` is as long as the two together, and `short` is no longer than

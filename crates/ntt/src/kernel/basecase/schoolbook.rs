@@ -83,13 +83,13 @@ impl Strips for Portable {
 
     fn triangle_strip<const ADD: bool>(self, out: &mut [u64], a: &[u64]) {
         let (body, top) = out.split_at_mut(a.len() - 1);
-        let (mut strip, mut window) = ([0; Self::WIDTH], [0; Self::WIDTH]);
+        let (mut strip, mut accumulator) = ([0; Self::WIDTH], [0; Self::WIDTH]);
         for (index, (slot, &limb)) in body.iter_mut().zip(&a[1..]).enumerate() {
             // Each of the first limbs joins the strip once it has been passed.
             unrolled!(i in [0 1 2 3] < 4, { strip[i] = if i == index { a[index] } else { strip[i] } });
-            portable_row::<_, ADD>(slot, &mut window, strip, limb);
+            portable_row::<_, ADD>(slot, &mut accumulator, strip, limb);
         }
-        top.copy_from_slice(&window[..top.len()]);
+        top.copy_from_slice(&accumulator[..top.len()]);
     }
 
     fn double_and_add_squares(self, out: &mut [u64], a: &[u64]) {
@@ -110,27 +110,27 @@ fn portable_strip<const WIDTH: usize, const ADD: bool>(
     strip: [u64; WIDTH],
 ) {
     let (body, top) = out.split_at_mut(long.len());
-    let mut window = [0; WIDTH];
+    let mut accumulator = [0; WIDTH];
     for (slot, &limb) in body.iter_mut().zip(long) {
-        portable_row::<WIDTH, ADD>(slot, &mut window, strip, limb);
+        portable_row::<WIDTH, ADD>(slot, &mut accumulator, strip, limb);
     }
-    top.copy_from_slice(&window);
+    top.copy_from_slice(&accumulator);
 }
 
-/// Adds `strip * limb` to the `window`, whose lowest limb then leaves it for `slot`.
+/// Adds `strip * limb` to the `accumulator`, whose lowest limb then leaves it for `slot`.
 #[inline(always)]
 fn portable_row<const WIDTH: usize, const ADD: bool>(
     slot: &mut u64,
-    window: &mut [u64; WIDTH],
+    accumulator: &mut [u64; WIDTH],
     strip: [u64; WIDTH],
     limb: u64,
 ) {
-    let (low, mut carry) = mul_add(limb, strip[0], if ADD { *slot } else { 0 }, window[0]);
+    let (low, mut carry) = mul_add(limb, strip[0], if ADD { *slot } else { 0 }, accumulator[0]);
     *slot = low;
     for i in 1..WIDTH {
-        (window[i - 1], carry) = mul_add(limb, strip[i], window[i], carry);
+        (accumulator[i - 1], carry) = mul_add(limb, strip[i], accumulator[i], carry);
     }
-    window[WIDTH - 1] = carry;
+    accumulator[WIDTH - 1] = carry;
 }
 
 /// The low and high limb of `x y + a + b`, which cannot overflow them.

@@ -1,7 +1,7 @@
 //! From mixed-radix terms to limbs, carries included, eight terms at a time.
 
 use super::Digits;
-use crate::kernel::limbs::packing::{Packing, add_rippling};
+use crate::kernel::limbs::packing::{DigitPacking, add_rippling};
 use bytemuck::{cast, cast_slice};
 use modmath_core::isa::IfmaLanes;
 
@@ -35,7 +35,7 @@ fn add_up<L: IfmaLanes>(
     bits: u32,
     carry: u128,
 ) -> u128 {
-    let packing = Packing::new(lanes, bits);
+    let packing = DigitPacking::new(lanes, bits);
     let (mask, one) = (packing.mask(), lanes.splat(1));
     let places: [&[L::Packed]; 3] = [0, 1, 2].map(|k| cast_slice(terms[k]));
 

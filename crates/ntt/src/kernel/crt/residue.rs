@@ -6,7 +6,7 @@ use bytemuck::{Zeroable, cast_slice};
 use modmath_core::DoubleModulus;
 use modmath_core::double::Fma;
 use modmath_core::field::Field;
-use modmath_core::isa::{FloatLanes, IfmaLanes, Lanes, Word};
+use modmath_core::isa::{FmaLanes, IfmaLanes, Lanes, Word};
 
 /// Fills `out` with the sums of `digits[k] * places[k]` modulo `modulus`, where `places[0] = 1`.
 /// The digits are below 2^49, and go on to a whole vector. Returns `false`, with nothing done, if
@@ -83,7 +83,7 @@ fn in_integers<L: IfmaLanes, T: Word, const N: usize>(
 }
 
 /// Each product is below the modulus, so the sum is unreduced.
-fn in_doubles<L: FloatLanes, T: Word, const N: usize>(
+fn in_doubles<L: FmaLanes, T: Word, const N: usize>(
     lanes: L,
     modulus: u64,
     out: &mut [T],

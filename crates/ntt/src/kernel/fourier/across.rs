@@ -1,7 +1,9 @@
 //! The top levels of the tree, which run across the lanes and leave a subtree in each.
 //!
-//! Above them, terms are *in order*: of each `WIDTH` neighbours, number `k` has as many consecutive
-//! coefficients of stream `k` for its real parts, and of stream `WIDTH + k` for its imaginary ones.
+//! With `L = COUNT` lanes, terms go `L` at a time, as a *square*. Before these levels a square is *in stream
+//! order*: its term `k` has `L` consecutive digits of stream `k` as its real parts, and of stream `L + k`
+//! as its imaginary parts. So the top levels are butterflies between whole terms. A transposition then
+//! gives each lane one subtree, and each term one position in all of them.
 
 use super::MAX_STREAMS;
 use super::complex::{Complex, ComplexLanes};
@@ -9,10 +11,11 @@ use super::twiddles::Entry;
 use bytemuck::cast_slice;
 use modmath_core::isa::FourierLanes;
 
-/// `WIDTH` terms. The rest are unused.
+/// Room for a square on the widest back end. Only the first `COUNT` terms are used.
 type Square<L> = [Complex<L>; MAX_STREAMS / 2];
 
-/// From terms in order to a subtree's root in each lane. If `is_real`, the imaginary parts are not read.
+/// Runs the top levels on squares in stream order. If `is_real`, the imaginary parts count as 0, and
+/// are not read.
 #[inline(always)]
 pub(super) fn forward<L: FourierLanes>(
     lanes: L,
@@ -20,15 +23,15 @@ pub(super) fn forward<L: FourierLanes>(
     is_real: bool,
     twiddles: &Entry<L>,
 ) {
-    for terms in data.chunks_exact_mut(L::WIDTH) {
+    for terms in data.chunks_exact_mut(L::COUNT) {
         lanes.start_step();
         let mut z = load::<L>(terms);
         if is_real {
-            let ([re, im], zero) = (twiddle(lanes, twiddles, 0, L::WIDTH / 2), lanes.fill(0));
-            unrolled!(k in [0 1 2 3] < L::WIDTH / 2, {
-                let (x, y) = (z[k][0], z[k + L::WIDTH / 2][0]);
-                z[k] = [lanes.add_product(x, y, re), lanes.product(y, im)];
-                z[k + L::WIDTH / 2] = [lanes.sub_product(x, y, re), lanes.difference(zero, z[k][1])];
+            let ([re, im], zero) = (twiddle(lanes, twiddles, 0, L::COUNT / 2), lanes.splat(0));
+            unrolled!(k in [0 1 2 3] < L::COUNT / 2, {
+                let (x, y) = (z[k][0], z[k + L::COUNT / 2][0]);
+                z[k] = [lanes.add_product(x, y, re), lanes.fmul(y, im)];
+                z[k + L::COUNT / 2] = [lanes.sub_product(x, y, re), lanes.fsub(zero, z[k][1])];
             });
         } else {
             forward_level::<L, 0>(lanes, &mut z, twiddles);
@@ -36,38 +39,39 @@ pub(super) fn forward<L: FourierLanes>(
         forward_level::<L, 1>(lanes, &mut z, twiddles);
         forward_level::<L, 2>(lanes, &mut z, twiddles);
         transpose(lanes, &mut z);
-        unrolled!(k < L::WIDTH, { terms[k] = z[k] });
+        unrolled!(k < L::COUNT, { terms[k] = z[k] });
     }
 }
 
-/// Undoes [`forward`], times the number of lanes.
+/// Undoes [`forward`], but for a factor of `COUNT`.
 #[inline(always)]
 pub(super) fn inverse<L: FourierLanes>(lanes: L, data: &mut [Complex<L>], twiddles: &Entry<L>) {
-    for terms in data.chunks_exact_mut(L::WIDTH) {
+    for terms in data.chunks_exact_mut(L::COUNT) {
         lanes.start_step();
         let mut z = load::<L>(terms);
         transpose(lanes, &mut z);
-        unrolled!(done in [0 1 2] < L::WIDTH.ilog2() as usize, {
-            let level = L::WIDTH.ilog2() as usize - 1 - done;
-            unrolled!(pair in [0 1 2 3] < L::WIDTH / 2, {
+        unrolled!(done in [0 1 2] < L::COUNT.ilog2() as usize, {
+            let level = L::COUNT.ilog2() as usize - 1 - done;
+            unrolled!(pair in [0 1 2 3] < L::COUNT / 2, {
                 let [i, j] = partners(pair, 1 << done);
                 let difference = lanes.div(lanes.sub(z[i], z[j]), twiddle(lanes, twiddles, level, j));
                 (z[i], z[j]) = (lanes.add(z[i], z[j]), difference);
             });
         });
-        unrolled!(k < L::WIDTH, { terms[k] = z[k] });
+        unrolled!(k < L::COUNT, { terms[k] = z[k] });
     }
 }
 
-/// As [`inverse`] for one term, but the result has a stream in each lane.
+/// Undoes the top levels for one term, by shuffles instead of a transposition. Lane `k` of the result
+/// has one digit of stream `k`, and one of stream `COUNT + k`: the form that carrying needs.
 #[inline(always)]
 pub(super) fn inverse_in_lanes<L: FourierLanes>(
     lanes: L,
     mut z: Complex<L>,
     twiddles: &Entry<L>,
 ) -> Complex<L> {
-    unrolled!(done in [0 1 2] < L::WIDTH.ilog2() as usize, {
-        let level = L::WIDTH.ilog2() as usize - 1 - done;
+    unrolled!(done in [0 1 2] < L::COUNT.ilog2() as usize, {
+        let level = L::COUNT.ilog2() as usize - 1 - done;
         z = lanes.div(lanes.butterfly_across(z, 1 << done), twiddles[level]);
     });
     z
@@ -76,7 +80,7 @@ pub(super) fn inverse_in_lanes<L: FourierLanes>(
 #[inline(always)]
 fn load<L: FourierLanes>(terms: &[Complex<L>]) -> Square<L> {
     let mut square = [terms[0]; MAX_STREAMS / 2];
-    unrolled!(k < L::WIDTH, { square[k] = terms[k] });
+    unrolled!(k < L::COUNT, { square[k] = terms[k] });
     square
 }
 
@@ -86,9 +90,9 @@ fn forward_level<L: FourierLanes, const LEVEL: usize>(
     z: &mut Square<L>,
     twiddles: &Entry<L>,
 ) {
-    if const { L::WIDTH >> LEVEL > 1 } {
-        unrolled!(pair in [0 1 2 3] < L::WIDTH / 2, {
-            let [i, j] = partners(pair, L::WIDTH >> (LEVEL + 1));
+    if const { L::COUNT >> LEVEL > 1 } {
+        unrolled!(pair in [0 1 2 3] < L::COUNT / 2, {
+            let [i, j] = partners(pair, L::COUNT >> (LEVEL + 1));
             let product = lanes.mul(z[j], twiddle(lanes, twiddles, LEVEL, j));
             (z[i], z[j]) = (lanes.add(z[i], product), lanes.sub(z[i], product));
         });
@@ -97,8 +101,8 @@ fn forward_level<L: FourierLanes, const LEVEL: usize>(
 
 #[inline(always)]
 fn transpose<L: FourierLanes>(lanes: L, z: &mut Square<L>) {
-    unrolled!(level in [0 1 2] < L::WIDTH.ilog2() as usize, {
-        unrolled!(pair in [0 1 2 3] < L::WIDTH / 2, {
+    unrolled!(level in [0 1 2] < L::COUNT.ilog2() as usize, {
+        unrolled!(pair in [0 1 2 3] < L::COUNT / 2, {
             let [i, j] = partners(pair, 1 << level);
             [z[i][0], z[j][0]] = lanes.trade(z[i][0], z[j][0], 1 << level);
             [z[i][1], z[j][1]] = lanes.trade(z[i][1], z[j][1], 1 << level);
@@ -106,14 +110,14 @@ fn transpose<L: FourierLanes>(lanes: L, z: &mut Square<L>) {
     });
 }
 
-/// Pair number `pair` of the indices that differ by `distance`, a power of two.
+/// The two indices of butterfly number `pair`, on a level whose butterflies span `distance`, a power of two.
 #[inline(always)]
 fn partners(pair: usize, distance: usize) -> [usize; 2] {
     let lower = pair + pair / distance * distance;
     [lower, lower + distance]
 }
 
-/// What `level` multiplies `stream` by, in every lane.
+/// The twiddle by which top level number `level` multiplies `stream`, copied to every lane.
 #[inline(always)]
 fn twiddle<L: FourierLanes>(
     lanes: L,
@@ -122,7 +126,7 @@ fn twiddle<L: FourierLanes>(
     stream: usize,
 ) -> Complex<L> {
     // Streams that share a twiddle share its register.
-    let last = stream | ((L::WIDTH >> level) - 1);
+    let last = stream | ((L::COUNT >> level) - 1);
     let parts: &[u64] = cast_slice(&twiddles[level]);
-    [lanes.fill(parts[last]), lanes.fill(parts[L::WIDTH + last])]
+    [lanes.splat(parts[last]), lanes.splat(parts[L::COUNT + last])]
 }

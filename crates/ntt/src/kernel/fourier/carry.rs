@@ -17,21 +17,24 @@ pub(super) fn export<L: FourierLanes>(
     (bits, scale): (u32, f64),
     &twiddles: &Entry<L>,
 ) {
-    // Adding `rounder` rounds a term, and its bits are then the term plus `bias (2^bits - 1)`. So if
-    // the carry in is too large by `bias`, the carry out is too, and no sum is negative.
+    // `rounder` is a double near `ROUNDER` whose bits are the integer `bias (2^bits - 1)`. Adding it to a
+    // term `t` rounds `t`, and leaves the bits `t + bias (2^bits - 1)`. Each carry is kept too large by
+    // `bias`, so a sum is `t + carry + bias 2^bits`. That is never negative, its low bits are the digit,
+    // and an unsigned shift gives the next carry, again too large by `bias`.
     let mask = (1 << bits) - 1;
     let bias = ROUNDER.to_bits() / mask;
-    let (rounder, scale) = (lanes.fill(bias * mask), lanes.fill(scale.to_bits()));
-    let streams = &mut streams[..2 * L::WIDTH];
+    let (rounder, scale) = (lanes.splat(bias * mask), lanes.splat(scale.to_bits()));
+    let streams = &mut streams[..2 * L::COUNT];
 
-    let (mut carry, mut held) = ([lanes.fill(bias); 2], [lanes.fill(0); 2]);
+    // `held` gathers digits until they fill a limb.
+    let (mut carry, mut held) = ([lanes.splat(bias); 2], [lanes.splat(0); 2]);
     let (mut held_bits, mut next) = (0, 0);
     for &term in data {
         let mut digits = across::inverse_in_lanes(lanes, term, &twiddles);
         unrolled!(part in [0 1] < 2, {
-            let sum = lanes.int_sum(lanes.add_product(rounder, digits[part], scale), carry[part]);
-            (digits[part], carry[part]) = (lanes.int_and(sum, lanes.fill(mask)), lanes.int_shr(sum, bits));
-            held[part] = lanes.int_xor(held[part], lanes.int_shl(digits[part], held_bits));
+            let sum = lanes.add_bits(lanes.add_product(rounder, digits[part], scale), carry[part]);
+            (digits[part], carry[part]) = (lanes.and(sum, lanes.splat(mask)), lanes.shr(sum, bits));
+            held[part] = lanes.xor_bits(held[part], lanes.shl(digits[part], held_bits));
         });
         held_bits += bits;
         if held_bits >= 64 {
@@ -42,7 +45,7 @@ pub(super) fn export<L: FourierLanes>(
                 }
             }
             (held_bits, next) = (held_bits - 64, next + 1);
-            unrolled!(part in [0 1] < 2, { held[part] = lanes.int_shr(digits[part], bits - held_bits) });
+            unrolled!(part in [0 1] < 2, { held[part] = lanes.shr(digits[part], bits - held_bits) });
         }
     }
     let last = carry;

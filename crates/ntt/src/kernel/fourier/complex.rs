@@ -1,51 +1,51 @@
 //! Complex numbers, one in each lane.
 
 use bytemuck::{Zeroable, cast_slice_mut};
-use modmath_core::isa::FourierLanes;
+use modmath_core::isa::{FourierLanes, Lanes};
 
 /// The real parts, then the imaginary ones.
-pub(super) type Complex<L> = [<L as FourierLanes>::Doubles; 2];
+pub(super) type Complex<L> = [<L as Lanes<u64>>::Vector; 2];
 
-/// Their arithmetic. docs/fourier.md counts every rounding here.
+/// Arithmetic on complex numbers. docs/fourier.md counts every rounding here.
 pub(super) trait ComplexLanes: FourierLanes {
     #[inline(always)]
     fn add(self, a: Complex<Self>, b: Complex<Self>) -> Complex<Self> {
-        [self.sum(a[0], b[0]), self.sum(a[1], b[1])]
+        [self.fadd(a[0], b[0]), self.fadd(a[1], b[1])]
     }
 
     #[inline(always)]
     fn sub(self, a: Complex<Self>, b: Complex<Self>) -> Complex<Self> {
-        [self.difference(a[0], b[0]), self.difference(a[1], b[1])]
+        [self.fsub(a[0], b[0]), self.fsub(a[1], b[1])]
     }
 
     /// `a + i b`.
     #[inline(always)]
     fn add_turned(self, a: Complex<Self>, b: Complex<Self>) -> Complex<Self> {
-        [self.difference(a[0], b[1]), self.sum(a[1], b[0])]
+        [self.fsub(a[0], b[1]), self.fadd(a[1], b[0])]
     }
 
     /// `a - i b`.
     #[inline(always)]
     fn sub_turned(self, a: Complex<Self>, b: Complex<Self>) -> Complex<Self> {
-        [self.sum(a[0], b[1]), self.difference(a[1], b[0])]
+        [self.fadd(a[0], b[1]), self.fsub(a[1], b[0])]
     }
 
     /// `i a`, exactly.
     #[inline(always)]
     fn turn(self, a: Complex<Self>) -> Complex<Self> {
-        [self.int_xor(a[1], self.fill(1 << 63)), a[0]]
+        [self.xor_bits(a[1], self.splat(1 << 63)), a[0]]
     }
 
     #[inline(always)]
     fn mul(self, a: Complex<Self>, b: Complex<Self>) -> Complex<Self> {
-        let [re, im] = [self.product(a[0], b[0]), self.product(a[1], b[0])];
+        let [re, im] = [self.fmul(a[0], b[0]), self.fmul(a[1], b[0])];
         [self.sub_product(re, a[1], b[1]), self.add_product(im, a[0], b[1])]
     }
 
     /// `a / w`, for `|w| = 1`.
     #[inline(always)]
     fn div(self, a: Complex<Self>, w: Complex<Self>) -> Complex<Self> {
-        let [re, im] = [self.product(a[0], w[0]), self.product(a[1], w[0])];
+        let [re, im] = [self.fmul(a[0], w[0]), self.fmul(a[1], w[0])];
         [self.add_product(re, a[1], w[1]), self.sub_product(im, a[0], w[1])]
     }
 
@@ -58,10 +58,10 @@ pub(super) trait ComplexLanes: FourierLanes {
 
     /// The register with `bits(lane)` in each lane.
     #[inline(always)]
-    fn gather(self, bits: impl Fn(usize) -> u64) -> Self::Doubles {
-        let mut register = [Self::Doubles::zeroed()];
+    fn gather(self, bits: impl Fn(usize) -> u64) -> Self::Vector {
+        let mut register = [Self::Vector::zeroed()];
         let words: &mut [u64] = cast_slice_mut(&mut register);
-        unrolled!(lane in [0 1 2 3 4 5 6 7] < Self::WIDTH, { words[lane] = bits(lane) });
+        unrolled!(lane in [0 1 2 3 4 5 6 7] < Self::COUNT, { words[lane] = bits(lane) });
         register[0]
     }
 

@@ -1,10 +1,11 @@
 //! A residue as two real numbers that are multiplied each on its own.
 //!
-//! If `r^2 ≡ d` modulo `m`, then `a + b √d` stands for the residue `a + b r`, and sums and products
-//! agree. Each residue has such a number with `a` and `b` about as large as `√m`. That and its
-//! *conjugate* `a - b √d` give `a` and `b` back. Modulo a prime, one of 2, 3 and 6 has a root.
+//! Let `r^2 ≡ d` modulo `m`. Then the real number `a + b √d` can stand for the residue `a + b r`, as sums
+//! and products agree. Each residue has such a number with `a` and `b` about as large as `√m`. Its two
+//! parts are the *conjugates* `a + b √d` and `a - b √d`. Conjugation respects products, so each part is
+//! convolved alone, and the two results give `a` and `b` back. Modulo any prime, one of 2, 3 and 6 has a root.
 
-use super::divisor::{Divisor, nearest};
+use super::divisor::{FloatDivisor, nearest};
 use super::residues::Coding;
 use modmath_core::isa::FourierLanes;
 
@@ -17,7 +18,7 @@ pub(crate) struct Conjugates {
     root: u32,
     /// `d`.
     square: u8,
-    /// Two short points, of which all that stand for zero are made.
+    /// A reduced basis of the lattice of points that stand for the residue 0.
     basis: [Point; 2],
 }
 
@@ -25,7 +26,7 @@ impl Conjugates {
     /// The values that `d` may have.
     pub const SQUARES: [u8; 3] = [2, 3, 6];
 
-    /// Nothing unless the square of `root` is one of the [`SQUARES`](Self::SQUARES).
+    /// Returns `None` unless the square of `root` is one of the [`SQUARES`](Self::SQUARES).
     pub fn new(modulus: u32, root: u32) -> Option<Self> {
         let square = u8::try_from(u64::from(root).pow(2) % u64::from(modulus)).ok()?;
         (Self::SQUARES.contains(&square) && root < modulus).then(|| {
@@ -39,7 +40,8 @@ impl Conjugates {
         (a as f64).powi(2) + f64::from(self.square) * (b as f64).powi(2)
     }
 
-    /// A residue's point is spread evenly from -1/2 to 1/2 of each of the basis.
+    /// The mean [`norm`](Self::norm) of a residue's point. That point is `s u + t v` for the basis `u`, `v`,
+    /// with `s` and `t` spread evenly from -1/2 to 1/2.
     pub fn mean_square(self) -> f64 {
         (self.norm(self.basis[0]) + self.norm(self.basis[1])) / 12.0
     }
@@ -58,7 +60,8 @@ impl Conjugates {
     }
 }
 
-/// Lagrange's reduction. Whatever multiples it takes away, what is left is a basis.
+/// Lagrange's reduction of a lattice basis. Rounding in the doubles can only make the result a little
+/// longer: subtracting any whole multiple of one vector from the other leaves a basis.
 fn shortened([mut long, mut short]: [Point; 2], square: f64) -> [Point; 2] {
     let dot = |u: Point, v: Point| u[0] as f64 * v[0] as f64 + square * u[1] as f64 * v[1] as f64;
     loop {
@@ -73,37 +76,35 @@ fn shortened([mut long, mut short]: [Point; 2], square: f64) -> [Point; 2] {
 }
 
 impl Coding<2> for Conjugates {
-    /// Takes from the point `[word, 0]` the nearest multiple of each of the basis.
+    /// Subtracts from the point `[word, 0]` a lattice point near it: its coordinates in the basis, rounded.
     #[inline(always)]
-    fn split<L: FourierLanes>(self, lanes: L, word: L::Doubles) -> [L::Doubles; 2] {
-        let ([u, v], fill) = (self.basis, |x: f64| lanes.fill(x.to_bits()));
+    fn split<L: FourierLanes>(self, lanes: L, word: L::Vector) -> [L::Vector; 2] {
+        let ([u, v], splat) = (self.basis, |x: f64| lanes.splat(x.to_bits()));
         let determinant = (u[0] * v[1] - u[1] * v[0]) as f64;
-        let of_u = nearest(lanes, word, fill(v[1] as f64 / determinant));
-        let of_v = nearest(lanes, word, fill(-u[1] as f64 / determinant));
+        let of_u = nearest(lanes, word, splat(v[1] as f64 / determinant));
+        let of_v = nearest(lanes, word, splat(-u[1] as f64 / determinant));
         let a = lanes.sub_product(
-            lanes.sub_product(word, of_u, fill(u[0] as f64)),
+            lanes.sub_product(word, of_u, splat(u[0] as f64)),
             of_v,
-            fill(v[0] as f64),
+            splat(v[0] as f64),
         );
-        let b = lanes.sub_product(lanes.product(of_u, fill(-u[1] as f64)), of_v, fill(v[1] as f64));
-        let radical = fill(f64::from(self.square).sqrt());
+        let b = lanes.sub_product(lanes.fmul(of_u, splat(-u[1] as f64)), of_v, splat(v[1] as f64));
+        let radical = splat(f64::from(self.square).sqrt());
         [lanes.add_product(a, b, radical), lanes.sub_product(a, b, radical)]
     }
 
-    /// `a` and `b` are below 2^46. The root goes in two halves, which keeps every product below 2^48.
+    /// Recovers `a` and `b`, which are below 2^46, and reduces `a + b r`. The root `r` is multiplied in two
+    /// halves of 16 bits, which keeps every product below 2^48 and so exact.
     #[inline(always)]
-    fn join<L: FourierLanes>(self, lanes: L, [x, y]: [L::Doubles; 2], scale: f64) -> L::Doubles {
-        let (modulus, fill) =
-            (Divisor::new(lanes, self.modulus.into()), |x: f64| lanes.fill(x.to_bits()));
-        let a = nearest(lanes, lanes.sum(x, y), fill(scale / 2.0));
-        let b = nearest(
-            lanes,
-            lanes.difference(x, y),
-            fill(scale / 2.0 / f64::from(self.square).sqrt()),
-        );
+    fn join<L: FourierLanes>(self, lanes: L, [x, y]: [L::Vector; 2], scale: f64) -> L::Vector {
+        let (modulus, splat) =
+            (FloatDivisor::new(lanes, self.modulus.into()), |x: f64| lanes.splat(x.to_bits()));
+        let a = nearest(lanes, lanes.fadd(x, y), splat(scale / 2.0));
+        let b =
+            nearest(lanes, lanes.fsub(x, y), splat(scale / 2.0 / f64::from(self.square).sqrt()));
         let [_, b] = modulus.balanced(b);
-        let [_, high] = modulus.balanced(lanes.product(b, fill((self.root >> 16).into())));
-        let low = lanes.add_product(a, b, fill((self.root & 0xFFFF).into()));
-        modulus.least(lanes.add_product(low, high, fill(65536.0)))
+        let [_, high] = modulus.balanced(lanes.fmul(b, splat((self.root >> 16).into())));
+        let low = lanes.add_product(a, b, splat((self.root & 0xFFFF).into()));
+        modulus.least(lanes.add_product(low, high, splat(65536.0)))
     }
 }

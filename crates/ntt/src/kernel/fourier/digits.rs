@@ -1,8 +1,8 @@
 //! From limbs to the transform's terms.
 //!
 //! An integer is cut into equal *streams* of limbs: one for the real part of each lane, then one for
-//! each imaginary part. Their digits are *balanced*, from `-2^(bits - 1)` to `2^(bits - 1)`: the top
-//! bit of each counts as negative, and is added to the next digit too.
+//! each imaginary part. Their digits are *balanced*, from `-2^(bits - 1)` to `2^(bits - 1)`, which halves
+//! their magnitude: a digit's top bit counts as negative, and the next digit gets 1 more to make up.
 
 use super::complex::{Complex, ComplexLanes};
 use super::twiddles::Entry;
@@ -10,23 +10,42 @@ use super::{DIGIT_BITS, ROUNDER, TWO_52, across};
 use bytemuck::{bytes_of, cast_slice, pod_read_unaligned};
 use modmath_core::isa::FourierLanes;
 
-/// These many digits fill whole limbs, and an eighth of them whole bytes.
+/// Digits are cut in groups of this many. A group fills `bits` limbs, and eight digits `bits` bytes.
 const GROUP: usize = 64;
 
-/// The limb before a group, the group's 20 or fewer, and enough more for the widest load.
-type Window = [u64; 24];
+/// The limbs that cutting one group reads: the limb before the group, the group's own 20 or fewer,
+/// and enough more that no load runs past the end.
+type GroupLimbs = [u64; 24];
 
-/// How eight digits of one width are cut. One load of 64 bits serves two neighbours: each is masked
-/// where it lies, with the bit below it, and gets the exponent that makes its lowest bit the unit.
+/// The same stretch of every stream of an integer.
+#[derive(Clone, Copy)]
+pub(crate) struct Streams<'a> {
+    /// The whole integer, which continues with zeros.
+    pub limbs: &'a [u64],
+    /// The limbs in a stream.
+    pub stream_len: usize,
+    /// Where the stretch starts in each stream.
+    pub first_limb: usize,
+    /// The width of a digit.
+    pub bits: u32,
+}
+
+/// The constants that turn eight digits of one width into balanced doubles, with no shifts.
+///
+/// One load of 64 bits serves two neighbouring digits. Say a digit `d` lies at bit `unit` of it, and `c` is
+/// the bit below `d`. Then `d`, `c` and a 1 are left as the fraction of a double whose exponent makes
+/// bit `unit` worth 1. With the top bit of `d` flipped, that double is `offset + s + c / 2 + 1 / 4`, where
+/// `s` is `d` read as a signed number and `offset = 2^(52 - unit) + 2^(bits - 1)`. Taking the offset away
+/// and rounding to a whole number gives `s + c`, the balanced digit.
 #[derive(Clone, Copy)]
 struct Cut {
-    /// For each pair, the byte of the window where its load starts.
+    /// For each pair of digits, the byte at which its load starts, counted from the limb before the group.
     starts: [usize; 4],
+    /// Keeps the digit and the bit below it.
     masks: [u64; 8],
-    /// Sets the exponent, and a quarter. Flipping the digit's top bit too makes it count as negative,
-    /// less a constant. The bit below counts one half, which the quarter rounds up to one.
+    /// XOR with this sets the exponent and the bit worth 1/4, and flips the digit's top bit.
     flips: [u64; 8],
-    /// [`ROUNDER`], less what the exponent and the top bit have added.
+    /// `ROUNDER - offset`. Adding it takes the offset away and rounds, both at once.
     rounders: [u64; 8],
 }
 
@@ -60,68 +79,66 @@ impl Cut {
         &CUTS[(bits - DIGIT_BITS.start()) as usize]
     }
 
-    /// Writes the digits of a group to their `stream` of `terms`, in order.
+    /// Writes the digits of a group to stream number `stream` of `terms`, in the order that `across` expects.
     #[inline(always)]
     fn run<L: FourierLanes>(
         &self,
         lanes: L,
         terms: &mut [Complex<L>],
         stream: usize,
-        (window, bits): (&Window, u32),
+        (group_limbs, bits): (&GroupLimbs, u32),
     ) {
-        // The limit only spares the bounds checks.
+        // No start is over 24. Saying so lets the compiler drop the bounds checks below.
         let starts = self.starts.map(|start| start.min(24));
         for (step, terms) in terms.as_chunks_mut::<8>().0.iter_mut().enumerate() {
             lanes.start_step();
-            let bytes = &bytes_of(window)[step * bits as usize..][..32];
-            unrolled!(index in [0 1 2 3] < 8 / L::WIDTH, {
-                let first = index * L::WIDTH;
-                let own = |all: &[u64; 8]| pod_read_unaligned(cast_slice(&all[first..][..L::WIDTH]));
+            let bytes = &bytes_of(group_limbs)[step * bits as usize..][..32];
+            unrolled!(index in [0 1 2 3] < 8 / L::COUNT, {
+                let first = index * L::COUNT;
+                let own = |all: &[u64; 8]| pod_read_unaligned(cast_slice(&all[first..][..L::COUNT]));
                 let words = lanes.gather(|lane| pod_read_unaligned(&bytes[starts[(first + lane) / 2]..][..8]));
-                let digits = lanes.int_xor(lanes.int_and(words, own(&self.masks)), own(&self.flips));
-                terms[first + stream % L::WIDTH][stream / L::WIDTH % 2] =
-                    lanes.difference(lanes.sum(digits, own(&self.rounders)), lanes.fill(ROUNDER.to_bits()));
+                let digits = lanes.xor_bits(lanes.and(words, own(&self.masks)), own(&self.flips));
+                terms[first + stream % L::COUNT][stream / L::COUNT % 2] =
+                    lanes.fsub(lanes.fadd(digits, own(&self.rounders)), lanes.splat(ROUNDER.to_bits()));
             });
         }
     }
 }
 
-/// Fills `data` from limb `first` of each stream on, and takes it through the levels across the
-/// lanes. Streams are `stride` limbs long, and the integer continues with zeros.
+/// Fills `data` with the digits of the `streams`, and takes it through the levels across the lanes.
 #[inline(always)]
 pub(super) fn import<L: FourierLanes>(
     lanes: L,
     data: &mut [Complex<L>],
-    limbs: &[u64],
-    [first, stride]: [usize; 2],
-    bits: u32,
+    Streams { limbs, stream_len, first_limb, bits }: Streams,
     twiddles: &Entry<L>,
 ) {
     let cut = *Cut::of(bits);
     for (group, terms) in data.chunks_mut(GROUP).enumerate() {
-        let start = |stream: usize| first + group * bits as usize + stream * stride;
-        // Mostly, an operand ends before the imaginary parts begin, or just after.
-        let is_real = start(L::WIDTH) > limbs.len();
-        for stream in 0..if is_real { L::WIDTH } else { 2 * L::WIDTH } {
+        let start = |stream: usize| first_limb + group * bits as usize + stream * stream_len;
+        // In a balanced product an operand fills about half the cycle, so most imaginary parts are 0.
+        let is_real = start(L::COUNT) > limbs.len();
+        for stream in 0..if is_real { L::COUNT } else { 2 * L::COUNT } {
             let (start, edge) = (start(stream), &mut None);
-            let window = match limbs.get(start.wrapping_sub(1)..).and_then(<[u64]>::first_chunk) {
-                Some(window) => window,
-                None if start > limbs.len() => &[0; _],
-                None => edge.insert(padded(limbs, start)),
-            };
-            cut.run(lanes, terms, stream, (window, bits));
+            let group_limbs =
+                match limbs.get(start.wrapping_sub(1)..).and_then(<[u64]>::first_chunk) {
+                    Some(group_limbs) => group_limbs,
+                    None if start > limbs.len() => &[0; _],
+                    None => edge.insert(padded(limbs, start)),
+                };
+            cut.run(lanes, terms, stream, (group_limbs, bits));
         }
         across::forward(lanes, terms, is_real, twiddles);
     }
 }
 
-/// The window of a group that starts near either end of `limbs`.
+/// The limbs of a group that starts near either end of `limbs`, with zeros for those that are missing.
 #[inline(never)]
-fn padded(limbs: &[u64], start: usize) -> Window {
-    let mut window: Window = Default::default();
+fn padded(limbs: &[u64], start: usize) -> GroupLimbs {
+    let mut group_limbs: GroupLimbs = Default::default();
     let (slots, limbs) =
-        (&mut window[usize::from(start == 0)..], &limbs[start.saturating_sub(1)..]);
+        (&mut group_limbs[usize::from(start == 0)..], &limbs[start.saturating_sub(1)..]);
     let len = slots.len().min(limbs.len());
     slots[..len].copy_from_slice(&limbs[..len]);
-    window
+    group_limbs
 }

@@ -5,44 +5,46 @@ use modmath_core::isa::FourierLanes;
 
 /// Division of whole numbers by one of at most 2^32.
 #[derive(Clone, Copy)]
-pub(super) struct Divisor<L: FourierLanes> {
+pub(super) struct FloatDivisor<L: FourierLanes> {
     lanes: L,
-    pub value: L::Doubles,
-    reciprocal: L::Doubles,
-    /// Half of one less than the value.
-    middle: L::Doubles,
+    pub value: L::Vector,
+    reciprocal: L::Vector,
+    /// `(value - 1) / 2`.
+    middle: L::Vector,
 }
 
-impl<L: FourierLanes> Divisor<L> {
+impl<L: FourierLanes> FloatDivisor<L> {
     #[inline(always)]
     pub fn new(lanes: L, value: u64) -> Self {
-        let (value, fill) = (value as f64, |x: f64| lanes.fill(x.to_bits()));
+        let (value, splat) = (value as f64, |x: f64| lanes.splat(x.to_bits()));
         Self {
             lanes,
-            value: fill(value),
-            reciprocal: fill(1.0 / value),
-            middle: fill((value - 1.0) / 2.0),
+            value: splat(value),
+            reciprocal: splat(1.0 / value),
+            middle: splat((value - 1.0) / 2.0),
         }
     }
 
-    /// A quotient, which must be below 2^51, and a remainder within `±(value / 2 + |x| / 2^52)`.
+    /// Divides `x`. Returns the nearest quotient, which must be below 2^51, and a remainder within
+    /// `±(value / 2 + |x| / 2^52)`.
     #[inline(always)]
-    pub fn balanced(self, x: L::Doubles) -> [L::Doubles; 2] {
+    pub fn balanced(self, x: L::Vector) -> [L::Vector; 2] {
         let quotient = nearest(self.lanes, x, self.reciprocal);
         [quotient, self.lanes.sub_product(x, quotient, self.value)]
     }
 
-    /// The least residue of `|x| < 2^50`. Less `middle`, `x` is at least 1/2 from a tie.
+    /// The least non-negative residue of `x`, for `|x| < 2^50`. Rounding `(x - middle) / value` to the nearest
+    /// gives the floor of `x / value`: `x - middle` is at least 1/2 from a tie, which the error cannot bridge.
     #[inline(always)]
-    pub fn least(self, x: L::Doubles) -> L::Doubles {
-        let quotient = nearest(self.lanes, self.lanes.difference(x, self.middle), self.reciprocal);
+    pub fn least(self, x: L::Vector) -> L::Vector {
+        let quotient = nearest(self.lanes, self.lanes.fsub(x, self.middle), self.reciprocal);
         self.lanes.sub_product(x, quotient, self.value)
     }
 }
 
 /// `a b` rounded to a whole number, for `|a b| < 2^51`.
 #[inline(always)]
-pub(super) fn nearest<L: FourierLanes>(lanes: L, a: L::Doubles, b: L::Doubles) -> L::Doubles {
-    let rounder = lanes.fill(ROUNDER.to_bits());
-    lanes.difference(lanes.add_product(rounder, a, b), rounder)
+pub(super) fn nearest<L: FourierLanes>(lanes: L, a: L::Vector, b: L::Vector) -> L::Vector {
+    let rounder = lanes.splat(ROUNDER.to_bits());
+    lanes.fsub(lanes.add_product(rounder, a, b), rounder)
 }

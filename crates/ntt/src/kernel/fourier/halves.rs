@@ -1,7 +1,7 @@
-//! A residue as two balanced digits, `low + radix * high`. A product has four parts: those of
-//! the low digits, of the high ones, and of one of each.
+//! A residue as two balanced digits, `low + radix * high`. A convolution then has four parts:
+//! low by low, high by high, and the two mixed ones.
 
-use super::divisor::{Divisor, nearest};
+use super::divisor::{FloatDivisor, nearest};
 use super::residues::Coding;
 use modmath_core::isa::FourierLanes;
 
@@ -17,7 +17,7 @@ impl Halves {
         (2..=1 << 32).contains(&modulus).then(|| Self { modulus, radix: modulus.isqrt() + 1 })
     }
 
-    /// Each digit is spread evenly over a range as long as the radix.
+    /// The mean square of a digit, which is spread evenly over a range as long as the radix.
     pub fn mean_square(self) -> f64 {
         self.radix.pow(2) as f64 / 12.0
     }
@@ -25,9 +25,9 @@ impl Halves {
 
 impl Coding<4> for Halves {
     #[inline(always)]
-    fn split<L: FourierLanes>(self, lanes: L, word: L::Doubles) -> [L::Doubles; 2] {
-        let [_, residue] = Divisor::new(lanes, self.modulus).balanced(word);
-        let [high, low] = Divisor::new(lanes, self.radix).balanced(residue);
+    fn split<L: FourierLanes>(self, lanes: L, word: L::Vector) -> [L::Vector; 2] {
+        let [_, residue] = FloatDivisor::new(lanes, self.modulus).balanced(word);
+        let [high, low] = FloatDivisor::new(lanes, self.radix).balanced(residue);
         [low, high]
     }
 
@@ -36,14 +36,14 @@ impl Coding<4> for Halves {
     fn join<L: FourierLanes>(
         self,
         lanes: L,
-        [low, high, mixed, other_mixed]: [L::Doubles; 4],
+        [low, high, mixed, other_mixed]: [L::Vector; 4],
         scale: f64,
-    ) -> L::Doubles {
+    ) -> L::Vector {
         let (modulus, radix) =
-            (Divisor::new(lanes, self.modulus), Divisor::new(lanes, self.radix).value);
-        let scale = lanes.fill(scale.to_bits());
+            (FloatDivisor::new(lanes, self.modulus), FloatDivisor::new(lanes, self.radix).value);
+        let scale = lanes.splat(scale.to_bits());
         let [_, residue] = modulus.balanced(nearest(lanes, high, scale));
-        let middle = lanes.sum(nearest(lanes, mixed, scale), nearest(lanes, other_mixed, scale));
+        let middle = lanes.fadd(nearest(lanes, mixed, scale), nearest(lanes, other_mixed, scale));
         let [_, residue] = modulus.balanced(lanes.add_product(middle, residue, radix));
         modulus.least(lanes.add_product(nearest(lanes, low, scale), residue, radix))
     }

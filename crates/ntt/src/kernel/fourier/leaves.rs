@@ -16,7 +16,7 @@ pub(super) fn multiply<L: FourierLanes, const N: usize>(
     let other = other.map(|other| other.as_chunks::<N>().0);
     let blocks = data.as_chunks_mut::<N>().0.as_chunks_mut::<4>().0;
     for (index, (leaves, &[mut c, ..])) in blocks.iter_mut().zip(entries).enumerate() {
-        // The leaves' `c` are the first one's times 1, -1, i and -i.
+        // Leaves 0, 1, 2 and 3 have `c`, `-c`, `i c` and `-i c`. In this order, each is `i` times the last.
         for leaf in [0, 2, 1, 3] {
             let a = &leaves[leaf];
             leaves[leaf] = product(lanes, a, other.map_or(a, |other| &other[4 * index + leaf]), c);
@@ -25,7 +25,8 @@ pub(super) fn multiply<L: FourierLanes, const N: usize>(
     }
 }
 
-/// The terms that wrap round come back times `c`.
+/// `a b` modulo `x^N - c`. Coefficient `k` is `c` times the sum of the products of degree `N + k`, plus
+/// the sum of those of degree `k`.
 #[inline(always)]
 fn product<L: FourierLanes, const N: usize>(
     lanes: L,

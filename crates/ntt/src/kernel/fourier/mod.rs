@@ -1,7 +1,15 @@
 //! The loops of the floating-point transform, each written once over [`FourierLanes`].
 //!
-//! A *term* is a complex number in each lane, stored as the real parts and then the imaginary ones.
-//! Slices of doubles are whole terms, aligned as those are.
+//! `product::fourier` calls them in order, and explains the words *stream*, *term*, *block* and *leaf*.
+//! A term is stored as a vector of real parts and then a vector of imaginary parts. Every slice of
+//! doubles here is a whole number of terms, and aligned as a vector is.
+//!
+//! | Step | Integers | Residues |
+//! |---|---|---|
+//! | In | `digits` | `residues`, with a coding: `halves` or `conjugates` |
+//! | The top levels | `across` | the same |
+//! | The other levels; the products | `passes`; `leaves` | the same |
+//! | Out | `carry` | `residues` |
 
 mod across;
 mod carry;
@@ -16,7 +24,7 @@ mod residues;
 mod roots;
 mod twiddles;
 
-pub(crate) use {conjugates::Conjugates, halves::Halves, residues::Split};
+pub(crate) use {conjugates::Conjugates, digits::Streams, halves::Halves, residues::AnyCoding};
 
 use super::Direction;
 use crate::runtime::InstructionSet;
@@ -26,8 +34,8 @@ use std::ops::RangeInclusive;
 
 /// The terms that a leaf may have. A transform's length is one of these times a power of two.
 pub(crate) const LEAF_TERMS: RangeInclusive<usize> = 4..=7;
-/// No product that is worth a transform is exact with wider digits, and every one that fits the
-/// memory is with the narrowest.
+/// The widths that digits may have. Wider ones are exact only for products that the base case does
+/// faster, and narrower ones are needed only for matrices that are too large to pay.
 pub(crate) const DIGIT_BITS: RangeInclusive<u32> = 12..=20;
 /// The most streams of any back end: two for each lane.
 pub(crate) const MAX_STREAMS: usize = 16;
@@ -39,10 +47,10 @@ const ROUNDER: f64 = 1.5 * TWO_52;
 
 /// The loops on one instruction set. Each `table` starts at the entry of the first block concerned.
 pub(crate) trait FourierKernel: Send + Sync {
-    /// Doubles per term, which is also the number of streams that an integer is cut into.
+    /// Vector per term, which is also the number of streams that an integer is cut into.
     fn streams(&self) -> usize;
 
-    /// Doubles per entry of the table.
+    /// Vector per entry of the table.
     fn entry_len(&self) -> usize {
         twiddles::ENTRY * self.streams()
     }
@@ -53,7 +61,7 @@ pub(crate) trait FourierKernel: Send + Sync {
     }
 
     /// See [`digits::import`].
-    fn import(&self, data: &mut [f64], limbs: &[u64], place: [usize; 2], bits: u32, table: &[f64]);
+    fn import(&self, data: &mut [f64], streams: Streams, table: &[f64]);
     /// See [`carry::export`].
     fn export(
         &self,
@@ -68,7 +76,7 @@ pub(crate) trait FourierKernel: Send + Sync {
         &self,
         parts: [&mut [f64]; 2],
         words: &[u32],
-        split: Split,
+        coding: AnyCoding,
         table: &[f64],
     ) -> [f64; 2];
     /// See [`residues::export`].
@@ -76,18 +84,21 @@ pub(crate) trait FourierKernel: Send + Sync {
         &self,
         parts: [&mut [f64]; 4],
         out: &mut [u32],
-        split_and_scale: (Split, f64),
+        coding_and_scale: (AnyCoding, f64),
         table: &[f64],
     );
-    /// One or two levels on the same columns of the two or four `parts` of a block.
+    /// Runs one level on the two halves of a block, or two levels on its four quarters. `parts` has the
+    /// same columns of each.
     fn pass(&self, direction: Direction, parts: &mut [&mut [f64]], table: &[f64]);
-    /// Two levels on each block of `size` terms.
+    /// Runs two levels on each of the neighbouring blocks in `data`, which have `size` terms each.
     fn pass_blocks(&self, direction: Direction, data: &mut [f64], size: usize, table: &[f64]);
-    /// Multiplies leaves of `leaf` terms by those of `other`, or squares them. They are in blocks of four.
+    /// Multiplies each leaf of `data` by that of `other`, or squares it. A leaf has `leaf` terms, and
+    /// `table` starts at the entry of the block that the first four leaves make up.
     fn multiply_leaves(&self, data: &mut [f64], other: Option<&[f64]>, leaf: usize, table: &[f64]);
 }
 
-/// The kernel of a back end, on a target where we control the rounding mode.
+/// The kernel of a back end. Returns `None` on targets where this crate cannot set the rounding mode,
+/// which the error bound counts on.
 pub(crate) fn kernel(isa: &InstructionSet) -> Option<&dyn FourierKernel> {
     match isa {
         #[cfg(target_arch = "x86_64")]
@@ -97,7 +108,7 @@ pub(crate) fn kernel(isa: &InstructionSet) -> Option<&dyn FourierKernel> {
         #[cfg(neon)]
         InstructionSet::Neon(lanes) => Some(lanes),
         #[cfg(any(target_arch = "x86_64", neon))]
-        InstructionSet::Scalar => Some(&modmath_core::isa::Scalar),
+        InstructionSet::Scalar => Some(&modmath_core::isa::TwoLanes),
         #[cfg(not(any(target_arch = "x86_64", neon)))]
         InstructionSet::Scalar => None,
         #[cfg(test)]
@@ -117,12 +128,12 @@ macro_rules! enter {
 
 impl<L: FourierLanes> FourierKernel for L {
     fn streams(&self) -> usize {
-        2 * L::WIDTH
+        2 * L::COUNT
     }
 
-    fn import(&self, data: &mut [f64], limbs: &[u64], place: [usize; 2], bits: u32, table: &[f64]) {
+    fn import(&self, data: &mut [f64], streams: Streams, table: &[f64]) {
         let (lanes, data, entry) = (*self, cast_slice_mut(data), &cast_slice(table)[0]);
-        enter!(lanes, digits::import(lanes, data, limbs, place, bits, entry));
+        enter!(lanes, digits::import(lanes, data, streams, entry));
     }
 
     fn export(
@@ -141,15 +152,15 @@ impl<L: FourierLanes> FourierKernel for L {
         &self,
         parts: [&mut [f64]; 2],
         words: &[u32],
-        split: Split,
+        coding: AnyCoding,
         table: &[f64],
     ) -> [f64; 2] {
         let (lanes, parts, entry) = (*self, parts.map(cast_slice_mut), &cast_slice(table)[0]);
-        match split {
-            Split::Halves(coding) => {
+        match coding {
+            AnyCoding::Halves(coding) => {
                 enter!(lanes, residues::import(lanes, parts, words, coding, entry))
             }
-            Split::Conjugates(coding) => {
+            AnyCoding::Conjugates(coding) => {
                 enter!(lanes, residues::import(lanes, parts, words, coding, entry))
             }
         }
@@ -159,15 +170,15 @@ impl<L: FourierLanes> FourierKernel for L {
         &self,
         parts: [&mut [f64]; 4],
         out: &mut [u32],
-        (split, scale): (Split, f64),
+        (coding, scale): (AnyCoding, f64),
         table: &[f64],
     ) {
         let (lanes, parts, entry) = (*self, parts.map(cast_slice_mut), &cast_slice(table)[0]);
-        match split {
-            Split::Halves(coding) => {
+        match coding {
+            AnyCoding::Halves(coding) => {
                 enter!(lanes, residues::export(lanes, parts, out, (coding, scale), entry))
             }
-            Split::Conjugates(coding) => {
+            AnyCoding::Conjugates(coding) => {
                 enter!(lanes, residues::export(lanes, parts, out, (coding, scale), entry))
             }
         }

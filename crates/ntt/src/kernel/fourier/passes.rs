@@ -4,7 +4,8 @@ use super::complex::{Complex, ComplexLanes};
 use super::twiddles::Entry;
 use modmath_core::isa::FourierLanes;
 
-/// Splits a block into its halves, or if not `FORWARD` undoes that, times 2.
+/// One level on the halves of a block: `(x, y)` becomes `(x + w y, x - w y)`. If not `FORWARD`, it undoes
+/// that but for a factor of 2.
 #[inline(always)]
 pub(super) fn radix2<L: FourierLanes, const FORWARD: bool>(
     lanes: L,
@@ -22,7 +23,7 @@ pub(super) fn radix2<L: FourierLanes, const FORWARD: bool>(
     }
 }
 
-/// Splits a block into its quarters, or if not `FORWARD` undoes that, times 4.
+/// Two levels on the quarters of a block. If not `FORWARD`, it undoes them but for a factor of 4.
 #[inline(always)]
 pub(super) fn radix4<L: FourierLanes, const FORWARD: bool>(
     lanes: L,

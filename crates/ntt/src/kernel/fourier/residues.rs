@@ -9,14 +9,14 @@ use super::{Conjugates, Halves, TWO_52, across};
 use bytemuck::cast_slice;
 use modmath_core::isa::FourierLanes;
 
-/// How residues are split.
+/// One of the two [`Coding`]s.
 #[derive(Clone, Copy)]
-pub(crate) enum Split {
+pub(crate) enum AnyCoding {
     Halves(Halves),
     Conjugates(Conjugates),
 }
 
-impl Split {
+impl AnyCoding {
     /// The square of a part, in the mean over all residues.
     pub fn mean_square(self) -> f64 {
         match self {
@@ -29,16 +29,17 @@ impl Split {
 /// A way to split residues, whose products have `N` parts.
 pub(super) trait Coding<const N: usize>: Copy {
     /// The parts of a whole number from 0 to 2^32.
-    fn split<L: FourierLanes>(self, lanes: L, word: L::Doubles) -> [L::Doubles; 2];
-    /// The least residue of a product, from its parts over `scale`, a power of two.
-    fn join<L: FourierLanes>(self, lanes: L, parts: [L::Doubles; N], scale: f64) -> L::Doubles;
+    fn split<L: FourierLanes>(self, lanes: L, word: L::Vector) -> [L::Vector; 2];
+    /// The least residue of a convolution's term. Its parts are `parts` times `scale`, a power of two.
+    fn join<L: FourierLanes>(self, lanes: L, parts: [L::Vector; N], scale: f64) -> L::Vector;
 }
 
-/// The terms that go through both steps, splitting or joining and the levels across, while in L1.
+/// This many terms are split and go through the top levels together, so that they are still in L1 for
+/// the second step. The way back is the same.
 const RUN: usize = 32;
 
-/// Fills the matrices of both parts of any `words`, which continue with zeros, and takes them through
-/// the levels across the lanes. Returns the sum of the squares of each part.
+/// Splits `words` into the matrices `first` and `second`, and takes those through the levels across the
+/// lanes. The words need not be reduced, and continue with zeros. Returns each part's squared norm.
 #[inline(always)]
 pub(super) fn import<L: FourierLanes, const N: usize>(
     lanes: L,
@@ -47,22 +48,22 @@ pub(super) fn import<L: FourierLanes, const N: usize>(
     coding: impl Coding<N>,
     twiddles: &Entry<L>,
 ) -> [f64; 2] {
-    let (stride, offset) = (first.len(), lanes.fill(TWO_52.to_bits()));
-    let mut sums = [lanes.fill(0); 2];
+    let (stride, offset) = (first.len(), lanes.splat(TWO_52.to_bits()));
+    let mut sums = [lanes.splat(0); 2];
     for (run, (first, second)) in first.chunks_mut(RUN).zip(second.chunks_mut(RUN)).enumerate() {
-        let is_real = run * RUN + L::WIDTH * stride >= words.len();
-        for stream in 0..if is_real { L::WIDTH } else { 2 * L::WIDTH } {
+        let is_real = run * RUN + L::COUNT * stride >= words.len();
+        for stream in 0..if is_real { L::COUNT } else { 2 * L::COUNT } {
             let (rest, edge) = (words.get(run * RUN + stream * stride..), &mut None);
             let words = match rest.unwrap_or_default() {
                 [] => &[0; RUN],
                 rest => rest.first_chunk().unwrap_or_else(|| edge.insert(padded(rest))),
             };
-            let (term, axis) = (stream % L::WIDTH, stream / L::WIDTH % 2);
-            let squares = first.chunks_exact_mut(L::WIDTH).zip(second.chunks_exact_mut(L::WIDTH));
-            for ((first, second), words) in squares.zip(words.chunks_exact(L::WIDTH)) {
+            let (term, axis) = (stream % L::COUNT, stream / L::COUNT % 2);
+            let squares = first.chunks_exact_mut(L::COUNT).zip(second.chunks_exact_mut(L::COUNT));
+            for ((first, second), words) in squares.zip(words.chunks_exact(L::COUNT)) {
                 lanes.start_step();
-                let words = lanes.int_xor(lanes.gather(|lane| words[lane].into()), offset);
-                let [x, y] = coding.split(lanes, lanes.difference(words, offset));
+                let words = lanes.xor_bits(lanes.gather(|lane| words[lane].into()), offset);
+                let [x, y] = coding.split(lanes, lanes.fsub(words, offset));
                 (first[term][axis], second[term][axis]) = (x, y);
                 sums = [lanes.add_product(sums[0], x, x), lanes.add_product(sums[1], y, y)];
             }
@@ -81,8 +82,8 @@ fn padded(words: &[u32]) -> [u32; RUN] {
     run
 }
 
-/// Undoes the levels across the lanes in the first `N` matrices, and fills `out` with the residues of
-/// which their terms times `scale` are the parts.
+/// Undoes the levels across the lanes in the first `N` matrices, and fills `out` with the residues that
+/// [`Coding::join`] makes of them.
 #[inline(always)]
 pub(super) fn export<L: FourierLanes, const N: usize>(
     lanes: L,
@@ -91,7 +92,7 @@ pub(super) fn export<L: FourierLanes, const N: usize>(
     (coding, scale): (impl Coding<N>, f64),
     twiddles: &Entry<L>,
 ) {
-    let (stride, offset) = (matrices[0].len(), lanes.fill(TWO_52.to_bits()));
+    let (stride, offset) = (matrices[0].len(), lanes.splat(TWO_52.to_bits()));
     for start in (0..stride).step_by(RUN) {
         let len = RUN.min(stride - start);
         let mut runs = matrices.each_mut().map(|matrix| &mut matrix[start..][..len]);
@@ -99,15 +100,15 @@ pub(super) fn export<L: FourierLanes, const N: usize>(
             across::inverse(lanes, terms, twiddles);
         }
         for (stream, out) in out.chunks_mut(stride).enumerate() {
-            let (term, axis) = (stream % L::WIDTH, stream / L::WIDTH % 2);
+            let (term, axis) = (stream % L::COUNT, stream / L::COUNT % 2);
             let (out, mut edge) = (out.get_mut(start..).unwrap_or_default(), None);
             let residues = out.get_mut(..len).unwrap_or_else(|| &mut edge.insert([0; RUN])[..len]);
-            for (index, residues) in residues.chunks_exact_mut(L::WIDTH).enumerate() {
+            for (index, residues) in residues.chunks_exact_mut(L::COUNT).enumerate() {
                 lanes.start_step();
                 let mut parts = [offset; N];
-                unrolled!(k in [0 1 2 3] < N, { parts[k] = runs[k][index * L::WIDTH + term][axis] });
-                let words = [lanes.sum(coding.join(lanes, parts, scale), offset)];
-                unrolled!(lane < L::WIDTH, {
+                unrolled!(k in [0 1 2 3] < N, { parts[k] = runs[k][index * L::COUNT + term][axis] });
+                let words = [lanes.fadd(coding.join(lanes, parts, scale), offset)];
+                unrolled!(lane < L::COUNT, {
                     residues[lane] = cast_slice::<_, u64>(&words)[lane] as u32
                 });
             }

@@ -5,7 +5,7 @@ use std::ops::Mul;
 /// π / 4, in units of 2^-64.
 const QUARTER_PI: u64 = 0xC90F_DAA2_2168_C235;
 
-/// `1 / k!` from `k = 2` on, likewise. At π / 4, the first term left out is below 2^-72.
+/// `1 / k!` from `k = 2` on, in units of 2^-64. At π / 4, the first term left out is below 2^-72.
 const RECIPROCAL_FACTORIALS: [u64; 19] = {
     let (mut table, mut factorial, mut k) = ([0; 19], 1u128, 2);
     while k <= 20 {
@@ -18,9 +18,9 @@ const RECIPROCAL_FACTORIALS: [u64; 19] = {
 
 /// A point of the unit circle: its real and imaginary part, in units of 2^-62.
 #[derive(Clone, Copy)]
-pub(super) struct Root([i64; 2]);
+pub(super) struct UnitRoot([i64; 2]);
 
-impl Root {
+impl UnitRoot {
     /// The point at `turn / 2^64` of a full turn, to within 6 units, by Taylor's series.
     pub fn new(turn: u64) -> Self {
         let times = |a: u64, b: u64| ((u128::from(a) * u128::from(b)) >> 64) as u64;
@@ -45,8 +45,8 @@ impl Root {
     }
 }
 
-/// The errors add up, with 1.5 units more.
-impl Mul for Root {
+/// A product's error is at most the sum of its factors' errors, plus 1.5 units.
+impl Mul for UnitRoot {
     type Output = Self;
 
     fn mul(self, other: Self) -> Self {

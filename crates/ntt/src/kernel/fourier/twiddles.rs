@@ -6,13 +6,13 @@
 
 use super::MAX_STREAMS;
 use super::complex::Complex;
-use super::roots::Root;
+use super::roots::UnitRoot;
 
 /// Complex numbers per lane of an entry.
 pub(super) const ENTRY: usize = 3;
 
-/// The twiddle of the block's first half, with its square and cube: what a radix-4 butterfly
-/// multiplies the block's last three quarters by. The square is the block's own twiddle.
+/// `[w, w^2, w^3]`, by which a radix-4 butterfly multiplies the last three quarters of a block. `w^2` is
+/// the block's own twiddle, and `w` that of its first half.
 pub(super) type Entry<L> = [Complex<L>; ENTRY];
 
 /// The node at the tree's root: the polynomial modulo `x^len - i`.
@@ -27,17 +27,19 @@ fn turn(node: usize) -> u64 {
 /// Fills the entries from block `first` on, for registers of `width` lanes. Each root is within 32
 /// units of 2^-62 before it is rounded, and so within `0.77 · 2^-53` after.
 pub(super) fn fill(table: &mut [f64], first: usize, width: usize) {
-    // An entry is a root for its place on its level, times that level's first entry.
-    let mut leftmost = [[Root::new(0); MAX_STREAMS / 2]; ENTRY];
+    // A block's twiddle is that of the leftmost block on its level, which differs from lane to lane, times
+    // a root that depends only on the block's place along the level.
+    let mut leftmost = [[UnitRoot::new(0); MAX_STREAMS / 2]; ENTRY];
     for (entry, block) in table.chunks_exact_mut(ENTRY * 2 * width).zip(first..) {
         if block == first || block.is_power_of_two() {
             for (k, roots) in leftmost.iter_mut().enumerate() {
                 for (lane, root) in roots[..width].iter_mut().enumerate() {
-                    *root = Root::new(leftmost_turn(block, k, lane, width));
+                    *root = UnitRoot::new(leftmost_turn(block, k, lane, width));
                 }
             }
         }
-        let place = Root::new(turn(2 * (block - block.checked_ilog2().map_or(0, |up| 1 << up))));
+        let place =
+            UnitRoot::new(turn(2 * (block - block.checked_ilog2().map_or(0, |up| 1 << up))));
         let powers = [place, place * place, place * place * place];
         for (k, complex) in entry.chunks_exact_mut(2 * width).enumerate() {
             for lane in 0..width {
@@ -48,7 +50,7 @@ pub(super) fn fill(table: &mut [f64], first: usize, width: usize) {
     }
 }
 
-/// Twiddle `k` of the first block on the level of `block`.
+/// Element `k` of the entry of the leftmost block on the level of `block`, as a fraction of a turn.
 fn leftmost_turn(block: usize, k: usize, lane: usize, width: usize) -> u64 {
     if let Some(depth) = block.checked_ilog2() {
         return (k as u64 + 1) * turn((TOP * width + lane) << (depth + 1));

@@ -8,7 +8,7 @@ const UNROLL: usize = 8;
 
 /// `a` without its high zero limbs.
 #[inline]
-pub(crate) fn trimmed(a: &[u64]) -> &[u64] {
+pub fn trimmed(a: &[u64]) -> &[u64] {
     let len = a.iter().rposition(|&limb| limb != 0).map_or(0, |i| i + 1);
     &a[..len]
 }

@@ -73,48 +73,48 @@ impl TopLimbs {
     }
 }
 
-/// Fills `quotient`, and leaves the remainder in the low `divisor.len()` limbs of `window`.
+/// Fills `quotient`, and leaves the remainder in the low `divisor.len()` limbs of `dividend`.
 ///
-/// `window` is as long as the other two together, and below `divisor B^quotient.len()`. The divisor
+/// `dividend` is as long as the other two together, and below `divisor B^quotient.len()`. The divisor
 /// has at most [`MAX_LIMBS`].
 #[inline(always)]
-pub(crate) fn divide(quotient: &mut [u64], window: &mut [u64], divisor: &[u64], top: TopLimbs) {
+pub(crate) fn divide(quotient: &mut [u64], dividend: &mut [u64], divisor: &[u64], top: TopLimbs) {
     match divisor.len() {
-        1 => by_word(quotient, window, top),
-        2 => by_limbs::<0>(quotient, window, divisor, top),
-        3 => by_limbs::<1>(quotient, window, divisor, top),
-        4 => by_limbs::<2>(quotient, window, divisor, top),
-        5 => by_limbs::<3>(quotient, window, divisor, top),
-        6 => by_limbs::<4>(quotient, window, divisor, top),
-        7 => by_limbs::<5>(quotient, window, divisor, top),
-        8 => by_limbs::<6>(quotient, window, divisor, top),
-        9 => by_limbs::<7>(quotient, window, divisor, top),
-        _ => by_limbs::<{ MAX_LIMBS - 2 }>(quotient, window, divisor, top),
+        1 => by_word(quotient, dividend, top),
+        2 => by_limbs::<0>(quotient, dividend, divisor, top),
+        3 => by_limbs::<1>(quotient, dividend, divisor, top),
+        4 => by_limbs::<2>(quotient, dividend, divisor, top),
+        5 => by_limbs::<3>(quotient, dividend, divisor, top),
+        6 => by_limbs::<4>(quotient, dividend, divisor, top),
+        7 => by_limbs::<5>(quotient, dividend, divisor, top),
+        8 => by_limbs::<6>(quotient, dividend, divisor, top),
+        9 => by_limbs::<7>(quotient, dividend, divisor, top),
+        _ => by_limbs::<{ MAX_LIMBS - 2 }>(quotient, dividend, divisor, top),
     }
 }
 
 /// [`divide`] by one limb.
 #[inline(always)]
-pub(crate) fn by_word(quotient: &mut [u64], window: &mut [u64], top: TopLimbs) {
-    let mut rest = window[quotient.len()];
-    for (slot, &limb) in quotient.iter_mut().zip(&*window).rev() {
+pub(crate) fn by_word(quotient: &mut [u64], dividend: &mut [u64], top: TopLimbs) {
+    let mut rest = dividend[quotient.len()];
+    for (slot, &limb) in quotient.iter_mut().zip(&*dividend).rev() {
         (*slot, rest) = top.divide_by_high(rest, limb);
     }
-    window[0] = rest;
+    dividend[0] = rest;
 }
 
 /// [`divide`] by the two top limbs and `LOW` more.
 #[inline(always)]
 fn by_limbs<const LOW: usize>(
     quotient: &mut [u64],
-    window: &mut [u64],
+    dividend: &mut [u64],
     divisor: &[u64],
     top: TopLimbs,
 ) {
     let divisor_low: [u64; LOW] = std::array::from_fn(|i| divisor[i]);
-    let mut rest = join(window[window.len() - 1], window[window.len() - 2]);
+    let mut rest = join(dividend[dividend.len() - 1], dividend[dividend.len() - 2]);
     for (index, slot) in quotient.iter_mut().enumerate().rev() {
-        let (low, next) = window[index..][..=LOW].split_at_mut(LOW);
+        let (low, next) = dividend[index..][..=LOW].split_at_mut(LOW);
         // With the divisor's own top limbs, the quotient would overflow, and is `B - 1`.
         let is_largest = rest == top.value;
         let (limb, upper) = if is_largest {
@@ -132,7 +132,7 @@ fn by_limbs<const LOW: usize>(
             (*slot, rest) = (limb - 1, rest.wrapping_add(top.value).wrapping_add(carry.into()));
         }
     }
-    window[LOW..][..2].copy_from_slice(&[rest as u64, (rest >> 64) as u64]);
+    dividend[LOW..][..2].copy_from_slice(&[rest as u64, (rest >> 64) as u64]);
 }
 
 /// `a -= b * factor`, for `a` as long as `b`; returns the limb that is borrowed.

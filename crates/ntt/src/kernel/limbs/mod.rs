@@ -7,6 +7,7 @@ mod shift;
 
 pub(crate) use arithmetic::*;
 pub(crate) use shift::*;
+pub use {arithmetic::trimmed, shift::bit_len, shift::byte_len};
 
 use crate::runtime::InstructionSet;
 use bytemuck::{cast_slice, cast_slice_mut, pod_read_unaligned};

@@ -4,12 +4,12 @@ use bytemuck::cast_slice_mut;
 use modmath_core::isa::IfmaLanes;
 
 #[derive(Clone, Copy)]
-pub(in crate::kernel) struct Packing<L> {
+pub(in crate::kernel) struct DigitPacking<L> {
     lanes: L,
     bits: u32,
 }
 
-impl<L: IfmaLanes> Packing<L> {
+impl<L: IfmaLanes> DigitPacking<L> {
     #[inline(always)]
     pub fn new(lanes: L, bits: u32) -> Self {
         Self { lanes, bits }

@@ -2,9 +2,15 @@
 
 /// The number of significant bits in trimmed `limbs`.
 #[inline]
-pub(crate) fn bit_len(limbs: &[u64]) -> u64 {
+pub fn bit_len(limbs: &[u64]) -> u64 {
     let unused = limbs.last().map_or(0, |top| top.leading_zeros());
     64 * limbs.len() as u64 - u64::from(unused)
+}
+
+/// The number of significant bytes in trimmed `limbs`.
+#[inline]
+pub fn byte_len(limbs: &[u64]) -> usize {
+    bit_len(limbs).div_ceil(8) as usize
 }
 
 /// The number of zero limbs below the lowest other one.

@@ -23,7 +23,7 @@ mod views;
 
 pub(super) use on_field::{OnField, OneLaneForm, VectorForm};
 pub(crate) use prefetch::{Prefetcher, Region};
-pub(crate) use views::{Blocks, Factors, FirstPass, Layout, OddPass, Terms, Twiddles};
+pub(crate) use views::{AnyBlocks, Blocks, Factors, FirstPass, OddPass, Terms, Twiddles};
 
 use super::crt::Digits;
 use modmath_core::isa::Word;
@@ -133,7 +133,7 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
     fn pass(
         &self,
         pass: Pass,
-        layout: Layout<W>,
+        any_blocks: AnyBlocks<W>,
         twiddles: Factors<W>,
         prefetcher: Option<&Prefetcher>,
     );

@@ -1,9 +1,9 @@
 //! The one implementation of [`Kernel`]: it enters the instruction set and calls the loop.
 
 use super::{
-    Blocks, Butterfly, CODELET, Direction, Factors, FirstPass, Kernel, Layout, MAX_LANES, OddPass,
-    Pass, Prefetcher, Terms, Twiddles, codelets, elementwise, import, leaves, odd_radix, passes,
-    single_level,
+    AnyBlocks, Blocks, Butterfly, CODELET, Direction, Factors, FirstPass, Kernel, MAX_LANES,
+    OddPass, Pass, Prefetcher, Terms, Twiddles, codelets, elementwise, import, leaves, odd_radix,
+    passes, single_level,
 };
 use crate::kernel::crt::{Digits, garner};
 use modmath_core::field::{Field, OneLane, StoredResidue};
@@ -207,14 +207,14 @@ impl<W: Word, A: Form<W>> Kernel<W> for OnField<A, W> {
     fn pass(
         &self,
         pass: Pass,
-        layout: Layout<W>,
+        any_blocks: AnyBlocks<W>,
         twiddles: Factors<W>,
         prefetcher: Option<&Prefetcher>,
     ) {
         macro_rules! run {
             ($radix:literal, $forward:literal) => {
                 enter!(self, |field| {
-                    passes::pass::<_, $radix, $forward>(field, layout, twiddles, prefetcher)
+                    passes::pass::<_, $radix, $forward>(field, any_blocks, twiddles, prefetcher)
                 })
             };
         }

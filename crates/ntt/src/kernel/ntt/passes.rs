@@ -3,7 +3,7 @@
 use super::block_twiddles::{BlockTwiddles, interleaved_columns, load_twiddles};
 use super::butterflies::Butterflies;
 use super::vectors::{Packed, vectors_mut};
-use super::{Factors, Layout, Prefetcher};
+use super::{AnyBlocks, Factors, Prefetcher};
 use bytemuck::Zeroable;
 use modmath_core::field::{Factor, Field, Vector};
 use modmath_core::isa::Lanes;
@@ -13,18 +13,18 @@ use modmath_core::isa::Lanes;
 #[inline(always)]
 pub(super) fn pass<F: Field, const N: usize, const FORWARD: bool>(
     field: F,
-    mut layout: Layout<F::Word>,
+    mut any_blocks: AnyBlocks<F::Word>,
     twiddles: Factors<F::Word>,
     prefetcher: Option<&Prefetcher>,
 ) {
-    let (nodes, rows_per_part) = match &layout {
-        Layout::Words(blocks) => (blocks.nodes(), 1),
-        Layout::Rows(blocks) => (blocks.nodes(), blocks.size / N),
+    let (nodes, rows_per_part) = match &any_blocks {
+        AnyBlocks::Words(blocks) => (blocks.nodes(), 1),
+        AnyBlocks::Rows(blocks) => (blocks.nodes(), blocks.size / N),
     };
     for (index, node) in nodes.enumerate() {
         let w = load_twiddles(field, twiddles, node);
         for row in 0..rows_per_part {
-            sweep::<F, N, FORWARD>(field, layout.parts(index, row), &w, prefetcher);
+            sweep::<F, N, FORWARD>(field, any_blocks.parts(index, row), &w, prefetcher);
         }
     }
 }

@@ -61,13 +61,13 @@ impl<'a, W> Blocks<'a, W> {
 }
 
 /// What a pass works on.
-pub(crate) enum Layout<'a, 'b, W> {
+pub(crate) enum AnyBlocks<'a, 'b, W> {
     Words(Blocks<'a, W>),
     /// Equally long rows, each column of which is a transform.
     Rows(Blocks<'a, &'b mut [W]>),
 }
 
-impl<W> Layout<'_, '_, W> {
+impl<W> AnyBlocks<'_, '_, W> {
     /// Block `index` in `N` equal parts; of rows, only number `row` of each part.
     #[inline(always)]
     pub fn parts<const N: usize>(&mut self, index: usize, row: usize) -> [&mut [W]; N] {

@@ -20,7 +20,7 @@ fn out_of_memory<T>(len: usize) -> Error {
 
 /// `len` zeros.
 #[inline]
-pub(crate) fn zeroed<T: Pod>(len: usize) -> Result<Vec<T>> {
+pub fn zeroed<T: Pod>(len: usize) -> Result<Vec<T>> {
     if len <= SMALL_BYTES / size_of::<T>() {
         let mut zeros = with_capacity(len)?;
         zeros.resize(len, T::zeroed());
@@ -33,7 +33,7 @@ pub(crate) fn zeroed<T: Pod>(len: usize) -> Result<Vec<T>> {
 
 /// An empty vector with room for `len` items.
 #[inline]
-pub(crate) fn with_capacity<T>(len: usize) -> Result<Vec<T>> {
+pub fn with_capacity<T>(len: usize) -> Result<Vec<T>> {
     let mut empty = Vec::new();
     empty.try_reserve_exact(len).map_err(|_| out_of_memory::<T>(len))?;
     pages::advise_huge_pages(empty.spare_capacity_mut());
@@ -56,6 +56,12 @@ pub(crate) fn probe(bytes: usize) -> Result<()> {
 /// Fails unless a few small allocations can follow: `Box` and `Arc` have no fallible form.
 pub fn check_headroom() -> Result<()> {
     probe(4 * SMALL_BYTES)
+}
+
+/// Whether a thread can start. One that runs out of memory as it starts aborts the process.
+pub fn has_room_for_a_thread() -> bool {
+    // Above 32 MiB, glibc gives the probe back to the system, where a stack can use it.
+    probe(40 << 20).is_ok()
 }
 
 /// Memory aligned to a cache line or, if it fills one, to a huge page.

@@ -5,9 +5,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-type Hook = Arc<dyn Fn(&Path, &Action) -> io::Result<()> + Send + Sync>;
+type Fault = Arc<dyn Fn(&Path, &Action) -> io::Result<()> + Send + Sync>;
 
-static HOOKS: Mutex<Vec<(PathBuf, Hook)>> = Mutex::new(Vec::new());
+static HOOKS: Mutex<Vec<(PathBuf, Fault)>> = Mutex::new(Vec::new());
 
 /// Runs `work`, with `hook` called before each action.
 pub(crate) fn during<R>(

@@ -20,7 +20,7 @@ pub(crate) use system::{
 use crate::error::{Error, Result};
 use std::fs::{self, OpenOptions};
 use std::io;
-use std::ops::Range;
+use std::ops::{Add, Range};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
@@ -94,6 +94,21 @@ pub(crate) fn sync_folder(folder: &Path) -> Result<()> {
     attempt(Action::Sync, folder, || sync::sync_folder(folder))
 }
 
+/// The bytes that have been moved from and to some files.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Traffic {
+    pub read: u64,
+    pub written: u64,
+}
+
+impl Add for Traffic {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { read: self.read + other.read, written: self.written + other.written }
+    }
+}
+
 pub(crate) struct File {
     pub path: PathBuf,
     pub cached: fs::File,
@@ -103,8 +118,8 @@ pub(crate) struct File {
     is_own: bool,
     /// Whether there may be pages to evict.
     is_cached: AtomicBool,
-    /// The bytes read, and those written.
-    traffic: [AtomicU64; 2],
+    bytes_read: AtomicU64,
+    bytes_written: AtomicU64,
 }
 
 impl File {
@@ -116,7 +131,8 @@ impl File {
             direct: None,
             is_own: false,
             is_cached: false.into(),
-            traffic: Default::default(),
+            bytes_read: 0.into(),
+            bytes_written: 0.into(),
         }
     }
 
@@ -148,13 +164,13 @@ impl File {
         Ok(self.metadata()?.len())
     }
 
-    pub fn traffic(&self) -> [u64; 2] {
-        self.traffic.each_ref().map(|bytes| bytes.load(Relaxed))
+    pub fn traffic(&self) -> Traffic {
+        Traffic { read: self.bytes_read.load(Relaxed), written: self.bytes_written.load(Relaxed) }
     }
 
     pub fn read(&self, bytes: &mut [u8], position: u64) -> Result<()> {
         let range = position..position + bytes.len() as u64;
-        self.traffic[0].fetch_add(bytes.len() as u64, Relaxed);
+        self.bytes_read.fetch_add(bytes.len() as u64, Relaxed);
         attempt(Action::Read(range.clone()), &self.path, || {
             self.transfer(bytes.as_ptr(), range, |file| system::read(file, bytes, position))
         })
@@ -162,7 +178,7 @@ impl File {
 
     pub fn write(&self, bytes: &[u8], position: u64) -> Result<()> {
         let range = position..position + bytes.len() as u64;
-        self.traffic[1].fetch_add(bytes.len() as u64, Relaxed);
+        self.bytes_written.fetch_add(bytes.len() as u64, Relaxed);
         attempt(Action::Write(range.clone()), &self.path, || {
             self.transfer(bytes.as_ptr(), range, |file| system::write(file, bytes, position))
         })

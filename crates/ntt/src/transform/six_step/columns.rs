@@ -3,7 +3,7 @@
 
 use super::Grid;
 use crate::error::Result;
-use crate::kernel::{Blocks, Layout, Prefetcher, Region};
+use crate::kernel::{AnyBlocks, Blocks, Prefetcher, Region};
 use crate::runtime::threads::shares;
 use crate::runtime::{Context, Workers};
 use crate::storage::{Access, Matrix, Submatrix};
@@ -46,8 +46,8 @@ impl<W> Drain<W> for Discard {
 pub(crate) struct Stacked<'a, W> {
     primes: &'a [NttPrime<W>],
     /// The rows from the start of one matrix to that of the next.
-    spacing: usize,
-    grid: Grid,
+    pub spacing: usize,
+    pub grid: Grid,
     root: usize,
 }
 
@@ -119,7 +119,7 @@ impl<'a, W: Word> Transform<'a, W> {
             return Ok(());
         }
         for row in 0..part {
-            let mut whole = Layout::Rows(Blocks::whole(rows, 0));
+            let mut whole = AnyBlocks::Rows(Blocks::whole(rows, 0));
             loader.first_pass(
                 tree,
                 whole.parts(0, row),

@@ -13,6 +13,6 @@ mod columns;
 mod grid;
 mod rows;
 
-pub(crate) use columns::{Discard, Drain};
+pub(crate) use columns::{Discard, Drain, Stacked};
 pub(crate) use grid::Grid;
 pub(crate) use rows::RowWork;

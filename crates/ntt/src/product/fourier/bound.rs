@@ -1,0 +1,45 @@
+//! The bound on the rounding errors, which docs/fourier.md derives.
+
+use super::Shape;
+use crate::kernel::fourier::AnyCoding;
+
+/// The relative error of a complex sum, in hundredths of 2^-53.
+const SUM: u32 = 100;
+/// The relative error of a product by a twiddle, that of the twiddle included, in the same unit.
+const TWIDDLE: u32 = 319;
+
+impl Shape {
+    /// The `E` for which every term of a product of digit sequences `a` and `b` is off by less than
+    /// `E |a| |b| 2^-53`, where `|a|` is the Euclidean norm.
+    pub fn error_factor(&self) -> u32 {
+        // A radix-4 pass does two levels with one twiddle. The levels across the lanes go singly.
+        let single_levels = (self.streams / 2).ilog2() + self.levels % 2;
+        let transform = single_levels * (TWIDDLE + SUM) + self.levels / 2 * (TWIDDLE + 2 * SUM);
+        let leaves = (2 * self.leaf as u32 + 1) * SUM + TWIDDLE;
+        // There are three transforms. Adding 1 covers the products of two or more errors.
+        (3 * transform + leaves).div_ceil(100) + 1
+    }
+
+    /// Whether every term is off by less than 1/2, for any operands of `lens` limbs.
+    ///
+    /// A balanced digit is at most `2^(bits - 1)` in magnitude. So for `m` and `n` digits, the condition
+    /// is `E √(m n) 2^(2 bits - 2) 2^-53 <= 1/2`, which is squared here.
+    pub fn is_exact(&self, lens: [usize; 2]) -> bool {
+        // Balancing the top digit may carry into one more.
+        let [m, n] = lens.map(|len| u128::from(len as u64 * 64 / u64::from(self.bits) + 1));
+        m * n * u128::from(self.error_factor().pow(2)) <= 1 << (108 - 4 * self.bits)
+    }
+
+    /// Whether every term of a convolution of residues is off by less than 1/2. `squares[i][j]` is the
+    /// squared norm of part `j` of operand `i`.
+    pub fn is_exact_for_residues(&self, squares: [[f64; 2]; 2], coding: AnyCoding) -> bool {
+        let ([a, b], more_roundings) = match coding {
+            // Each part of one operand is multiplied by each of the other, so the larger ones count.
+            AnyCoding::Halves(_) => (squares.map(|[x, y]| x.max(y)), 0),
+            // The result is the mean of two products. Taking it rounds once, and making an operand's
+            // conjugates rounds three times.
+            AnyCoding::Conjugates(_) => (squares.map(|[x, y]| x.midpoint(y)), 7),
+        };
+        a * b * f64::from((self.error_factor() + more_roundings).pow(2)) <= (1u128 << 104) as f64
+    }
+}

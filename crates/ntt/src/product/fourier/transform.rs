@@ -1,0 +1,233 @@
+//! One product of integers modulo `2^(64 cycle) + 1`, in three steps that threads can share:
+//!
+//! 1. For each strip: cut the operands' limbs into digits, and run the top levels forward.
+//! 2. For each row: run the other levels forward, multiply the leaves, and run those levels back.
+//! 3. For each strip: run the top levels back, round the terms, and carry them into limbs.
+
+use super::passes::Passes;
+use super::{Partition, Shape, table};
+use crate::error::Result;
+use crate::kernel::Direction;
+use crate::kernel::fourier::{FourierKernel, MAX_STREAMS, Streams, kernel};
+use crate::kernel::limbs::add_signed;
+use crate::runtime::memory::Buffer;
+use crate::runtime::{Context, InstructionSet, Workers, threads};
+use crate::storage::{Matrix, Submatrix};
+use crate::tuning::FOURIER_MAX_TOP_LEVELS;
+use std::iter::repeat;
+use std::sync::Arc;
+
+/// What [`Passes::walk`] does at the leaves, when several threads walk at once.
+type SharedAtLeaves<'a, const N: usize> = dyn Fn([&mut [f64]; N], usize, &[f64]) + Sync + 'a;
+
+/// The second operand of a product.
+#[derive(Clone, Copy)]
+pub(crate) enum SecondOperand<'a> {
+    /// The first operand again.
+    Same,
+    /// An integer that is yet to be transformed, in a second matrix of scratch.
+    Limbs(&'a [u64]),
+    /// A matrix that [`FourierTransform::spectrum`] has filled.
+    Spectrum(&'a [f64]),
+}
+
+/// A transform that is ready to run. Its operands are shorter than the cycle.
+pub(crate) struct FourierTransform<'a> {
+    partition: Partition,
+    kernel: &'a dyn FourierKernel,
+    table: Arc<Buffer>,
+}
+
+impl<'a> FourierTransform<'a> {
+    /// `partition` must have been planned for `isa`.
+    pub fn new(cx: Context, isa: &'a InstructionSet, partition: Partition) -> Result<Self> {
+        let kernel = kernel(isa).expect("only a back end with a kernel gets a partition");
+        Ok(Self { partition, kernel, table: table::get(cx, kernel, partition.shape)? })
+    }
+
+    /// Fills `matrix` with the forward transform of the integer `limbs`, for many products.
+    pub fn spectrum(
+        &self,
+        cx: Context,
+        matrix: &mut [f64],
+        limbs: &[u64],
+        threads: usize,
+    ) -> Result<()> {
+        self.forward_columns(cx.part(1, 2), [(&mut *matrix, limbs)], threads)?;
+        self.rows(cx.part(1, 2), [matrix], 0, threads, &|_, _, _| ())
+    }
+
+    /// Finds a `W ≡ first * second` modulo `2^(64 cycle) + 1`. If the operands together are shorter than
+    /// the cycle, `W` is their product.
+    ///
+    /// Fills `out`, which has up to `cycle` limbs, with the low limbs of `W`. If it has all `cycle`,
+    /// the result is the signed carry above them, which is within ±2^36.
+    ///
+    /// The scratch holds a matrix, another if `second` is limbs, and then the partition's carries.
+    pub fn multiply(
+        &self,
+        cx: Context,
+        out: &mut [u64],
+        first: &[u64],
+        second: SecondOperand,
+        Workers { threads, scratch }: Workers<f64>,
+    ) -> Result<i64> {
+        let (matrix, mut scratch) = scratch.split_at_mut(self.partition.shape.matrix_len());
+        threads::enter(threads, move || {
+            let (quarter, half) = (cx.part(1, 4), cx.part(1, 2));
+            let multiply = |leaves: &mut [f64], other: Option<&[f64]>, entries: &[f64]| {
+                self.kernel.multiply_leaves(leaves, other, self.partition.shape.leaf, entries)
+            };
+            if let SecondOperand::Limbs(second) = second {
+                let spare = scratch.split_off_mut(..matrix.len()).unwrap_or_default();
+                self.forward_columns(quarter, [(matrix, first), (spare, second)], threads)?;
+                self.rows(half, [matrix, spare], 1, threads, &|[leaves, other], _, entries| {
+                    multiply(leaves, Some(other), entries)
+                })?;
+            } else {
+                self.forward_columns(quarter, [(matrix, first)], threads)?;
+                self.rows(half, [matrix], 1, threads, &|[leaves], block, entries| {
+                    // The batch's place among the blocks of its level gives its place in the spectrum.
+                    let start = (block - (1 << block.ilog2())) * leaves.len();
+                    let other = match second {
+                        SecondOperand::Spectrum(spectrum) => Some(&spectrum[start..]),
+                        _ => None,
+                    };
+                    multiply(leaves, other.map(|other| &other[..leaves.len()]), entries)
+                })?;
+            }
+            self.inverse_columns(quarter, out, matrix, bytemuck::cast_slice_mut(scratch), threads)
+        })
+    }
+
+    fn passes(&self) -> Passes<'_> {
+        Passes::new(self.kernel, self.table.words(), self.partition.shape)
+    }
+
+    /// Step 1, for `N` operands, each with the matrix that it goes to.
+    fn forward_columns<const N: usize>(
+        &self,
+        cx: Context,
+        operands: [(&mut [f64], &[u64]); N],
+        threads: usize,
+    ) -> Result<()> {
+        let (partition @ Partition { shape, rows, strips }, passes) =
+            (self.partition, self.passes());
+        let tasks = operands.into_iter().flat_map(|(matrix, limbs)| {
+            self.strips(matrix, shape.matrix_len() / rows).enumerate().zip(repeat(limbs))
+        });
+        for_each(threads, tasks, |((index, strip), limbs)| {
+            self.with_rows(strip, &mut |strip| {
+                for (row, terms) in strip.iter_mut().enumerate() {
+                    let first_limb =
+                        shape.limbs_in((row * strips + index) * partition.strip_terms());
+                    let stream_len = shape.limbs_in(shape.terms());
+                    let streams = Streams { limbs, stream_len, first_limb, bits: shape.bits };
+                    self.kernel.import(terms, streams, passes.table);
+                }
+                passes.columns(Direction::Forward, strip, 1);
+            });
+            cx.part(1, N * strips).done()
+        })
+    }
+
+    /// Step 2: [`Passes::walk`] on each row of the `matrices`, of which the first `results` come back.
+    fn rows<const N: usize>(
+        &self,
+        cx: Context,
+        mut matrices: [&mut [f64]; N],
+        results: usize,
+        threads: usize,
+        at_leaves: &SharedAtLeaves<N>,
+    ) -> Result<()> {
+        let (Partition { shape, rows, .. }, passes) = (self.partition, self.passes());
+        let len = shape.matrix_len() / rows;
+        let tasks = (rows..2 * rows).map(move |block| {
+            (matrices.each_mut().map(|rest| rest.split_off_mut(..len).unwrap_or_default()), block)
+        });
+        for_each(threads, tasks, |(row, block)| {
+            passes.walk(row, results, block, shape.levels - rows.ilog2(), &mut { at_leaves });
+            cx.part(1, rows).done()
+        })
+    }
+
+    /// Step 3. It returns the carry out of the cycle.
+    ///
+    /// `out` is cut into strips too, as a matrix with `rows` rows for each stream in turn. A strip
+    /// carries its part of each such row from 0, and the carries out of those parts are added last.
+    fn inverse_columns(
+        &self,
+        cx: Context,
+        out: &mut [u64],
+        matrix: &mut [f64],
+        carries: &mut [i64],
+        threads: usize,
+    ) -> Result<i64> {
+        let (partition @ Partition { shape, rows, strips }, passes) =
+            (self.partition, self.passes());
+        let (Shape { streams, bits, .. }, scale) = (shape, shape.scale());
+        let results = self.strips(out, shape.limbs_in(partition.row_terms()));
+        let tasks = self.strips(matrix, shape.matrix_len() / rows).zip(results);
+        let tasks = tasks.zip(carries.chunks_mut(rows * streams));
+        for_each(threads, tasks, |((strip, mut result), carries)| {
+            self.with_rows(strip, &mut |strip| {
+                passes.columns(Direction::Inverse, strip, 1);
+                for (row, carries) in carries.chunks_mut(streams).enumerate() {
+                    let mut limbs = listed::<_, MAX_STREAMS>(result.rows(row, rows));
+                    self.kernel.export(
+                        strip[row],
+                        &mut limbs,
+                        carries,
+                        (bits, scale),
+                        passes.table,
+                    );
+                }
+            });
+            cx.part(1, strips).done()
+        })?;
+
+        let (width, mut carry_out) = (shape.limbs_in(partition.strip_terms()), 0);
+        for (index, carries) in carries[..partition.carries()].chunks(streams).enumerate() {
+            let (strip, row) = (index >> rows.ilog2(), index & (rows - 1));
+            for (stream, &carry) in carries.iter().enumerate() {
+                let end = ((stream * rows + row) * strips + strip + 1) * width;
+                carry_out += out.get_mut(end..).map_or(0, |above| add_signed(above, carry));
+            }
+        }
+        Ok(carry_out)
+    }
+
+    /// The strips of a matrix whose rows have `row_len` items.
+    fn strips<'m, T: Send>(
+        &self,
+        matrix: &'m mut [T],
+        row_len: usize,
+    ) -> impl Iterator<Item = Submatrix<'m, T>> + use<'m, T> {
+        let (mut matrix, strips) = (Submatrix::new(matrix, row_len), self.partition.strips);
+        (0..strips).map(move |_| matrix.take_columns(row_len >> strips.ilog2()))
+    }
+
+    /// Lends `work` the rows of a strip.
+    fn with_rows(&self, mut strip: Submatrix<f64>, work: &mut dyn FnMut(&mut [&mut [f64]])) {
+        match self.partition.rows {
+            // A small product has one row, and no time to fill a list of 64.
+            1 => work(&mut [strip.row(0)]),
+            rows => {
+                work(&mut listed::<_, { 1 << FOURIER_MAX_TOP_LEVELS }>(strip.rows(0, 1))[..rows])
+            }
+        }
+    }
+}
+
+fn for_each<I: Iterator + Send>(
+    threads: usize,
+    tasks: I,
+    work: impl Fn(I::Item) -> Result<()> + Sync,
+) -> Result<()> {
+    Workers::<f64>::without_scratch(threads).for_each(0, tasks, |task, _| work(task))
+}
+
+/// The first `N` of `rows`, with empty ones for those that are missing.
+fn listed<'a, T, const N: usize>(mut rows: impl Iterator<Item = &'a mut [T]>) -> [&'a mut [T]; N] {
+    std::array::from_fn(|_| rows.next().unwrap_or_default())
+}

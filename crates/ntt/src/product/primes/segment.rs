@@ -1,0 +1,166 @@
+//! The terms of a result that one cyclic product yields, and their residues modulo each prime.
+
+use super::Split;
+use super::pipeline::{Inputs, Pipeline};
+use super::sequence::Excerpt;
+use crate::error::Result;
+use crate::product::Second;
+use crate::runtime::{Context, Workers};
+use crate::transform::six_step::RowWork;
+use crate::transform::{Grid, Input, Output, Transform};
+use modmath_core::isa::Word;
+
+pub(super) struct Segment<'a, W> {
+    pub pipeline: Pipeline<'a, W>,
+    inputs: Inputs<'a, W>,
+    /// The index of its first term in the result.
+    pub start: usize,
+    /// Its length in terms, a multiple of 64.
+    pub terms: usize,
+    /// The recipe's grid, truncated to what this segment needs.
+    pub grid: Grid,
+}
+
+impl<'a, W: Word> Segment<'a, W> {
+    pub fn new(
+        pipeline: Pipeline<'a, W>,
+        inputs: Inputs<'a, W>,
+        start: usize,
+        terms: usize,
+    ) -> Self {
+        let recipe = pipeline.recipe;
+        let mut segment = Self { pipeline, inputs, start, terms, grid: recipe.grid };
+        if recipe.split != Split::Blocks {
+            let linear = segment.excerpt(0).end() + inputs.operands[1].len() - 1;
+            let rows = linear.max(recipe.overlap + terms).div_ceil(segment.grid.row_len);
+            segment.grid.rows = segment.grid.rows.min(rows);
+        }
+        segment
+    }
+
+    /// Leaves a matrix of residues per prime at the start of the scratch. The rest of that is
+    /// divided into workspaces of this many words.
+    pub fn multiply(&self, cx: Context, workspace: usize, workers: Workers<W>) -> Result<()> {
+        let (Pipeline { recipe, basis, .. }, threads) = (self.pipeline, workers.threads);
+        let (matrices, scratch) =
+            workers.scratch.split_at_mut(recipe.primes * recipe.matrix_words());
+        let tasks = basis.primes.iter().zip(matrices.chunks_mut(recipe.matrix_words())).enumerate();
+        let (each_prime, workers) = (
+            cx.part(1, recipe.primes),
+            Workers { threads: recipe.primes_at_once(threads), scratch },
+        );
+        workers.for_each(workspace, tasks, |(index, (prime, matrix)), scratch| {
+            let transform = Transform { prime, grid: self.grid, root: recipe.root() };
+            self.multiply_modulo(
+                each_prime,
+                index,
+                &transform,
+                matrix,
+                Workers { threads, scratch },
+            )
+        })
+    }
+
+    /// Leaves the segment's residues modulo prime number `index` in `matrix`.
+    fn multiply_modulo(
+        &self,
+        cx: Context,
+        index: usize,
+        transform: &Transform<W>,
+        matrix: &mut [W],
+        workers: Workers<W>,
+    ) -> Result<()> {
+        let Pipeline { isa, recipe, .. } = self.pipeline;
+        let (spare, scratch) = workers.scratch.split_at_mut(recipe.spare_matrices() * matrix.len());
+        let mut workers = Workers { scratch, ..workers };
+        let (to_rows, last) =
+            if self.grid.is_six_step() { (cx, cx) } else { (cx.part(6, 7), cx.part(1, 7)) };
+        if recipe.split == Split::Blocks {
+            self.sum_blocks(to_rows, transform, matrix, spare, workers.reborrow())?;
+        } else {
+            let work = match self.inputs.spectrum.chunks(matrix.len()).nth(index) {
+                Some(spectrum) => RowWork::MultiplyPrepared(spectrum),
+                None if recipe.request.second == Second::Same => RowWork::Square,
+                None => RowWork::Multiply(spare),
+            };
+            let pair = [self.excerpt(0), Excerpt::whole(isa, self.inputs.operands[1])];
+            multiply_rows(to_rows, transform, &pair, work, matrix, workers.reborrow())?;
+        }
+        // Six-step leaves this to the output step, which then finds each strip in cache.
+        if !self.grid.is_six_step() {
+            transform.inverse_top(last, Output::Unscaled, matrix, workers)?;
+        }
+        Ok(())
+    }
+
+    /// The sum over the second operand's blocks, each times the excerpt that it meets here.
+    fn sum_blocks(
+        &self,
+        cx: Context,
+        transform: &Transform<W>,
+        sum: &mut [W],
+        spare: &mut [W],
+        mut workers: Workers<W>,
+    ) -> Result<()> {
+        let (Pipeline { isa, recipe, .. }, second) = (self.pipeline, self.inputs.operands[1]);
+        let (Grid { row_len, stride, rows, .. }, block) = (self.grid, recipe.overlap);
+        let (product, other) = spare.split_at_mut(sum.len());
+        let offsets = (0..second.len().min(self.start + self.terms)).step_by(block);
+        let offsets = offsets.filter(|&offset| !self.excerpt(offset).is_zero());
+        let each_block = cx.part(1, offsets.clone().count());
+        sum.fill(W::zeroed());
+        for offset in offsets {
+            let pair =
+                [self.excerpt(offset), Excerpt::ending_at(isa, second, offset + block, block)];
+            multiply_rows(
+                each_block,
+                transform,
+                &pair,
+                RowWork::Multiply(other),
+                product,
+                workers.reborrow(),
+            )?;
+            for (sum, more) in sum.chunks_mut(stride).zip(product.chunks(stride)).take(rows) {
+                transform.prime.kernel.add(&mut sum[..row_len], &more[..row_len]);
+            }
+        }
+        Ok(())
+    }
+
+    /// The excerpt of the first operand that the second operand's terms from `offset` on are multiplied by.
+    fn excerpt(&self, offset: usize) -> Excerpt<'a> {
+        let (end, len) =
+            (self.start + self.terms - offset, self.pipeline.recipe.overlap + self.terms);
+        Excerpt::ending_at(self.pipeline.isa, self.inputs.operands[0], end, len)
+    }
+}
+
+/// Leaves the rows of a cyclic product in `matrix`, with their top levels yet to be undone. The
+/// second excerpt is read only for [`RowWork::Multiply`].
+fn multiply_rows<W: Word>(
+    cx: Context,
+    transform: &Transform<W>,
+    [first, second]: &[Excerpt; 2],
+    mut work: RowWork<W, &mut [W]>,
+    matrix: &mut [W],
+    mut workers: Workers<W>,
+) -> Result<()> {
+    let (first, second) = (Input::Source(first), Input::Source(second));
+    match &mut work {
+        // Radix-2 cannot share the top levels of one operand among threads.
+        RowWork::Multiply(spare) if !transform.grid.is_six_step() => {
+            let (first, second) = cx.part(1, 6).join(
+                workers.threads > 1,
+                |cx| transform.forward_top(cx, first, matrix, Workers::without_scratch(1)),
+                |cx| transform.forward_top(cx, second, spare, Workers::without_scratch(1)),
+            );
+            first.and(second)?;
+        }
+        RowWork::Multiply(spare) => {
+            transform.forward_top(cx.part(1, 6), first, matrix, workers.reborrow())?;
+            transform.forward_top(cx.part(1, 6), second, spare, workers.reborrow())?;
+        }
+        _ => transform.forward_top(cx.part(2, 6), first, matrix, workers.reborrow())?,
+    }
+    transform.rows(cx.part(4, 6), work, matrix, workers)
+}
