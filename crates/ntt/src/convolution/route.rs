@@ -58,7 +58,7 @@ impl Route {
             product.run(
                 cx,
                 operands,
-                &Reduced::<T>::new(isa, ring, &product.radices, product.recipe.root() == 1),
+                &Reduced::<T>::new(isa, ring, &product.radices, product.recipe.root_node() == 1),
                 out,
             )?;
         }

@@ -11,8 +11,9 @@ pub(super) const MAX_NARROW_PRIMES: usize = 7;
 /// `c 2^36 + 1`, just below 2^49.
 const PRIMES_49: [u64; 4] = [8181 << 36 | 1, 8160 << 36 | 1, 8151 << 36 | 1, 8142 << 36 | 1];
 
-/// The same form, just small enough for the faster butterflies of `Biased`.
-const PRIMES_47: [u64; 4] = [2968 << 36 | 1, 2955 << 36 | 1, 2952 << 36 | 1, 2947 << 36 | 1];
+/// The same form, about 2^47.5. That is within `modmath_core::double::BIASED_PRIMES`, so AVX2 and NEON
+/// can use their faster butterflies.
+const PRIMES_48: [u64; 4] = [2968 << 36 | 1, 2955 << 36 | 1, 2952 << 36 | 1, 2947 << 36 | 1];
 
 /// From 2^29 to 2^30. Only the longest sums of the largest terms need the last.
 const PRIMES_30: [u64; MAX_NARROW_PRIMES] = [
@@ -57,7 +58,7 @@ fn all(multiplier: Multiplier) -> &'static [u64] {
     }
 }
 
-/// The primes of big integers. Their terms have three digits; see [`Radices`](super::Radices).
+/// The primes for big integers. CRT gives each term as three mixed-radix digits; see [`Radices`](super::Radices).
 pub(crate) fn for_integers(multiplier: Multiplier) -> &'static [u64] {
     &all(multiplier)[..if multiplier == Multiplier::Int { 5 } else { 3 }]
 }
@@ -80,7 +81,7 @@ pub(crate) fn fewest(multiplier: Multiplier, bound: TermBound) -> &'static [u64]
 /// As many smaller primes as `primes`, if this back end is faster on those.
 pub(crate) fn faster(backend: Backend, primes: &[u64]) -> Option<&'static [u64]> {
     let has_biased_form = matches!(backend, Backend::Avx2 | Backend::Neon);
-    (has_biased_form && primes[0] == PRIMES_49[0]).then(|| &PRIMES_47[..primes.len()])
+    (has_biased_form && primes[0] == PRIMES_49[0]).then(|| &PRIMES_48[..primes.len()])
 }
 
 /// The [`fewest`] primes, or as many [`faster`] ones if those cover the bound too.
@@ -137,8 +138,8 @@ mod tests {
     #[test]
     fn the_faster_primes_have_the_faster_form() {
         let limit = modmath_core::double::BIASED_PRIMES.end;
-        assert!(PRIMES_47.is_sorted_by(|a, b| a > b) && PRIMES_47[0] < limit.min(2 * PRIMES_47[3]));
-        assert!(PRIMES_47.into_iter().all(modmath_core::primes::is_prime));
+        assert!(PRIMES_48.is_sorted_by(|a, b| a > b) && PRIMES_48[0] < limit.min(2 * PRIMES_48[3]));
+        assert!(PRIMES_48.into_iter().all(modmath_core::primes::is_prime));
     }
 
     #[test]

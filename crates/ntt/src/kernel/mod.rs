@@ -6,7 +6,7 @@
 //! | `crt` | Garner's method, and from its digits to limbs or residues |
 //! | `fourier` | transforms in complex doubles, for medium products and convolutions |
 //! | `basecase` | products that are too small for a transform |
-//! | `limbs` | moving between limbs and narrower digits |
+//! | `limbs` | sums, shifts and schoolbook division on limbs, and cutting them into digits |
 //!
 //! `select` picks the multiplier's vector form that a prime runs on, and `transpose` puts the rows of
 //! a mixed-radix transform in order.

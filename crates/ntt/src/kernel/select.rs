@@ -78,20 +78,20 @@ impl KernelWord for u64 {
         if multiplier == Multiplier::LogTable || prime == 2 {
             let tables = LogTableModulus::new(prime as u16)?;
             memory::check_headroom()?;
-            return Ok(OnField::boxed(OneLaneForm(tables), &ring));
+            return Ok(OnField::boxed("log-table", OneLaneForm(tables), &ring));
         }
         if prime <= Multiplier::Double.max_modulus() {
             let double = DoubleModulus::new(prime as f64)?;
             match double_on_vectors(isa, &double, &ring) {
                 Some(kernel) => return Ok(kernel),
                 None if multiplier == Multiplier::Double => {
-                    return Ok(OnField::boxed(OneLaneForm(double), &ring));
+                    return Ok(OnField::boxed("double", OneLaneForm(double), &ring));
                 }
                 None => {}
             }
         }
         let kernel = long_on_vectors(isa, &ring)
-            .or_else(|| boxed(long::Signed::new(&ring), &ring))
+            .or_else(|| boxed("long/Signed", long::Signed::new(&ring), &ring))
             .or_else(|| shoup_or_montgomery(Scalar, &ring));
         Ok(kernel.expect("Montgomery's form takes every odd word"))
     }
@@ -111,7 +111,7 @@ fn narrow_on_avx512<L: isa::DotLanes>(
     int: Option<IntModulus>,
     ring: &LongModulus,
 ) -> Option<Boxed<u32>> {
-    boxed(int.and_then(|int| int::Dot::new(lanes, &int)), ring)
+    boxed("int/Dot", int.and_then(|int| int::Dot::new(lanes, &int)), ring)
         .or_else(|| shoup_or_montgomery(lanes, ring))
 }
 
@@ -139,8 +139,8 @@ fn in_doubles<L: isa::FmaLanes>(
     double: &DoubleModulus,
     ring: &LongModulus,
 ) -> Option<Boxed<u64>> {
-    boxed(double::Biased::new(lanes, double), ring)
-        .or_else(|| boxed(double::Fma::new(lanes, double), ring))
+    boxed("double/Biased", double::Biased::new(lanes, double), ring)
+        .or_else(|| boxed("double/Fma", double::Fma::new(lanes, double), ring))
 }
 
 fn ifma<L: isa::IfmaLanes>(
@@ -148,8 +148,8 @@ fn ifma<L: isa::IfmaLanes>(
     double: &DoubleModulus,
     ring: &LongModulus,
 ) -> Option<Boxed<u64>> {
-    boxed(double::Ifma::<L, true>::new(lanes, double), ring)
-        .or_else(|| boxed(double::Ifma::<L, false>::new(lanes, double), ring))
+    boxed("double/Ifma", double::Ifma::<L, true>::new(lanes, double), ring)
+        .or_else(|| boxed("double/Ifma", double::Ifma::<L, false>::new(lanes, double), ring))
 }
 
 fn long_on_vectors(isa: InstructionSet, ring: &LongModulus) -> Option<Boxed<u64>> {
@@ -160,9 +160,8 @@ fn long_on_vectors(isa: InstructionSet, ring: &LongModulus) -> Option<Boxed<u64>
         }
         // For Montgomery's form, four lanes barely repay building each product from 32-bit ones.
         #[cfg(target_arch = "x86_64")]
-        InstructionSet::Avx2(lanes) => {
-            goldilocks(lanes, ring).or_else(|| boxed(int::Shoup::new(lanes, ring), ring))
-        }
+        InstructionSet::Avx2(lanes) => goldilocks(lanes, ring)
+            .or_else(|| boxed("long/Shoup", int::Shoup::new(lanes, ring), ring)),
         #[cfg(test)]
         InstructionSet::Emulated(lanes) if EMULATE => {
             goldilocks(lanes, ring).or_else(|| shoup_or_montgomery(lanes, ring))
@@ -175,22 +174,30 @@ fn goldilocks<L: IntLanes<u64> + isa::BitLanes>(
     lanes: L,
     ring: &LongModulus,
 ) -> Option<Boxed<u64>> {
-    boxed(long::Montgomery::<L, u64, long::Goldilocks>::new(lanes, ring), ring)
+    boxed("long/Goldilocks", long::Montgomery::<L, u64, long::Goldilocks>::new(lanes, ring), ring)
 }
 
 /// For any odd prime that fits the word.
 fn shoup_or_montgomery<L: IntLanes<W>, W: Word>(lanes: L, ring: &LongModulus) -> Option<Boxed<W>> {
-    boxed(int::Shoup::new(lanes, ring), ring)
-        .or_else(|| boxed(long::Montgomery::<L, W>::new(lanes, ring), ring))
+    boxed(
+        if W::BITS == 32 { "int/Shoup" } else { "long/Shoup" },
+        int::Shoup::new(lanes, ring),
+        ring,
+    )
+    .or_else(|| boxed("long/Montgomery", long::Montgomery::<L, W>::new(lanes, ring), ring))
 }
 
 /// A kernel that is lazy about nothing, for tests to compare the others with.
 #[cfg(test)]
 pub(crate) fn reference_kernel(prime: u64) -> Boxed<u64> {
     let ring = LongModulus::new(prime).unwrap();
-    boxed(long::Montgomery::<_, u64>::new(Scalar, &ring), &ring).unwrap()
+    boxed("long/Montgomery", long::Montgomery::<_, u64>::new(Scalar, &ring), &ring).unwrap()
 }
 
-fn boxed<F: Field + 'static>(field: Option<F>, ring: &LongModulus) -> Option<Boxed<F::Word>> {
-    field.map(|field| OnField::boxed(VectorForm(field), ring))
+fn boxed<F: Field + 'static>(
+    name: &'static str,
+    field: Option<F>,
+    ring: &LongModulus,
+) -> Option<Boxed<F::Word>> {
+    field.map(|field| OnField::boxed(name, VectorForm(field), ring))
 }

@@ -16,7 +16,7 @@ use crate::error::Result;
 use crate::kernel::{Direction, Kernel, Terms, pointwise};
 use crate::product::primes::{Request, Sequence};
 use crate::product::{GROUP, Second};
-use crate::runtime::{Context, memory, threads};
+use crate::runtime::{Context, TracedWork, memory, threads};
 use crate::transform::{Order, Points};
 use crate::tuning::UNREPORTED_COLUMNS;
 use modmath_core::{LongModulus, Modulus};
@@ -66,7 +66,7 @@ impl<W: crate::Word> Bluestein<W> {
             lens: [len, chirp.len()],
             second: Second::Prepared,
             wanted,
-            may_wrap: false,
+            may_mend: false,
             wrap: None,
         };
         let largest = ring.modulus() - 1;
@@ -111,6 +111,7 @@ impl<W: crate::Word> Bluestein<W> {
 impl<W: crate::Word> Runner for Bluestein<W> {
     /// The spectrum is in natural order, whatever is asked for.
     fn run(&self, cx: Context, data: WordsMut, direction: Direction, _: Order) -> Result<()> {
+        cx.trace(|| TracedWork::Bluestein);
         data.in_word(&self.ring, |data| {
             threads::for_each_transform(cx, data, self.unchirp.len(), |cx, data| {
                 self.transform(cx, data, direction)

@@ -13,6 +13,7 @@ mod pool;
 mod resources;
 mod task;
 pub(crate) mod threads;
+mod trace;
 
 pub(crate) use backend::InstructionSet;
 pub(crate) use observer::Observer;
@@ -20,12 +21,14 @@ pub use resources::default_kept_bytes;
 pub(crate) use resources::{Resources, TableKey};
 pub(crate) use task::with_default_floats;
 pub(crate) use threads::Workers;
+pub use trace::{Trace, TracedWork};
 
 use crate::error::Result;
 use crate::options::{Algorithm, Method, Multiplier};
 use crate::tuning::PARALLEL_MIN_BYTES;
 use crate::tuning::UNREPORTED_BYTES;
 use observer::Progress;
+use std::sync::Arc;
 
 /// What the caller chose.
 #[derive(Clone)]
@@ -40,6 +43,7 @@ pub(crate) struct Settings {
     pub kept_bytes: Option<usize>,
     pub max_threads: usize,
     pub observer: Option<Observer>,
+    pub trace: Option<Arc<Trace>>,
 }
 
 impl Settings {
@@ -52,6 +56,7 @@ impl Settings {
         kept_bytes: None,
         max_threads: usize::MAX,
         observer: None,
+        trace: None,
     };
 
     /// Fails if `NTT_BACKEND` is invalid.
@@ -146,6 +151,14 @@ impl<'a> Context<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Adds `work` to the engine's [`Trace`], if it has one.
+    #[inline]
+    pub fn trace(self, work: impl FnOnce() -> TracedWork) {
+        if let Some(trace) = &self.settings.trace {
+            trace.note(work());
+        }
     }
 
     pub fn is_observed(self) -> bool {

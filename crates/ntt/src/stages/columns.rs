@@ -35,7 +35,7 @@ impl Stages {
             let packing = Packing { isa, kernels, rows_per_prime: recipe.rows, strips };
             let terms = Excerpt::whole(isa, Sequence::integer(pieces, recipe.digit.stored_bits()));
             let grid = Grid::band(band.width, recipe.rows, workers.threads);
-            Transform { prime, grid, root: 0 }.forward_columns(
+            Transform { prime, grid, root_node: 0 }.forward_columns(
                 cx,
                 Input::Source(&terms),
                 PackedMatrix::new(&packing, tiles, band.stride, band.width),
@@ -63,7 +63,7 @@ impl Stages {
 
             let shares = Vec::from_iter(grid.column_shares(workers.threads));
             let mut own_carries = memory::zeroed::<u128>(shares.len() * rows)?;
-            let transform = Transform { prime: &basis.primes[0], grid, root: 0 };
+            let transform = Transform { prime: &basis.primes[0], grid, root_node: 0 };
             let matrices = PackedMatrix::new(&packing, tiles, band.stride, band.width);
             Recombiner::new(garner, sink, 0).write_strips(
                 cx,

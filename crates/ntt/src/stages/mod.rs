@@ -140,7 +140,7 @@ impl Engine {
             multiplier,
             algorithm: Algorithm::Auto,
             observer: None,
-            ..self.settings
+            ..self.settings.clone()
         };
         engine
     }

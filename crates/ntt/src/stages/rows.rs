@@ -6,7 +6,7 @@ use crate::Result;
 use crate::kernel::{Region, Terms};
 use crate::runtime::{InstructionSet, Workers};
 use crate::storage::packed::{pack, packed_bytes, unpack};
-use crate::transform::six_step::RowWork;
+use crate::transform::RowWork;
 use crate::transform::{Grid, Input, NttPrime, Output, Source, Transform};
 use modmath_core::Modulus;
 
@@ -35,7 +35,7 @@ impl Stages {
             let (spare, scratch) = rest.split_at_mut(if recipe.is_square { 0 } else { words });
             let mut workers = Workers { scratch, ..workers };
 
-            let transform = Transform { prime, grid, root: row };
+            let transform = Transform { prime, grid, root_node: row };
             transform.forward_top(cx, Input::Source(&first), matrix, workers.reborrow())?;
             let work = if recipe.is_square {
                 RowWork::Square

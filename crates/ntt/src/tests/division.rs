@@ -106,13 +106,13 @@ fn extreme_limbs_agree_with_num_bigint() {
 fn division_on_both_sides_of_every_threshold() {
     for engine in engines() {
         let limits = division_limits(engine.backend());
-        let long = limits.newton.pow(2) / limits.blocks + 9;
+        let long = limits.blocks_mean_len.pow(2) / limits.blocks + 9;
         let shapes = [
-            around(limits.newton).map(|len| [len, len]),
+            around(limits.blocks_mean_len).map(|len| [len, len]),
             around(limits.blocks).map(|len| [len, len]),
             around(limits.blocks).map(|len| [long, len]),
             around(limits.short_block).map(|len| [len, limits.blocks + 1]),
-            around(limits.reciprocal - 2).map(|len| [len, len.max(limits.blocks)]),
+            around(limits.newton_precision - 2).map(|len| [len, len.max(limits.blocks)]),
             around(SHORT_QUOTIENT_MIN_SKIPPED_LIMBS + 3).map(|len| [1, len]),
             around(SHORT_QUOTIENT_MIN_SKIPPED_LIMBS + 300).map(|len| [100, len]),
             around(DIV_UNREPORTED_AREA / 64).map(|len| [len, 64]),
@@ -152,7 +152,7 @@ fn every_setting_divides_and_takes_roots() {
     let limited = [20_000, 100_000].map(|bytes| Engine::new().with_memory_limit(bytes));
     for engine in all_settings().into_iter().chain(limited) {
         let limits = division_limits(engine.backend());
-        let len = limits.newton.max(limits.sqrt) + rng.usize(2..500);
+        let len = limits.blocks_mean_len.max(limits.sqrt) + rng.usize(2..500);
         let (a, d) = (random(rng, 2 * len), random(rng, len));
         dirty_scratch(&engine);
         let (q, r) = engine.div_rem(&a, &d).unwrap();

@@ -27,7 +27,7 @@ fn fractions(rng: &mut Rng, len: usize) -> impl Iterator<Item = Vec<u64>> + use<
 
 /// The bound holds for the least and the greatest number that start as `fraction` does.
 fn check_bound(reciprocal: &Reciprocal, fraction: &[u64]) {
-    let (precision, value) = (reciprocal.precision(), big(&reciprocal.0));
+    let (precision, value) = (reciprocal.precision(), big(&reciprocal.limbs));
     let least = (big(fraction) << (64 * precision)) >> (64 * fraction.len());
     assert!(&value * (&least + 1u8) < unit(2 * precision), "{precision} of {fraction:x?}");
     assert!((value + 6u8) * least > unit(2 * precision), "{precision} of {fraction:x?}");
@@ -56,7 +56,7 @@ fn the_longest_step_keeps_the_bound_from_either_end_of_it() {
             let top = big(&fraction[half..]);
             let least = unit(2 * half) / &top - 5u8;
             for start in [least, (unit(2 * half) - 1u8) / (top + 1u8)] {
-                let start = Reciprocal(padded(&start, half + 1));
+                let start = Reciprocal { limbs: padded(&start, half + 1) };
                 check_bound(&start, &fraction);
                 let refined = engine.call(|cx| start.refined(cx, &fraction, 2 * half - 1));
                 check_bound(&refined.unwrap(), &fraction);

@@ -4,8 +4,8 @@ use super::*;
 use crate::kernel::{KernelWord, Region};
 use crate::runtime::Workers;
 use crate::storage::{Access, Matrix, Submatrix};
-use crate::transform::six_step::{Discard, RowWork};
 use crate::transform::{Grid, Input, NttPrime, Output, Transform};
+use crate::transform::{RowWork, six_step::Discard};
 use crate::{Error, Result};
 use modmath_core::{LongModulus, primes};
 use std::ops::Range;
@@ -87,7 +87,7 @@ fn cyclic_product(operands: [&[u32]; 2], transfers: usize) -> Result<Vec<u32>> {
     let root = primes::root_of_unity(PRIME, LEN as u64)?;
     let prime = [NttPrime::new(kernel, LongModulus::new(PRIME)?, root, LEN.ilog2(), LEN / 2)?];
     let grid = Grid::six_step(LEN, 128, 4, 3);
-    let transform = Transform { prime: &prime[0], grid, root: 0 };
+    let transform = Transform { prime: &prime[0], grid, root_node: 0 };
 
     let stores = operands
         .map(|words| Mutex::new(Store { words: words.to_vec(), transfers_left: transfers }));

@@ -9,7 +9,7 @@ use super::power_of_two::PowerOfTwo;
 use super::{NttPrime, Order, Points};
 use crate::error::Result;
 use crate::kernel::{Direction, Kernel, KernelWord, MAX_ODD_RADIX, OddPass, transpose};
-use crate::runtime::{Context, Workers, memory, threads};
+use crate::runtime::{Context, TracedWork, Workers, memory, threads};
 use crate::storage::{Matrix, Submatrix};
 use crate::tuning::{MAX_ODD_PART, PLAN_BYTES_PER_PRODUCT_BYTE, UNREPORTED_BYTES};
 use modmath_core::isa::Word;
@@ -36,7 +36,7 @@ fn smallest_odd_radix(len: usize) -> Option<usize> {
 
 /// Whether there is such a transform of this length. Each row of the last step has its own tables,
 /// and must be long enough for a kernel.
-pub(crate) fn is_smooth(len: usize) -> bool {
+pub fn is_smooth(len: usize) -> bool {
     let twos = len.trailing_zeros();
     let mut rest = len.unbounded_shr(twos);
     if rest > 1 && (rest > MAX_ODD_PART || twos < 2) {
@@ -95,6 +95,7 @@ impl<W: KernelWord> MixedRadix<W> {
         match self {
             Self::PowerOfTwo(transform) => transform.transform(cx, data, direction, order),
             Self::Odd { len, passes, rows } => {
+                cx.trace(|| TracedWork::OddRadix(rows.len()));
                 let step = Step {
                     kernel: &*self.prime().kernel,
                     pass: &passes[direction as usize],

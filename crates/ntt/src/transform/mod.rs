@@ -13,11 +13,24 @@
 //!
 //! A product drives these steps itself. `power_of_two` puts them together into a whole transform in
 //! place, and `mixed_radix` adds small odd factors to that.
+//!
+//! Values are reduced lazily, so each step says which *range* it takes and gives. Each form of a
+//! multiplier has its own numbers for them; these are those of Shoup's form, for a prime `p`:
+//!
+//! | Range | Is | In Shoup's form |
+//! |---|---|---|
+//! | any words | the caller's data, which a kernel must import first | any bits |
+//! | unreduced | what forward butterflies take and give | any word too |
+//! | partly reduced | what inverse butterflies take and give | below `2p` |
+//! | multiplicand | what the products of leaves take | below `p` |
+//! | canonical | ordinary integers, the same in every form | below `p` |
 
 mod bit_reversal;
+mod grid;
 mod mixed_radix;
 mod power_of_two;
 mod radix2;
+mod rows;
 pub(crate) mod six_step;
 mod source;
 mod top_levels;
@@ -25,8 +38,10 @@ mod tree;
 mod truncation;
 mod twiddles;
 
-pub(crate) use mixed_radix::{MixedRadix, is_smooth};
-pub(crate) use six_step::Grid;
+pub(crate) use grid::Grid;
+pub(crate) use mixed_radix::MixedRadix;
+pub use mixed_radix::is_smooth;
+pub(crate) use rows::RowWork;
 pub(crate) use source::Source;
 pub(crate) use top_levels::{Input, Output};
 pub(crate) use twiddles::{NttPrime, subtree_words};
@@ -68,5 +83,5 @@ pub(crate) struct Transform<'a, W> {
     pub grid: Grid,
     /// The node at the root of the tree: 0 for a cyclic transform, and 1 for a negacyclic or
     /// otherwise twisted one.
-    pub root: usize,
+    pub root_node: usize,
 }

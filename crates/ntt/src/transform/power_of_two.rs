@@ -4,8 +4,8 @@ use super::{Order, Points};
 use crate::error::Result;
 use crate::kernel::{Blocks, Butterfly, Direction, KernelWord};
 use crate::options::Algorithm;
-use crate::runtime::{Context, InstructionSet, Workers, threads};
-use crate::transform::six_step::RowWork;
+use crate::runtime::{Context, InstructionSet, TracedWork, Workers, threads};
+use crate::transform::RowWork;
 use crate::transform::{Grid, Input, NttPrime, Output, Transform, bit_reversal, subtree_words};
 use crate::tuning::{
     MAX_HEIGHT, MAX_PLAN_TABLE_ENTRIES, PLAN_BYTES_PER_PRODUCT_BYTE, PLAN_SIX_STEP_MIN_BYTES,
@@ -85,6 +85,7 @@ impl<W: KernelWord> PowerOfTwo<W> {
         direction: Direction,
         order: Order,
     ) -> Result<()> {
+        self.trace(cx, Algorithm::Radix2);
         let (tree, size, node) = (self.prime.tree(), self.len / 2, 2 * self.root_node);
         if direction == Direction::Forward {
             let (lower, upper) = data.split_at_mut(size);
@@ -126,6 +127,7 @@ impl<W: KernelWord> PowerOfTwo<W> {
         let sharing = if is_shared { threads_for(self.len) } else { 1 };
         let teams = if sharing > 1 { 1 } else { most.min(count).max(1) };
         let task = Operation { direction, order, grid: self.grid(cx.settings.algorithm, sharing) };
+        self.trace(cx, task.grid.algorithm);
         let words = sharing * self.row_scratch();
 
         if most == 1 && words == 0 && count == 1 {
@@ -142,6 +144,15 @@ impl<W: KernelWord> PowerOfTwo<W> {
                 })
             })
         })
+    }
+
+    #[inline]
+    fn trace(&self, cx: Context, algorithm: Algorithm) {
+        cx.trace(|| TracedWork::PowerOfTwo {
+            algorithm,
+            form: self.prime.kernel.name(),
+            primes: 1,
+        });
     }
 
     #[inline]
@@ -183,7 +194,8 @@ impl<W: KernelWord> PowerOfTwo<W> {
         task: Operation,
         mut workers: Workers<W>,
     ) -> Result<()> {
-        let transform = Transform { prime: &self.prime, grid: task.grid, root: self.root_node };
+        let transform =
+            Transform { prime: &self.prime, grid: task.grid, root_node: self.root_node };
         let steps = if task.order == Order::Natural { 4 } else { 3 };
         let (top, rows, permuting) = (cx.part(1, steps), cx.part(2, steps), cx.part(1, steps));
         if task.direction == Direction::Forward {

@@ -1,6 +1,6 @@
 //! The radix-2 transform, depth first, with two or three levels to each pass over memory.
 
-use super::tree::{Term, Tree};
+use super::tree::{Element, Tree};
 use crate::kernel::{Blocks, Butterfly, CODELET, Direction, Pass};
 use crate::tuning::UNREPORTED_COLUMNS;
 use modmath_core::isa::Word;
@@ -41,7 +41,7 @@ fn pass_levels(size: usize, stop: usize) -> u32 {
 impl<W: Word> Tree<'_, W> {
     /// Splits unreduced blocks down to blocks of `stop` terms, and hands each batch of those to
     /// `finish` while it is in cache.
-    pub fn forward_levels<T: Term<W>>(
+    pub fn forward_levels<T: Element<W>>(
         &self,
         blocks: Blocks<T>,
         stop: usize,
@@ -63,7 +63,7 @@ impl<W: Word> Tree<'_, W> {
 
     /// Undoes [`forward_levels`](Self::forward_levels), but for a factor of `size / stop`. `start`
     /// must leave each batch partly reduced.
-    pub fn inverse_levels<T: Term<W>>(
+    pub fn inverse_levels<T: Element<W>>(
         &self,
         blocks: Blocks<T>,
         stop: usize,
@@ -111,7 +111,7 @@ impl<W: Word> Tree<'_, W> {
     /// leaves in a block.
     pub(super) fn multiply(&self, blocks: Blocks<W>, mut second: SecondOperand<W>) {
         let stop = CODELET * self.kernel.lanes();
-        for mut batch in blocks.batches(<W as Term<W>>::BATCH) {
+        for mut batch in blocks.batches(<W as Element<W>>::BATCH) {
             let mut second = second.take(batch.data.len());
             if batch.size == stop {
                 self.multiply_codelets(batch, second);
@@ -141,7 +141,7 @@ impl<W: Word> Tree<'_, W> {
     }
 
     /// One, two or three levels on each block.
-    fn sweep<T: Term<W>>(&self, direction: Direction, blocks: Blocks<T>, levels: u32) {
+    fn sweep<T: Element<W>>(&self, direction: Direction, blocks: Blocks<T>, levels: u32) {
         let [radix_4, radix_8] = match direction {
             Direction::Forward => [Pass::Forward4, Pass::Forward8],
             Direction::Inverse => [Pass::Inverse4, Pass::Inverse8],

@@ -57,13 +57,14 @@ impl<'a> Loader<'a> {
         Ok(())
     }
 
-    /// Some columns of the top three levels below node `root`: the inputs for `parts` are the
+    /// Some columns of the top three levels below `root_node`: the inputs for `parts` are the
     /// terms from `start`, `start + stride` and so on. Only the first `kept` parts are wanted.
     pub fn first_pass<W: Word>(
         &mut self,
         tree: &Tree<W>,
         mut parts: [&mut [W]; 8],
-        [root, kept]: [usize; 2],
+        root_node: usize,
+        kept: usize,
         start: usize,
         stride: usize,
     ) -> Result<()> {
@@ -72,7 +73,7 @@ impl<'a> Loader<'a> {
             if let Some(terms) = self.source.in_place() {
                 let width = UNREPORTED_COLUMNS.min(end - start);
                 let (parts, terms) = (take_columns(&mut parts, width), terms.from(start));
-                tree.first_pass(FirstPass { parts, root, kept, terms, stride });
+                tree.first_pass(FirstPass { parts, root_node, kept, terms, stride });
                 start += width;
                 continue;
             }
@@ -86,7 +87,7 @@ impl<'a> Loader<'a> {
             let parts = take_columns(&mut parts, width);
             tree.first_pass(FirstPass {
                 parts,
-                root,
+                root_node,
                 kept,
                 terms: Terms::Wide(staged),
                 stride: width,

@@ -3,7 +3,7 @@
 use super::Transform;
 use super::six_step::Discard;
 use super::source::{Loader, Source};
-use super::tree::{Term, Tree};
+use super::tree::{Element, Tree};
 use crate::error::Result;
 use crate::kernel::{Blocks, Butterfly};
 use crate::runtime::{Context, Workers};
@@ -45,7 +45,7 @@ impl<W: Word> Transform<'_, W> {
         let (tree, data) = (self.prime.tree().watched(&cx), &mut data[..grid.len()]);
         let kept = grid.rows * grid.row_len;
         match input {
-            Input::InPlace => tree.forward_from_words(data, self.root, grid.row_len),
+            Input::InPlace => tree.forward_from_words(data, self.root_node, grid.row_len),
             Input::Source(source) => {
                 let mut loader = Loader::new(source, self.prime.ring.modulus());
                 // A source converts 64 terms at a time, which an eighth must hold.
@@ -54,14 +54,21 @@ impl<W: Word> Transform<'_, W> {
                     loader.first_pass(
                         &tree,
                         whole.parts(0),
-                        [self.root, kept.div_ceil(size)],
+                        self.root_node,
+                        kept.div_ceil(size),
                         0,
                         size,
                     )?;
-                    tree.forward_eighths(data, self.root, kept, grid.row_len);
+                    tree.forward_eighths(data, self.root_node, kept, grid.row_len);
                 } else {
                     loader.load(&tree, 0, &mut data[..source.filled()])?;
-                    tree.forward_truncated(data, self.root, source.filled(), kept, grid.row_len);
+                    tree.forward_truncated(
+                        data,
+                        self.root_node,
+                        source.filled(),
+                        kept,
+                        grid.row_len,
+                    );
                 }
             }
         }
@@ -88,7 +95,7 @@ impl<W: Word> Transform<'_, W> {
             );
         }
         let (data, kept) = (&mut data[..grid.len()], grid.rows * grid.row_len);
-        self.prime.tree().watched(&cx).inverse_to(output, data, self.root, kept, grid.row_len);
+        self.prime.tree().watched(&cx).inverse_to(output, data, self.root_node, kept, grid.row_len);
         cx.done()
     }
 }
@@ -96,7 +103,12 @@ impl<W: Word> Transform<'_, W> {
 impl<W: Word> Tree<'_, W> {
     /// Splits a block of any words down to blocks of `stop`. Its top level imports them, which saves
     /// a sweep.
-    pub(super) fn forward_from_words<T: Term<W>>(&self, data: &mut [T], node: usize, stop: usize) {
+    pub(super) fn forward_from_words<T: Element<W>>(
+        &self,
+        data: &mut [T],
+        node: usize,
+        stop: usize,
+    ) {
         let size = data.len() / 2;
         let (lower, upper) = data.split_at_mut(size);
         self.single_level(Butterfly::ForwardFromWords, lower, upper, node);
@@ -104,7 +116,7 @@ impl<W: Word> Tree<'_, W> {
     }
 
     /// Merges the first `kept` terms, in blocks of `stop`. The top level scales them, if asked to.
-    pub(super) fn inverse_to<T: Term<W>>(
+    pub(super) fn inverse_to<T: Element<W>>(
         &self,
         output: Output<W>,
         data: &mut [T],

@@ -40,7 +40,7 @@ impl<'a, W: Word> Tree<'a, W> {
         self.kernel.first_pass(pass, self.twiddles.forward, self.prefetcher);
     }
 
-    pub fn pass<T: Term<W>>(&self, pass: Pass, blocks: Blocks<T>) {
+    pub fn pass<T: Element<W>>(&self, pass: Pass, blocks: Blocks<T>) {
         let is_inverse = matches!(pass, Pass::Inverse4 | Pass::Inverse8);
         let twiddles = if is_inverse { self.twiddles.inverse } else { self.twiddles.forward };
         T::as_any_blocks(blocks, |any_blocks| match any_blocks {
@@ -82,7 +82,7 @@ impl<'a, W: Word> Tree<'a, W> {
     }
 
     /// Runs `butterfly` across some terms from the two halves of `node`.
-    pub fn single_level<T: Term<W>>(
+    pub fn single_level<T: Element<W>>(
         &self,
         butterfly: Butterfly<W>,
         lower: &mut [T],
@@ -98,7 +98,7 @@ impl<'a, W: Word> Tree<'a, W> {
 
     /// The same with the twiddle `w`.
     #[inline]
-    pub fn single_level_by<T: Term<W>>(
+    pub fn single_level_by<T: Element<W>>(
         &self,
         butterfly: Butterfly<W>,
         lower: &mut [T],
@@ -120,9 +120,9 @@ pub(super) fn take_columns<'a, W, const N: usize>(
     rows.each_mut().map(|row| row.split_off_mut(..width.min(row.len())).unwrap_or_default())
 }
 
-/// A term of a transform: a word, or a row of words whose columns are all transformed at once.
-pub(crate) trait Term<W: Word>: Sized {
-    /// The terms that go through all their remaining passes together.
+/// What a block is a slice of: a word, or a row of words whose columns are all transformed at once.
+pub(crate) trait Element<W: Word>: Sized {
+    /// The elements that go through all their remaining passes together.
     const BATCH: usize;
 
     fn clear(kernel: &dyn Kernel<W>, terms: &mut [Self]);
@@ -137,7 +137,7 @@ pub(crate) trait Term<W: Word>: Sized {
     );
 }
 
-impl<W: Word> Term<W> for W {
+impl<W: Word> Element<W> for W {
     const BATCH: usize = BATCH_BYTES / size_of::<W>();
 
     fn clear(kernel: &dyn Kernel<W>, words: &mut [W]) {
@@ -163,7 +163,7 @@ impl<W: Word> Term<W> for W {
     }
 }
 
-impl<W: Word> Term<W> for &mut [W] {
+impl<W: Word> Element<W> for &mut [W] {
     const BATCH: usize = 8;
 
     fn clear(kernel: &dyn Kernel<W>, rows: &mut [Self]) {

@@ -3,14 +3,14 @@
 //! A polynomial of `kept` terms is determined by its first `kept / stop` descendants of size `stop`,
 //! so the others are never computed. `kept` is a multiple of `stop`.
 
-use super::tree::{Term, Tree};
+use super::tree::{Element, Tree};
 use crate::kernel::{Blocks, Butterfly};
 use modmath_core::isa::Word;
 
 impl<W: Word> Tree<'_, W> {
     /// Splits the block `data` into blocks of `stop`, as far as its first `kept` terms. Only the
     /// first `filled` terms are read, and the others count as zero.
-    pub fn forward_truncated<T: Term<W>>(
+    pub fn forward_truncated<T: Element<W>>(
         &self,
         data: &mut [T],
         node: usize,
@@ -36,25 +36,25 @@ impl<W: Word> Tree<'_, W> {
     }
 
     /// The rest of [`forward_truncated`](Self::forward_truncated), after a radix-8 pass.
-    pub fn forward_eighths<T: Term<W>>(
+    pub fn forward_eighths<T: Element<W>>(
         &self,
         data: &mut [T],
-        root: usize,
+        root_node: usize,
         kept: usize,
         stop: usize,
     ) {
         let size = data.len() / 8;
         let (whole, rest) = data.split_at_mut(kept / size * size);
-        self.forward_levels(Blocks { data: whole, size, node: 8 * root }, stop, &|_| ());
+        self.forward_levels(Blocks { data: whole, size, node: 8 * root_node }, stop, &|_| ());
         if kept > whole.len() {
-            let node = 8 * root + kept / size;
+            let node = 8 * root_node + kept / size;
             self.forward_truncated(&mut rest[..size], node, size, kept - whole.len(), stop);
         }
     }
 
     /// Recovers the `kept` terms of a polynomial that has no others, times `data.len() / stop`,
     /// from its partly reduced blocks. More than half of `data` is kept.
-    pub fn inverse_truncated<T: Term<W>>(
+    pub fn inverse_truncated<T: Element<W>>(
         &self,
         data: &mut [T],
         node: usize,
@@ -66,7 +66,7 @@ impl<W: Word> Tree<'_, W> {
 
     /// The first `kept` of `data` are blocks, and the rest are this node's own terms already, scaled
     /// like the result. `complete` is `CompleteFromZero` if those are zeros that were never written.
-    fn recover<T: Term<W>>(
+    fn recover<T: Element<W>>(
         &self,
         data: &mut [T],
         node: usize,

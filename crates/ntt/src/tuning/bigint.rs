@@ -20,11 +20,11 @@ pub(crate) struct DivisionLimits {
     /// reciprocal serves many divisions.
     pub blocks: usize,
     /// For a single division, the geometric mean of the two lengths must reach this too.
-    pub newton: usize,
+    pub blocks_mean_len: usize,
     /// The top block of a quotient may be short. Below this length it is found by recursion.
     pub short_block: usize,
     /// A reciprocal of this precision takes a step of Newton's iteration. At least 3.
-    pub reciprocal: usize,
+    pub newton_precision: usize,
     /// A square root of this length goes by Newton's iteration.
     pub sqrt: usize,
     /// That iteration starts from a recursive root of less than this length. At least 3.
@@ -33,12 +33,12 @@ pub(crate) struct DivisionLimits {
 
 #[inline]
 pub(crate) const fn division_limits(backend: Backend) -> DivisionLimits {
-    let [blocks, newton, short_block, reciprocal, sqrt, sqrt_start] = match backend {
+    let [blocks, blocks_mean_len, short_block, newton_precision, sqrt, sqrt_start] = match backend {
         Backend::Avx512 => [28, 350, 55, 80, 400, 120],
         Backend::Avx2 | Backend::Neon => [85, 190, 32, 100, 280, 160],
         Backend::Scalar => [130, 380, 45, 140, 700, 250],
     };
-    DivisionLimits { blocks, newton, short_block, reciprocal, sqrt, sqrt_start }
+    DivisionLimits { blocks, blocks_mean_len, short_block, newton_precision, sqrt, sqrt_start }
 }
 
 // Mersenne products, powers and products of many factors: suites `mersenne` and `powers`.

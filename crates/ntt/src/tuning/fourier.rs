@@ -4,8 +4,9 @@ use super::outgrows_l3;
 use modmath_core::isa::Cache;
 
 /// Whether this transform beats the primes on IFMA, for a shorter operand of `short_len` limbs and a
-/// result of `result_len`. It does where the primes have the most overhead: at short lengths, and where
-/// their transform is truncated by over an eighth. A result up to a sixteenth past a power of two is
+/// result of `result_len`. It does where the primes have the most overhead: up to 700 limbs, and for results
+/// of up to 5,600 where their transform is truncated by over an eighth.
+/// A result up to a sixteenth past a power of two is
 /// not truncated, but wraps round.
 pub(crate) fn fourier_beats_ifma(short_len: usize, result_len: usize) -> bool {
     let len = (result_len - result_len / 16).next_power_of_two();

@@ -110,7 +110,7 @@ pub(crate) const MAX_PLAN_TABLE_ENTRIES: usize = 1 << 20;
 /// Up to this length a plan's table is complete, and one transform never pays for a second thread.
 pub(crate) const SHORT_PLAN_LEN: usize = 1 << 14;
 /// The largest odd part of a length that goes by mixed radix. Each of that many rows has its own tables.
-pub(crate) const MAX_ODD_PART: usize = 315;
+pub const MAX_ODD_PART: usize = 315;
 /// A cyclic convolution of `m 2^k` terms goes by mixed radix only if `2^k` is at least this. Shorter rows
 /// do not repay the tables that it builds for each call.
 pub(crate) const OWN_TABLES_MIN_TERMS: usize = 1 << 11;

@@ -18,7 +18,7 @@ pub(super) struct BlockDivider {
     /// The most limbs in a block.
     pub len: usize,
     pub estimator: Estimator,
-    divisor: ResidualFactor,
+    by_divisor: ResidualFactor,
 }
 
 impl BlockDivider {
@@ -26,11 +26,13 @@ impl BlockDivider {
     pub fn new(cx: Context, divisor: &[u64], len: usize) -> Result<Self> {
         let estimator =
             Reciprocal::new(cx.part(5, 7), divisor, len + 1)?.estimator(cx.part(1, 7))?;
-        let divisor = ResidualFactor::new(cx.part(1, 7), divisor, len, divisor.len() + 1)?;
-        Ok(Self { len, estimator, divisor })
+        let remainder_len = divisor.len() + 1;
+        let by_divisor = ResidualFactor::new(cx.part(1, 7), divisor, len, remainder_len)?;
+        Ok(Self { len, estimator, by_divisor })
     }
 
-    /// Fills `block` with the quotient of `dividend`, and leaves the remainder in the low limbs of that.
+    /// Fills `block` with `dividend / divisor`, and leaves the remainder in the low `divisor.len()` limbs
+    /// of `dividend`.
     pub fn divide(
         &self,
         cx: Context,
@@ -38,9 +40,9 @@ impl BlockDivider {
         dividend: &mut [u64],
         divisor: &[u64],
     ) -> Result<()> {
-        let len = divisor.len();
-        self.estimator.estimate(cx.part(1, 2), block, &dividend[len - 1..])?;
-        let mut remainder = self.divisor.residual(cx.part(1, 2), dividend, block)?;
+        let divisor_len = divisor.len();
+        self.estimator.estimate(cx.part(1, 2), block, &dividend[divisor_len - 1..])?;
+        let mut remainder = self.by_divisor.residual(cx.part(1, 2), dividend, block)?;
         for _ in 0..MAX_CORRECTIONS {
             if compare(&remainder, divisor).is_ge() {
                 sub_assign(&mut remainder, divisor);
@@ -48,7 +50,7 @@ impl BlockDivider {
             }
         }
         ensure(compare(&remainder, divisor).is_lt(), "a quotient's estimate was out of bounds")?;
-        dividend[..len].copy_from_slice(&remainder[..len]);
+        dividend[..divisor_len].copy_from_slice(&remainder[..divisor_len]);
         Ok(())
     }
 }
@@ -56,14 +58,16 @@ impl BlockDivider {
 /// The length of block with which one division is cheapest. Longer blocks need a more precise reciprocal,
 /// and shorter ones more products by the divisor.
 pub(super) fn best_len(cx: Context, quotient_len: usize, divisor_len: usize) -> usize {
+    // A typical block is half as long as the shorter of the two.
     let costs = Costs::new(cx, quotient_len.min(divisor_len) / 2);
     let cost = |count: usize| {
         let len = quotient_len.div_ceil(count);
         // The last step of Newton's iteration takes five transforms, and the earlier ones as much again.
         let reciprocal = 10 * costs.residual([len, len / 2], len);
-        // A block takes an estimate and a remainder, of two transforms each. One more prepares each.
-        let step = costs.transform(2 * len) + costs.residual([divisor_len, len], divisor_len);
-        reciprocal + (2 * count as u64 + 1) * step
+        // The reciprocal and the divisor are transformed once. For each of them, every block then takes
+        // one forward and one inverse transform.
+        let both = costs.transform(2 * len) + costs.residual([divisor_len, len], divisor_len);
+        reciprocal + (2 * count as u64 + 1) * both
     };
     // The counts from the fewest up to three times as many, in nine steps.
     let fewest = quotient_len.div_ceil(divisor_len);

@@ -7,8 +7,13 @@
 //! | `blocks` | Long operands: long division whose digits are blocks of many limbs |
 //! | `reciprocal` | Newton's iteration for the reciprocal that `blocks` estimates each block from |
 //!
+//! A long division goes from `divide` here to `Normalized::div_rem`, and then to `BlockDivider::divide`
+//! for each block, from the top down.
+//!
 //! The first three divide in place. To find a quotient of `k` limbs they take a `dividend` of
 //! `k + divisor.len()` limbs that is below `divisor B^k`, and leave the remainder in its low limbs.
+//!
+//! `cx.part(a, b)` only tells the caller's observer that a step is `a / b` of the work.
 
 mod blocks;
 mod divisor;

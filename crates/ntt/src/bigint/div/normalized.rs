@@ -28,7 +28,7 @@ impl Normalized {
         let (limits, len) = (division_limits(cx.isa.backend()), new.limbs.len());
         // The test is on the product of the lengths, as a long quotient repays even a short reciprocal.
         if len.min(quotient_len) < limits.blocks
-            || len.saturating_mul(quotient_len) < limits.newton * limits.newton
+            || len.saturating_mul(quotient_len) < limits.blocks_mean_len * limits.blocks_mean_len
         {
             return Ok(new);
         }

@@ -21,21 +21,24 @@ pub(super) enum Choice {
     Primes,
 }
 
-/// The method that is pinned, if it can do the product, and otherwise the fastest.
+/// The method that is pinned, if it can do the product. Otherwise it is the base case for short operands;
+/// then the floating-point transform, if an exact matrix passes the test of size that is picked here;
+/// and else the primes. Where there is IFMA, [`fourier_beats_ifma`] must hold too.
 pub(super) fn choose(cx: Context, request: &MulRequest) -> Choice {
     let ([first_len, second_len], pinned) = (request.lens, cx.settings.pinned_method());
     if pinned == Method::BaseCase || prefers_base_case(cx, first_len, second_len) {
         return Choice::BaseCase;
     }
     let result_len = ByFourier::result_len(request);
-    let is_shared = || request.second != Second::Same && cx.threads_for(8 * result_len) > 1;
+    let is_threaded_non_square =
+        || request.second != Second::Same && cx.threads_for(result_len * size_of::<u64>()) > 1;
     let matrix_fits = match pinned {
         Method::Primes => return Choice::Primes,
         Method::FloatingPoint => pinned_fourier_matrix_fits,
         _ if cx.isa.has_ifma() && !fourier_beats_ifma(first_len.min(second_len), result_len) => {
             return Choice::Primes;
         }
-        _ if is_shared() => shared_fourier_matrix_fits,
+        _ if is_threaded_non_square() => shared_fourier_matrix_fits,
         _ => fourier_matrix_fits,
     };
     ByFourier::plan(cx, request, matrix_fits).map_or(Choice::Primes, Choice::Fourier)

@@ -1,5 +1,7 @@
-//! Rough costs of products modulo primes, by which division and roots choose their block lengths
-//! before any product is planned. The unit is one term of one transform.
+//! Rough costs of products modulo primes. The unit is one term of one transform.
+//!
+//! They choose the cycle of a residual, and whether a Mersenne product is cyclic. Division and roots
+//! choose their block lengths by them too, even where the floating-point transform will do the products.
 
 use super::by_primes::{Cycle, cyclic_digit_bits};
 use super::residual::low_len;

@@ -11,8 +11,10 @@ use crate::runtime::{Context, memory};
 use std::borrow::Cow;
 use std::ops::Range;
 
-/// A factor with its transforms. They are made for other factors of one length; with a factor that is
-/// longer or much shorter, the product is as right but does without them.
+/// A factor with its transforms, which are planned for other factors of `other_len` limbs.
+///
+/// One of a third of that or less does without them. So does a longer one, unless the plan cuts it
+/// into pieces or segments. The result is right either way.
 #[derive(Clone)]
 pub(crate) struct PreparedFactor<'a> {
     limbs: Cow<'a, [u64]>,
@@ -80,7 +82,8 @@ impl<'a> PreparedFactor<'a> {
     /// Fills `out` with the product by `other`.
     ///
     /// For a whole product, `out.len() == self.len() + other.len()`. For a middle one, `out` gets the
-    /// first of the wanted limbs, as a number that may be too small by 1 unless they start at limb 0.
+    /// lowest `out.len()` of the wanted limbs. Unless they start at limb 0, they may be too small by 1
+    /// modulo `B^out.len()`: zeros may come out as all ones, if the product has a nonzero limb above them.
     pub fn mul_into(&self, cx: Context, out: &mut [u64], other: &[u64]) -> Result<()> {
         let Some(wanted) = &self.middle else {
             return match self.transformed_for(cx, other) {

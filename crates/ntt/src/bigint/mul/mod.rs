@@ -3,7 +3,7 @@
 //! | Method | Module | Takes |
 //! |---|---|---|
 //! | Schoolbook and Karatsuba | `base_case` | short operands |
-//! | The floating-point transform | `by_fourier` | medium ones, while its matrices fit the cache |
+//! | The floating-point transform | `by_fourier` | medium ones, while its matrices fit the cache; with IFMA, only some of up to 2,800 limbs |
 //! | Transforms modulo primes | `by_primes` | long ones |
 //!
 //! `choice` alone decides between them, for every kind of product:
@@ -15,8 +15,11 @@
 //! | `value - a b`, where that is known to be short | `residual` |
 //! | Modulo `2^bits - 1` | `mersenne` |
 //!
-//! A transform gives a product *wrapped*: modulo `B^cycle ± 1`. Where that is a little too short for
-//! the result, `wrapped` *mends* it from the result's low limbs.
+//! A transform holds a fixed number of limbs, its *cycle*, and gives the product *wrapped*: modulo
+//! `B^cycle - 1` by the primes, and `B^cycle + 1` in floating point. Where the cycle is a little too
+//! short for the result, `wrapped` *mends* it from the result's low limbs.
+//!
+//! `cx.part(a, b)` only tells the caller's observer that a step is `a / b` of the work.
 
 mod base_case;
 mod by_fourier;
@@ -60,7 +63,7 @@ struct MulRequest {
 #[derive(Clone, PartialEq)]
 enum Wanted {
     Whole,
-    /// A *middle product*: only these limbs, which may come out too small by 1 in the lowest of them.
+    /// A *middle product*: only these limbs, which may come out too small by 1 modulo `B^len`.
     Middle(Range<usize>),
     /// Enough to find a [`residual`] of this many limbs.
     Residual(usize),
@@ -96,8 +99,9 @@ impl Engine {
     pub fn mul_into(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> Result<()> {
         check_len(out.len(), a.len() + b.len())?;
         let (long, short) = longer_first(a, b);
+        // A short cut past `choice`: if even the longer operand is under this limit, so is the shorter.
         if long.len() >= TRANSFORM_MIN_SHORT_LIMBS || self.settings.is_pinned() {
-            return self.mul_long(out, long, short);
+            return self.mul_out_of_line(out, long, short);
         }
         basecase::multiply(self.settings.isa()?, out, long, short);
         Ok(())
@@ -131,7 +135,7 @@ impl Engine {
     /// The rest of [`mul_into`](Self::mul_into), which is not inlined into its callers. A base case that
     /// is too quick to report skips the cost of a full call: the floating-point modes and the observer.
     #[inline(never)]
-    fn mul_long(&self, out: &mut [u64], long: &[u64], short: &[u64]) -> Result<()> {
+    fn mul_out_of_line(&self, out: &mut [u64], long: &[u64], short: &[u64]) -> Result<()> {
         let cx = self.bare_context()?;
         if long.len() > UNREPORTED_LIMBS || !prefers_base_case(cx, long.len(), short.len()) {
             return self.call(|cx| mul_into(cx, out, long, short));

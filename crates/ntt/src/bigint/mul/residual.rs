@@ -2,8 +2,9 @@
 //! is one, and so is the error in a step of Newton's iteration.
 //!
 //! A residual of `len` limbs is below `B^len / 4` in magnitude, and is written in two's complement. It
-//! follows from the product modulo `B^cycle ± 1` and modulo `B^low_len`, if `cycle + low_len >= len`.
-//! So a transform need only be about as long as the residual, however long the product is.
+//! follows from the product modulo `B^cycle ± 1` and modulo `B^low_len`, if `cycle + low_len >= len`
+//! and `1 <= low_len <= cycle`. So a transform need only be about as long as the residual,
+//! however long the product is.
 
 use super::by_fourier::ByFourier;
 use super::by_primes::CyclicProduct;
@@ -20,8 +21,8 @@ use crate::runtime::{Context, memory};
 pub(crate) struct ResidualFactor {
     plan: ResidualPlan,
     lowest_limb: u64,
-    /// Gives the products' low limbs. It is `None` if one is enough, which needs no more than
-    /// `lowest_limb`.
+    /// The factor's low limbs, prepared for the low limbs of each product. `None` if only the product's
+    /// lowest limb is needed, which `lowest_limb` gives.
     low: Option<PreparedFactor<'static>>,
 }
 
@@ -44,11 +45,11 @@ impl ResidualFactor {
 
     /// `value - factor * other`. `value` has at least the residual's length, and `other` is not empty.
     pub fn residual(&self, cx: Context, value: &[u64], other: &[u64]) -> Result<Vec<u64>> {
-        let Some(factor) = &self.low else {
+        let Some(low_factor) = &self.low else {
             return self.plan.run(cx, value, other, &mut [self.lowest_limb.wrapping_mul(other[0])]);
         };
         let mut low = memory::zeroed(self.plan.low_len())?;
-        factor.mul_into(self.plan.low_share(cx), &mut low, other)?;
+        low_factor.mul_into(self.plan.low_share(cx), &mut low, other)?;
         self.plan.run(cx, value, other, &mut low)
     }
 }
@@ -70,7 +71,8 @@ pub(crate) fn residual_of_square(
 /// How residuals of one length are found.
 struct ResidualPlan {
     len: usize,
-    /// `None` if the product's low limbs are all of the residual, as with the base case.
+    /// `None` if the base case or a plain product is cheaper, or the primes have no such cycle. All `len`
+    /// limbs then come from the product of low limbs.
     wrapped: Option<WrappedProduct>,
 }
 
@@ -108,7 +110,7 @@ impl ResidualPlan {
 
     /// The context for finding those low limbs, which is the whole work if nothing is wrapped.
     fn low_share<'a>(&self, cx: Context<'a>) -> Context<'a> {
-        cx.part(self.wrapped.is_none().into(), 1)
+        if self.wrapped.is_none() { cx } else { cx.part(0, 1) }
     }
 
     /// The residual of `value` and the product with `first`, given the product's `low` limbs.
@@ -121,6 +123,7 @@ impl ResidualPlan {
         let mut residual = memory::zeroed(modulus.cycle + low.len().max(2))?;
         match product {
             WrappedProduct::Fourier(product) => product.run_wrapped(cx, &mut residual, first)?,
+            // The last argument is not read: the second operand is prepared, or is the first again.
             WrappedProduct::Primes(product) => product.run(cx, &mut residual, first, first)?,
         }
         residual.truncate(modulus.cycle + low.len());
@@ -144,7 +147,8 @@ impl WrappedProduct {
 }
 
 /// The low limbs that a residual of `len` limbs needs beside a cycle. Even beside a long cycle it
-/// needs one, which tells its sign.
+/// needs one: the wrapped product is not fully reduced, and that limb tells which multiple of the
+/// modulus to take away.
 pub(super) fn low_len(len: usize, cycle: usize) -> usize {
     len.saturating_sub(cycle).max(1)
 }

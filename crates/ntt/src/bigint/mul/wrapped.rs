@@ -14,12 +14,13 @@ pub(super) struct WrapModulus {
 }
 
 impl WrapModulus {
-    /// Turns the number `W` in `out` into the `X ≡ W` whose low limbs are `low`. Both numbers are in
-    /// two's complement, modulo `B^out.len()`. `low` is overwritten.
+    /// `out` holds a number `W`. Replaces it by the `X` that is congruent to `W` modulo `B^cycle ± 1` and
+    /// whose low limbs are `low`. Either number may be negative, and is stored in two's complement, cut
+    /// to `out.len()` limbs. `low` is not empty, and is overwritten.
     ///
-    /// Since `X ≡ W`, there is a `d` with `X = W + d (1 + B^cycle)`, or with `1 - B^cycle` if the
-    /// modulus is cyclic. Modulo `B^n`, where `n = low.len() <= cycle`, that reads `d = X - W`. So `d` is
-    /// known if it fits `n` limbs with its sign, which the caller ensures. `out.len() <= cycle + n`.
+    /// For some `d`, `X = W + d (1 + B^cycle)` if negacyclic, and `X = W + d (1 - B^cycle)` if cyclic.
+    /// Modulo `B^n`, where `n = low.len() <= cycle`, both read `d = X - W`. So `d` is known if it fits
+    /// `n` limbs with its sign, which the caller ensures. `out.len() <= cycle + n`.
     pub fn mend(self, out: &mut [u64], low: &mut [u64]) {
         sub_assign(low, &out[..low.len()]);
         let (d, is_negative) = (&*low, low[low.len() - 1] >> 63);
@@ -46,8 +47,8 @@ impl WrapModulus {
         Ok(())
     }
 
-    /// Adds to `out`, which is longer than the cycle, a number that is congruent to `value` and has
-    /// little more than a cycle of limbs. `B^cycle` is congruent to 1, or to -1 if negacyclic.
+    /// Cuts `value` into parts of `cycle` limbs and adds each to `out`, with alternating signs if
+    /// negacyclic. Modulo `B^cycle ± 1`, that adds `value`. `out` is longer than the cycle, for the carries.
     pub fn add_folded(self, out: &mut [u64], value: &[u64]) {
         for (index, part) in value.chunks(self.cycle).enumerate() {
             let is_negated = self.wrap == Wrap::Negacyclic && index % 2 == 1;

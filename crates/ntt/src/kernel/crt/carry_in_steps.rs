@@ -19,7 +19,7 @@ pub(super) fn cofactors(primes: [u64; 2]) -> Option<[u32; 2]> {
     primes.iter().all(suits).then(|| primes.map(|prime| (prime >> RADIX_BITS) as u32))
 }
 
-/// Each term as three digits, from index 2 on. Before them is the carry, as the upper digits of a term.
+/// Each term cut into three pieces, from index 2 on. Before them is the carry, as the upper digits of a term.
 pub(super) struct Columns {
     bottom: [u64; GROUP + 2],
     middle: [u64; GROUP + 2],

@@ -1,8 +1,8 @@
-//! The top levels of the tree, which run across the lanes and leave a subtree in each.
+//! The levels across the lanes: the first of the tree, which leave a subtree in each lane.
 //!
 //! With `L = COUNT` lanes, terms go `L` at a time, as a *square*. Before these levels a square is *in stream
 //! order*: its term `k` has `L` consecutive digits of stream `k` as its real parts, and of stream `L + k`
-//! as its imaginary parts. So the top levels are butterflies between whole terms. A transposition then
+//! as its imaginary parts. So these levels are butterflies between whole terms. A transposition then
 //! gives each lane one subtree, and each term one position in all of them.
 
 use super::MAX_STREAMS;
@@ -14,7 +14,7 @@ use modmath_core::isa::FourierLanes;
 /// Room for a square on the widest back end. Only the first `COUNT` terms are used.
 type Square<L> = [Complex<L>; MAX_STREAMS / 2];
 
-/// Runs the top levels on squares in stream order. If `is_real`, the imaginary parts count as 0, and
+/// Runs these levels on squares in stream order. If `is_real`, the imaginary parts count as 0, and
 /// are not read.
 #[inline(always)]
 pub(super) fn forward<L: FourierLanes>(
@@ -62,7 +62,7 @@ pub(super) fn inverse<L: FourierLanes>(lanes: L, data: &mut [Complex<L>], twiddl
     }
 }
 
-/// Undoes the top levels for one term, by shuffles instead of a transposition. Lane `k` of the result
+/// Undoes these levels for one term, by shuffles instead of a transposition. Lane `k` of the result
 /// has one digit of stream `k`, and one of stream `COUNT + k`: the form that carrying needs.
 #[inline(always)]
 pub(super) fn inverse_in_lanes<L: FourierLanes>(
@@ -117,7 +117,7 @@ fn partners(pair: usize, distance: usize) -> [usize; 2] {
     [lower, lower + distance]
 }
 
-/// The twiddle by which top level number `level` multiplies `stream`, copied to every lane.
+/// The twiddle by which level number `level` multiplies `stream`, copied to every lane.
 #[inline(always)]
 fn twiddle<L: FourierLanes>(
     lanes: L,

@@ -6,7 +6,7 @@ use super::{ROUNDER, across};
 use bytemuck::cast_slice;
 use modmath_core::isa::FourierLanes;
 
-/// Undoes the levels across the lanes, rounds each term times `scale` to a whole number, and carries
+/// Undoes the levels across the lanes, rounds each coefficient times `scale` to a whole number, and carries
 /// those into the limbs of `streams`, as far as they go. Leaves each stream's carry in `carries`.
 #[inline(always)]
 pub(super) fn export<L: FourierLanes>(
@@ -18,7 +18,7 @@ pub(super) fn export<L: FourierLanes>(
     &twiddles: &Entry<L>,
 ) {
     // `rounder` is a double near `ROUNDER` whose bits are the integer `bias (2^bits - 1)`. Adding it to a
-    // term `t` rounds `t`, and leaves the bits `t + bias (2^bits - 1)`. Each carry is kept too large by
+    // coefficient `t` rounds `t`, and leaves the bits `t + bias (2^bits - 1)`. Each carry is kept too large by
     // `bias`, so a sum is `t + carry + bias 2^bits`. That is never negative, its low bits are the digit,
     // and an unsigned shift gives the next carry, again too large by `bias`.
     let mask = (1 << bits) - 1;

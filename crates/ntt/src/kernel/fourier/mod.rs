@@ -7,7 +7,7 @@
 //! | Step | Integers | Residues |
 //! |---|---|---|
 //! | In | `digits` | `residues`, with a coding: `halves` or `conjugates` |
-//! | The top levels | `across` | the same |
+//! | The levels across the lanes | `across` | the same |
 //! | The other levels; the products | `passes`; `leaves` | the same |
 //! | Out | `carry` | `residues` |
 
@@ -47,10 +47,10 @@ const ROUNDER: f64 = 1.5 * TWO_52;
 
 /// The loops on one instruction set. Each `table` starts at the entry of the first block concerned.
 pub(crate) trait FourierKernel: Send + Sync {
-    /// Vector per term, which is also the number of streams that an integer is cut into.
+    /// Doubles per term, which is also the number of streams that an integer is cut into.
     fn streams(&self) -> usize;
 
-    /// Vector per entry of the table.
+    /// Doubles per entry of the table.
     fn entry_len(&self) -> usize {
         twiddles::ENTRY * self.streams()
     }

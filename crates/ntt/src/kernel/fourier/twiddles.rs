@@ -1,6 +1,6 @@
 //! The table of twiddles, which serves every length.
 //!
-//! The top levels of the tree run across the lanes, and leave a subtree in each. The nodes of those
+//! The first levels of the tree run across the lanes, and leave a subtree in each. The nodes of those
 //! are numbered like a binary heap, from 1, and an entry has the twiddles of one such *block*.
 //! Entry 0 has those of the levels across the lanes.
 

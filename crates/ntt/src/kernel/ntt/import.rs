@@ -78,15 +78,15 @@ pub(super) fn first_pass<F: Field>(
     twiddles: Factors<F::Word>,
     prefetcher: Option<&Prefetcher>,
 ) {
-    let FirstPass { mut parts, root, kept, terms, stride } = pass;
+    let FirstPass { mut parts, root_node, kept, terms, stride } = pass;
     let (lanes, reader) = (field.lanes(), Reader::new(field, terms, two_32));
     let (last, zero) = (lanes.load(&vectors::<F>(last)[0]), field.splat(field.unreduced_zero()));
     let (stride, whole) = (stride / F::LANES, terms.len() / F::LANES);
     let children = [
-        load_twiddles::<F, 4>(field, twiddles, 2 * root),
-        load_twiddles(field, twiddles, 2 * root + 1),
+        load_twiddles::<F, 4>(field, twiddles, 2 * root_node),
+        load_twiddles(field, twiddles, 2 * root_node + 1),
     ];
-    let top = broadcast(field, twiddles.get(root));
+    let top = broadcast(field, twiddles.get(root_node));
 
     let steps = parts[0].len() / F::LANES / F::INTERLEAVE;
     let mut outputs: [&mut [Packed<F>]; 8] = Default::default();

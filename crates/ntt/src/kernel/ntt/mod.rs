@@ -82,6 +82,8 @@ pub(crate) enum Butterfly<W> {
 /// Loops modulo one prime. Lengths are whole vectors unless a method says otherwise. A `[W; 2]` is
 /// a [`Factor`](modmath_core::field::Factor).
 pub(crate) trait Kernel<W: Word>: Send + Sync {
+    /// The multiplier and its form, such as `int/Shoup`.
+    fn name(&self) -> &'static str;
     /// Words per vector.
     fn lanes(&self) -> usize;
     /// Words per leaf of a product.

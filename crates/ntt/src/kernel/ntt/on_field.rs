@@ -51,6 +51,7 @@ impl<M: Modulus<Residue: StoredResidue> + Send + Sync> Form<u64> for OneLaneForm
 }
 
 pub(in crate::kernel) struct OnField<A, W> {
+    name: &'static str,
     form: A,
     /// As factors: 1/2; 2^32; and 2^`MONTGOMERY_BITS`, which a sum of products is divided by.
     half: [W; 2],
@@ -60,18 +61,18 @@ pub(in crate::kernel) struct OnField<A, W> {
 
 impl<A, W: Word> OnField<A, W> {
     /// `ring` has the same prime as `form`.
-    pub fn boxed(form: A, ring: &LongModulus) -> Box<dyn Kernel<W>>
+    pub fn boxed(name: &'static str, form: A, ring: &LongModulus) -> Box<dyn Kernel<W>>
     where
         A: Form<W> + 'static,
     {
         let zero = [W::zeroed(); 2];
-        let kernel = Self { form, half: zero, two_32: zero, montgomery_radix: zero };
+        let kernel = Self { name, form, half: zero, two_32: zero, montgomery_radix: zero };
         let power_of_two = |bits: u32| kernel.factor(ring.pow(ring.reduce(2), bits.into()));
         Box::new(Self {
             half: kernel.factor(ring.modulus().div_ceil(2)),
             two_32: power_of_two(32),
             montgomery_radix: power_of_two(A::Field::MONTGOMERY_BITS),
-            form: kernel.form,
+            ..kernel
         })
     }
 }
@@ -112,6 +113,10 @@ impl<W: Word, A: Form<W>> OnField<A, W> {
 }
 
 impl<W: Word, A: Form<W>> Kernel<W> for OnField<A, W> {
+    fn name(&self) -> &'static str {
+        self.name
+    }
+
     fn lanes(&self) -> usize {
         A::Field::LANES
     }

@@ -158,7 +158,7 @@ pub(crate) struct FirstPass<'a, W> {
     /// The same columns of each eighth of the block: an even number of vectors.
     pub parts: [&'a mut [W]; 8],
     /// The node at the root of the tree.
-    pub root: usize,
+    pub root_node: usize,
     /// Only the first parts, these many, are wanted.
     pub kept: usize,
     /// The inputs of the first part, with those of each other part `stride` further on. They

@@ -9,7 +9,7 @@ const SUM: u32 = 100;
 const TWIDDLE: u32 = 319;
 
 impl Shape {
-    /// The `E` for which every term of a product of digit sequences `a` and `b` is off by less than
+    /// The `E` for which every coefficient of a product of digit sequences `a` and `b` is off by less than
     /// `E |a| |b| 2^-53`, where `|a|` is the Euclidean norm.
     pub fn error_factor(&self) -> u32 {
         // A radix-4 pass does two levels with one twiddle. The levels across the lanes go singly.
@@ -20,7 +20,7 @@ impl Shape {
         (3 * transform + leaves).div_ceil(100) + 1
     }
 
-    /// Whether every term is off by less than 1/2, for any operands of `lens` limbs.
+    /// Whether every coefficient is off by less than 1/2, for any operands of `lens` limbs.
     ///
     /// A balanced digit is at most `2^(bits - 1)` in magnitude. So for `m` and `n` digits, the condition
     /// is `E √(m n) 2^(2 bits - 2) 2^-53 <= 1/2`, which is squared here.
@@ -30,7 +30,7 @@ impl Shape {
         m * n * u128::from(self.error_factor().pow(2)) <= 1 << (108 - 4 * self.bits)
     }
 
-    /// Whether every term of a convolution of residues is off by less than 1/2. `squares[i][j]` is the
+    /// Whether every coefficient of a convolution of residues is off by less than 1/2. `squares[i][j]` is the
     /// squared norm of part `j` of operand `i`.
     pub fn is_exact_for_residues(&self, squares: [[f64; 2]; 2], coding: AnyCoding) -> bool {
         let ([a, b], more_roundings) = match coding {

@@ -37,13 +37,13 @@ impl<'a> Passes<'a> {
     }
 
     /// Takes block number `block` of `N` matrices forward by `levels` levels, to its leaves, and calls
-    /// `at_leaves` on each batch. Then it takes the first `results` of the matrices back.
+    /// `at_leaves` on each batch. Then it takes the first `inverted` of the matrices back.
     ///
     /// Each subtree goes down and comes back before the next is touched, while it is in cache.
     pub fn walk<const N: usize>(
         &self,
         mut blocks: [&mut [f64]; N],
-        results: usize,
+        inverted: usize,
         block: usize,
         levels: u32,
         at_leaves: &mut AtLeaves<N>,
@@ -53,8 +53,9 @@ impl<'a> Passes<'a> {
         {
             blocks.iter_mut().for_each(|data| self.batch(Forward, data, block, levels));
             let leaves = blocks.each_mut().map(|data| &mut **data);
+            // An entry serves four leaves, so theirs are on the level two above them.
             at_leaves(leaves, block, self.entries(block << (levels - 2)));
-            blocks[..results].iter_mut().for_each(|data| self.batch(Inverse, data, block, levels));
+            blocks[..inverted].iter_mut().for_each(|data| self.batch(Inverse, data, block, levels));
             return;
         }
         let radix = radix(levels);
@@ -64,9 +65,9 @@ impl<'a> Passes<'a> {
         }
         for part in 0..radix {
             let parts = blocks.each_mut().map(|data| &mut data[part * part_len..][..part_len]);
-            self.walk(parts, results, radix * block + part, levels - radix.ilog2(), at_leaves);
+            self.walk(parts, inverted, radix * block + part, levels - radix.ilog2(), at_leaves);
         }
-        for data in &mut blocks[..results] {
+        for data in &mut blocks[..inverted] {
             self.pass(Inverse, data.chunks_mut(part_len), radix, block);
         }
     }

@@ -7,9 +7,9 @@ use crate::tuning::{
     FOURIER_COST_PER_LEAF_TERM, FOURIER_COST_PER_PRODUCT, FOURIER_COST_PER_TERM, SMALL_PART,
 };
 
-/// No cycle is tried that is over this many times as long as the second operand. By then, only a
-/// thirtieth of each piece's transform goes to waste.
-const LONGEST_PIECE: usize = 32;
+/// The search stops at the first cycle that is this many times as long as the second operand. By then,
+/// only a thirtieth of each piece's transform goes to waste.
+const LONGEST_CYCLE_RATIO: usize = 32;
 
 /// What a shape has to do.
 #[derive(Clone, Copy)]
@@ -30,6 +30,7 @@ pub(crate) fn cheapest_shape(
 ) -> Option<Shape> {
     let [first_len, second_len] = lens;
     let shortest_cycle = match need {
+        // A shorter cycle would leave a piece under half as long as the second operand.
         Need::Product(_) => second_len + (first_len.min(second_len) / 2).max(2),
         Need::Cycle(len) => len.max(first_len.max(second_len) + 1),
     };
@@ -58,7 +59,7 @@ pub(crate) fn cheapest_shape(
         if best.is_none_or(|(least, _)| cost < least) {
             best = Some((cost, shape));
         }
-        if shape.cycle() >= (first_len + second_len).min(LONGEST_PIECE * second_len) {
+        if shape.cycle() >= (first_len + second_len).min(LONGEST_CYCLE_RATIO * second_len) {
             break;
         }
     }

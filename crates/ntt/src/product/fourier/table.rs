@@ -4,12 +4,14 @@ use super::Shape;
 use crate::error::Result;
 use crate::kernel::fourier::FourierKernel;
 use crate::runtime::memory::{self, Buffer};
-use crate::runtime::{Context, TableKey};
+use crate::runtime::{Context, TableKey, TracedWork};
 use std::sync::Arc;
 
 /// A twiddle table that is long enough for `shape`. Every table is the start of any longer one, so
 /// the engine keeps only the longest, and a longer one begins as a copy of it.
 pub(super) fn get(cx: Context, kernel: &dyn FourierKernel, shape: Shape) -> Result<Arc<Buffer>> {
+    // Every run of this transform starts here.
+    cx.trace(|| TracedWork::FloatingPoint);
     let key = TableKey::new(cx.isa, cx.settings.multiplier, &[]);
     // The deepest blocks that need an entry have four leaves, and end at number `2^(levels - 1)`.
     let len = kernel.entry_len() << (shape.levels - 1);

@@ -1,8 +1,9 @@
 //! One product of integers modulo `2^(64 cycle) + 1`, in three steps that threads can share:
 //!
-//! 1. For each strip: cut the operands' limbs into digits, and run the top levels forward.
+//! 1. For each strip: cut the operands' limbs into digits, run the levels across the lanes, and then the
+//!    *top levels*, which split the matrix into rows. A matrix of one row has no top levels.
 //! 2. For each row: run the other levels forward, multiply the leaves, and run those levels back.
-//! 3. For each strip: run the top levels back, round the terms, and carry them into limbs.
+//! 3. For each strip: undo step 1's levels, round the coefficients, and carry them into limbs.
 
 use super::passes::Passes;
 use super::{Partition, Shape, table};
@@ -19,6 +20,9 @@ use std::sync::Arc;
 
 /// What [`Passes::walk`] does at the leaves, when several threads walk at once.
 type SharedAtLeaves<'a, const N: usize> = dyn Fn([&mut [f64]; N], usize, &[f64]) + Sync + 'a;
+
+/// The number of the block that is the whole matrix.
+const WHOLE_MATRIX: usize = 1;
 
 /// The second operand of a product.
 #[derive(Clone, Copy)]
@@ -61,7 +65,7 @@ impl<'a> FourierTransform<'a> {
     /// the cycle, `W` is their product.
     ///
     /// Fills `out`, which has up to `cycle` limbs, with the low limbs of `W`. If it has all `cycle`,
-    /// the result is the signed carry above them, which is within ±2^36.
+    /// this returns the signed carry above them, within ±2^36. Otherwise the returned value means nothing.
     ///
     /// The scratch holds a matrix, another if `second` is limbs, and then the partition's carries.
     pub fn multiply(
@@ -74,19 +78,23 @@ impl<'a> FourierTransform<'a> {
     ) -> Result<i64> {
         let (matrix, mut scratch) = scratch.split_at_mut(self.partition.shape.matrix_len());
         threads::enter(threads, move || {
-            let (quarter, half) = (cx.part(1, 4), cx.part(1, 2));
+            let (for_columns, for_rows, inverted) = (cx.part(1, 4), cx.part(1, 2), 1);
             let multiply = |leaves: &mut [f64], other: Option<&[f64]>, entries: &[f64]| {
                 self.kernel.multiply_leaves(leaves, other, self.partition.shape.leaf, entries)
             };
             if let SecondOperand::Limbs(second) = second {
                 let spare = scratch.split_off_mut(..matrix.len()).unwrap_or_default();
-                self.forward_columns(quarter, [(matrix, first), (spare, second)], threads)?;
-                self.rows(half, [matrix, spare], 1, threads, &|[leaves, other], _, entries| {
-                    multiply(leaves, Some(other), entries)
-                })?;
+                self.forward_columns(for_columns, [(matrix, first), (spare, second)], threads)?;
+                self.rows(
+                    for_rows,
+                    [matrix, spare],
+                    inverted,
+                    threads,
+                    &|[leaves, other], _, entries| multiply(leaves, Some(other), entries),
+                )?;
             } else {
-                self.forward_columns(quarter, [(matrix, first)], threads)?;
-                self.rows(half, [matrix], 1, threads, &|[leaves], block, entries| {
+                self.forward_columns(for_columns, [(matrix, first)], threads)?;
+                self.rows(for_rows, [matrix], inverted, threads, &|[leaves], block, entries| {
                     // The batch's place among the blocks of its level gives its place in the spectrum.
                     let start = (block - (1 << block.ilog2())) * leaves.len();
                     let other = match second {
@@ -96,7 +104,13 @@ impl<'a> FourierTransform<'a> {
                     multiply(leaves, other.map(|other| &other[..leaves.len()]), entries)
                 })?;
             }
-            self.inverse_columns(quarter, out, matrix, bytemuck::cast_slice_mut(scratch), threads)
+            self.inverse_columns(
+                for_columns,
+                out,
+                matrix,
+                bytemuck::cast_slice_mut(scratch),
+                threads,
+            )
         })
     }
 
@@ -125,18 +139,18 @@ impl<'a> FourierTransform<'a> {
                     let streams = Streams { limbs, stream_len, first_limb, bits: shape.bits };
                     self.kernel.import(terms, streams, passes.table);
                 }
-                passes.columns(Direction::Forward, strip, 1);
+                passes.columns(Direction::Forward, strip, WHOLE_MATRIX);
             });
             cx.part(1, N * strips).done()
         })
     }
 
-    /// Step 2: [`Passes::walk`] on each row of the `matrices`, of which the first `results` come back.
+    /// Step 2: [`Passes::walk`] on each row of the `matrices`, of which the first `inverted` come back.
     fn rows<const N: usize>(
         &self,
         cx: Context,
         mut matrices: [&mut [f64]; N],
-        results: usize,
+        inverted: usize,
         threads: usize,
         at_leaves: &SharedAtLeaves<N>,
     ) -> Result<()> {
@@ -146,7 +160,7 @@ impl<'a> FourierTransform<'a> {
             (matrices.each_mut().map(|rest| rest.split_off_mut(..len).unwrap_or_default()), block)
         });
         for_each(threads, tasks, |(row, block)| {
-            passes.walk(row, results, block, shape.levels - rows.ilog2(), &mut { at_leaves });
+            passes.walk(row, inverted, block, shape.levels - rows.ilog2(), &mut { at_leaves });
             cx.part(1, rows).done()
         })
     }
@@ -171,7 +185,7 @@ impl<'a> FourierTransform<'a> {
         let tasks = tasks.zip(carries.chunks_mut(rows * streams));
         for_each(threads, tasks, |((strip, mut result), carries)| {
             self.with_rows(strip, &mut |strip| {
-                passes.columns(Direction::Inverse, strip, 1);
+                passes.columns(Direction::Inverse, strip, WHOLE_MATRIX);
                 for (row, carries) in carries.chunks_mut(streams).enumerate() {
                     let mut limbs = listed::<_, MAX_STREAMS>(result.rows(row, rows));
                     self.kernel.export(

@@ -161,7 +161,7 @@ impl<W: Word> Segment<'_, W> {
         let (matrices, scratch) = scratch.split_at_mut(recipe.primes * recipe.matrix_words());
 
         cx.touch_pages(out)?;
-        let transform = Transform { prime: &basis.primes[0], grid, root: recipe.root() };
+        let transform = Transform { prime: &basis.primes[0], grid, root_node: recipe.root_node() };
         recombiner.write_strips(
             cx,
             (

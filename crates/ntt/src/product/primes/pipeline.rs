@@ -8,8 +8,8 @@ use crate::crt::Basis;
 use crate::error::Result;
 use crate::product::Sink;
 use crate::runtime::memory::{self, Buffer};
-use crate::runtime::{Context, InstructionSet, Workers, threads};
-use crate::transform::six_step::RowWork;
+use crate::runtime::{Context, InstructionSet, TracedWork, Workers, threads};
+use crate::transform::RowWork;
 use crate::transform::{Input, Transform};
 use modmath_core::isa::Word;
 
@@ -41,7 +41,7 @@ impl<'a, W: Word> Pipeline<'a, W> {
         cx.with_scratch(sizes.per_team, |scratch| {
             let workers = Workers { threads: sizes.threads_per_team, scratch };
             threads::enter(workers.threads, || {
-                self.transform(cx, second, spectrum.words_mut(), workers)
+                self.fill_spectrum(cx, second, spectrum.words_mut(), workers)
             })
         })?;
         Ok(spectrum)
@@ -56,9 +56,15 @@ impl<'a, W: Word> Pipeline<'a, W> {
         sink: &dyn Sink,
         out: &mut [u8],
     ) -> Result<()> {
+        let (algorithm, primes) = (self.recipe.grid.algorithm, self.recipe.primes);
+        cx.trace(|| TracedWork::PowerOfTwo {
+            algorithm,
+            form: self.basis.primes[0].kernel.name(),
+            primes,
+        });
         let total = operands[0].len() + operands[1].len() - 1;
         let mut terms = total.saturating_sub(self.recipe.request.wanted.start);
-        if matches!(self.recipe.split, Split::Whole | Split::Wrapped) {
+        if matches!(self.recipe.split, Split::OneSegment | Split::Wrapped) {
             terms = terms.min(self.recipe.segment_terms());
         }
         // Past the last term there is only its carry.
@@ -73,7 +79,9 @@ impl<'a, W: Word> Pipeline<'a, W> {
             threads::enter(threads, || {
                 let (streamed, scratch) = scratch.split_at_mut(sizes.spectrum);
                 let workers = Workers { threads: sizes.threads_per_team, scratch };
-                self.transform(cx.part(once, once + whole), operands[1], streamed, workers)?;
+                // Only a streamed product has a spectrum to fill. Otherwise the second operand is prepared,
+                // is the first again, or is transformed within the segment.
+                self.fill_spectrum(cx.part(once, once + whole), operands[1], streamed, workers)?;
                 let inputs = Inputs { operands, spectrum: prepared.unwrap_or(streamed) };
                 self.segments(cx.part(whole, once + whole), inputs, sink, body, sizes, scratch)
             })
@@ -84,7 +92,7 @@ impl<'a, W: Word> Pipeline<'a, W> {
     }
 
     /// Fills `spectrum`, if there is any, with the transform of `second` for each prime.
-    fn transform(
+    fn fill_spectrum(
         self,
         cx: Context,
         second: Sequence,
@@ -95,7 +103,8 @@ impl<'a, W: Word> Pipeline<'a, W> {
         for (prime, matrix) in
             self.basis.primes.iter().zip(spectrum.chunks_mut(self.recipe.matrix_words()))
         {
-            let transform = Transform { prime, grid: self.recipe.grid, root: self.recipe.root() };
+            let transform =
+                Transform { prime, grid: self.recipe.grid, root_node: self.recipe.root_node() };
             transform.forward_top(half, Input::Source(&second), matrix, workers.reborrow())?;
             transform.rows(half, RowWork::Prepare, matrix, workers.reborrow())?;
         }

@@ -70,17 +70,19 @@ impl Planner {
         if self.request.wrap.is_some() {
             let len = self.request.lens[0];
             let recipe = self.outline(Split::Wrapped, len.max(self.min_len), 0);
-            let suits =
-                len >= self.min_len && len << recipe.root() <= self.max_len && self.fits(&recipe);
+            let suits = len >= self.min_len
+                && len << recipe.root_node() <= self.max_len
+                && self.fits(&recipe);
+            // `Blocks` only marks the request as unmet here. Such a recipe is never run.
             return Ok(if suits { recipe } else { Recipe { split: Split::Blocks, ..recipe } });
         }
         let mut best: Option<(u64, Recipe)> = None;
         let mut len = self.request.lens[1].next_power_of_two().max(self.min_len);
         while len <= self.max_len {
-            let whole = self.whole(len);
+            let whole = self.one_segment(len);
             let longest = whole.is_some();
             let candidates =
-                if longest { [whole, None] } else { [self.wrapped(len), self.streamed(len)] };
+                if longest { [whole, None] } else { [self.mended(len), self.streamed(len)] };
             for (cost, recipe) in candidates.into_iter().flatten() {
                 if best.as_ref().is_none_or(|(least, _)| cost < *least) && self.fits(&recipe) {
                     best = Some((cost, recipe));
@@ -95,14 +97,19 @@ impl Planner {
     }
 
     /// The recipe, with its cost, that has all wanted terms in one segment, if `len` is long enough.
-    fn whole(&self, len: usize) -> Option<(u64, Recipe)> {
-        let Request { lens: [first, second], ref wanted, .. } = self.request;
-        let mut recipe = self.outline(Split::Whole, len, wanted.start.min(second - 1));
+    ///
+    /// Term `k` of the result needs the first operand's terms from `k - (second_len - 1)` to `k`. So the
+    /// excerpt starts an overlap before the wanted terms. For a whole product, the overlap is 0.
+    fn one_segment(&self, len: usize) -> Option<(u64, Recipe)> {
+        let Request { lens: [first_len, second_len], ref wanted, .. } = self.request;
+        let mut recipe = self.outline(Split::OneSegment, len, wanted.start.min(second_len - 1));
         let terms = wanted.len().next_multiple_of(GROUP);
-        // The length of the excerpt's product if it did not wrap round. The transform is truncated to it.
-        let linear = recipe.overlap + first.min(wanted.start + terms) + second - 1 - wanted.start;
+        let excerpt_end = recipe.overlap + first_len.min(wanted.start + terms);
+        // The length of the excerpt's product, if it did not wrap round.
+        let linear = excerpt_end + second_len - 1 - wanted.start;
+        // The length that the transform is truncated to.
         let kept = linear.max(recipe.overlap + terms);
-        // What wraps around must land in the overlap.
+        // What wraps round must land in the overlap.
         if recipe.overlap + terms > len || linear > len + recipe.overlap {
             return None;
         }
@@ -111,9 +118,9 @@ impl Planner {
     }
 
     /// The recipe, with its cost, for a product that is a little longer than `len` and is mended.
-    fn wrapped(&self, len: usize) -> Option<(u64, Recipe)> {
+    fn mended(&self, len: usize) -> Option<(u64, Recipe)> {
         let excess = self.request.wanted.end.checked_sub(len)?;
-        (self.request.may_wrap && self.request.lens[0] <= len && excess <= len / SMALL_PART).then(
+        (self.request.may_mend && self.request.lens[0] <= len && excess <= len / SMALL_PART).then(
             || {
                 (
                     self.transforms() * cost(len) + 3 * cost(2 * excess),
@@ -188,8 +195,8 @@ impl Planner {
                 overlap.next_multiple_of(grid.row_len),
             )
         } else {
-            // Rows that radix-8 passes take down to vectors exactly, and at least 16 of them if
-            // possible.
+            // A row has `8^passes` vectors, so that radix-8 passes take it down to single ones. It is the
+            // longest of those that leaves 16 rows for truncation to choose from, but has 8 to 8^4 vectors.
             let passes = ((len / 16 / self.lanes).max(8).ilog2() / 3).min(4);
             (Grid::radix2(len, self.lanes << (3 * passes)), overlap.next_multiple_of(GROUP))
         };

@@ -18,7 +18,7 @@ pub(crate) struct Request {
     /// The terms of the result that are wanted. They start at a multiple of [`GROUP`].
     pub wanted: Range<usize>,
     /// Whether the planner may choose [`Split::Wrapped`], and leave the caller to mend the product.
-    pub may_wrap: bool,
+    pub may_mend: bool,
     /// `Some` if the product is wanted modulo `x^n ± 1`, where `n` is the operands' length and a power
     /// of two. The planner may have no such recipe: see [`Recipe::is_own_length`].
     pub wrap: Option<Wrap>,
@@ -26,13 +26,13 @@ pub(crate) struct Request {
 
 impl Request {
     /// A request for all terms of a product.
-    pub fn whole(lens: [usize; 2], second: Second, may_wrap: bool) -> Self {
-        Self { lens, second, wanted: 0..lens[0] + lens[1] - 1, may_wrap, wrap: None }
+    pub fn whole(lens: [usize; 2], second: Second, may_mend: bool) -> Self {
+        Self { lens, second, wanted: 0..lens[0] + lens[1] - 1, may_mend, wrap: None }
     }
 
     /// A request for the product of two operands of `len` terms, modulo `x^len ± 1`.
     pub fn wrapped(len: usize, second: Second, wrap: Wrap) -> Self {
-        Self { lens: [len; 2], second, wanted: 0..len, may_wrap: false, wrap: Some(wrap) }
+        Self { lens: [len; 2], second, wanted: 0..len, may_mend: false, wrap: Some(wrap) }
     }
 }
 
@@ -44,8 +44,9 @@ impl Request {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Split {
     /// One segment holds all that is wanted. This is the usual case.
-    Whole,
-    /// One cyclic product that is a little too short: the top terms are added to the bottom ones.
+    OneSegment,
+    /// One product modulo `x^n ± 1`, with no overlap. Either the request asked for that, by `wrap`; or it
+    /// is a little too short for the whole product, and the caller mends it, by `may_mend`.
     Wrapped,
     /// There are many segments, for which the second operand is transformed only once.
     Streamed,
@@ -108,7 +109,8 @@ impl Recipe {
     }
 
     /// The node of the twiddle tree at which its transforms start: 0 for `x^n - 1`, and 1 for `x^n + 1`.
-    pub fn root(&self) -> usize {
+    /// It also serves as a shift, as a negacyclic transform needs roots of twice the order.
+    pub fn root_node(&self) -> usize {
         usize::from(self.request.wrap == Some(Wrap::Negacyclic))
     }
 
@@ -144,16 +146,16 @@ impl Recipe {
 
     /// Whether the table has every twiddle. Otherwise each row computes its own from the table's start.
     pub(super) fn table_is_complete(&self) -> bool {
-        (self.len() << self.root()) / self.leaf
+        (self.len() << self.root_node()) / self.leaf
             <= 2 * max_table_entries(self.primes, self.word_bytes, self.leaf)
     }
 
     /// The entries that the twiddle table needs: one for each pair of leaves that it serves.
     pub(super) fn table_entries(&self) -> usize {
         let leaves = if self.table_is_complete() {
-            (self.len() << self.root()) / self.leaf
+            (self.len() << self.root_node()) / self.leaf
         } else {
-            (self.grid.height() << self.root()).max(self.grid.row_len / self.leaf)
+            (self.grid.height() << self.root_node()).max(self.grid.row_len / self.leaf)
         };
         leaves / 2
     }
@@ -177,7 +179,7 @@ impl Recipe {
     pub(super) fn spare_matrices(&self) -> usize {
         match (self.split, self.request.second) {
             (Split::Blocks, _) => 2,
-            (Split::Whole | Split::Wrapped, Second::Fresh) => 1,
+            (Split::OneSegment | Split::Wrapped, Second::Fresh) => 1,
             _ => 0,
         }
     }
@@ -226,7 +228,7 @@ impl Recipe {
     /// All scratch memory, including the product of low terms that mending needs: two words for each
     /// term that wraps round.
     pub fn scratch_bytes(&self, threads: usize) -> usize {
-        let wrapped = if self.split == Split::Wrapped && self.request.may_wrap {
+        let wrapped = if self.split == Split::Wrapped && self.request.may_mend {
             (self.request.wanted.end + 1).saturating_sub(self.len())
         } else {
             0

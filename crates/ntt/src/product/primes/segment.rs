@@ -6,7 +6,7 @@ use super::sequence::Excerpt;
 use crate::error::Result;
 use crate::product::Second;
 use crate::runtime::{Context, Workers};
-use crate::transform::six_step::RowWork;
+use crate::transform::RowWork;
 use crate::transform::{Grid, Input, Output, Transform};
 use modmath_core::isa::Word;
 
@@ -38,8 +38,8 @@ impl<'a, W: Word> Segment<'a, W> {
         segment
     }
 
-    /// Leaves a matrix of residues per prime at the start of the scratch. The rest of that is
-    /// divided into workspaces of this many words.
+    /// Leaves a matrix for each prime at the start of the scratch, as [`multiply_modulo`](Self::multiply_modulo)
+    /// fills it. The rest of the scratch is divided into workspaces of `workspace` words.
     pub fn multiply(&self, cx: Context, workspace: usize, workers: Workers<W>) -> Result<()> {
         let (Pipeline { recipe, basis, .. }, threads) = (self.pipeline, workers.threads);
         let (matrices, scratch) =
@@ -50,7 +50,7 @@ impl<'a, W: Word> Segment<'a, W> {
             Workers { threads: recipe.primes_at_once(threads), scratch },
         );
         workers.for_each(workspace, tasks, |(index, (prime, matrix)), scratch| {
-            let transform = Transform { prime, grid: self.grid, root: recipe.root() };
+            let transform = Transform { prime, grid: self.grid, root_node: recipe.root_node() };
             self.multiply_modulo(
                 each_prime,
                 index,
@@ -61,7 +61,8 @@ impl<'a, W: Word> Segment<'a, W> {
         })
     }
 
-    /// Leaves the segment's residues modulo prime number `index` in `matrix`.
+    /// Multiplies modulo prime number `index`. Radix-2 leaves the unscaled residues in `matrix`. Six-step
+    /// leaves rows whose top levels are yet to be undone, which `write_by_strips` in `output` does.
     fn multiply_modulo(
         &self,
         cx: Context,

@@ -1,7 +1,6 @@
 //! The column pass: the top levels of the transform, on one strip of columns at a time. Each thread
 //! takes neighbouring strips from left to right, and prefetches the next one as it works.
 
-use super::Grid;
 use crate::error::Result;
 use crate::kernel::{AnyBlocks, Blocks, Prefetcher, Region};
 use crate::runtime::threads::shares;
@@ -9,7 +8,7 @@ use crate::runtime::{Context, Workers};
 use crate::storage::{Access, Matrix, Submatrix};
 use crate::transform::source::Loader;
 use crate::transform::tree::Tree;
-use crate::transform::{Input, NttPrime, Output, Source, Transform};
+use crate::transform::{Grid, Input, NttPrime, Output, Source, Transform};
 use crate::tuning::column_prefetch_rate;
 use modmath_core::Modulus;
 use modmath_core::isa::Word;
@@ -48,7 +47,7 @@ pub(crate) struct Stacked<'a, W> {
     /// The rows from the start of one matrix to that of the next.
     pub spacing: usize,
     pub grid: Grid,
-    root: usize,
+    root_node: usize,
 }
 
 impl<'a, W: Word> Transform<'a, W> {
@@ -95,13 +94,16 @@ impl<'a, W: Word> Transform<'a, W> {
         let tree = self.prime.tree().prefetching(&prefetcher);
         grid.with_full_height(stored, scratch, &mut |rows| match input {
             Input::InPlace => {
-                tree.forward_from_words(rows, self.root, 1);
+                tree.forward_from_words(rows, self.root_node, 1);
                 Ok(())
             }
             Input::Source(source) => self.load_strip(&tree, source, column, rows),
         })
     }
 
+    /// Loads a strip, and runs its top three levels on the way in. With `e = height / 8`, step `r` of that
+    /// reads rows `r`, `r + e`, ..., `r + 7e`. The other levels then run down to blocks of one row, which
+    /// is the `1` in the tree's calls. A strip of under eight rows is loaded first, and then transformed.
     fn load_strip(
         &self,
         tree: &Tree<W>,
@@ -109,32 +111,35 @@ impl<'a, W: Word> Transform<'a, W> {
         column: usize,
         rows: &mut [&mut [W]],
     ) -> Result<()> {
-        let (Grid { row_len, rows: kept, .. }, part) = (self.grid, rows.len() / 8);
+        let (Grid { row_len, rows: kept, .. }, rows_per_eighth) = (self.grid, rows.len() / 8);
         let mut loader = Loader::new(source, self.prime.ring.modulus());
-        if part == 0 {
+        if rows_per_eighth == 0 {
             for (index, row) in rows.iter_mut().enumerate() {
                 loader.load(tree, index * row_len + column, row)?;
             }
-            tree.forward_truncated(rows, self.root, rows.len(), kept, 1);
+            tree.forward_truncated(rows, self.root_node, rows.len(), kept, 1);
             return Ok(());
         }
-        for row in 0..part {
+        let kept_eighths = kept.div_ceil(rows_per_eighth);
+        for row in 0..rows_per_eighth {
+            // This block only cuts the rows into parts, so its node is not read.
             let mut whole = AnyBlocks::Rows(Blocks::whole(rows, 0));
             loader.first_pass(
                 tree,
                 whole.parts(0, row),
-                [self.root, kept.div_ceil(part)],
+                self.root_node,
+                kept_eighths,
                 row * row_len + column,
-                part * row_len,
+                rows_per_eighth * row_len,
             )?;
         }
-        tree.forward_eighths(rows, self.root, kept, 1);
+        tree.forward_eighths(rows, self.root_node, kept, 1);
         Ok(())
     }
 
     /// This transform modulo each of `primes`, on matrices that start `spacing` rows apart.
     pub fn stacked(&self, primes: &'a [NttPrime<W>], spacing: usize) -> Stacked<'a, W> {
-        Stacked { primes, spacing, grid: self.grid, root: self.root }
+        Stacked { primes, spacing, grid: self.grid, root_node: self.root_node }
     }
 }
 
@@ -185,7 +190,7 @@ impl<W: Word> Stacked<'_, W> {
                 Prefetcher::new(if is_last { afterwards } else { next }, column_prefetch_rate());
             let tree = prime.tree().prefetching(&prefetcher);
             grid.with_full_height(own.rows(0, 1), scratch, &mut |rows| {
-                tree.inverse_to(output, rows, self.root, grid.rows, 1);
+                tree.inverse_to(output, rows, self.root_node, grid.rows, 1);
             });
         }
     }

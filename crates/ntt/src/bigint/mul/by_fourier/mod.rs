@@ -120,14 +120,13 @@ impl ByFourier {
             add_signed(&mut high[..excess], carry);
             return self.modulus().mend_product(cx, &mut out[..cycle + excess], [first, second]);
         }
-        // `out` holds `ab - h` modulo `B^cycle`, where the part `h` that wrapped round lies between
-        // `-B` and `B^(excess + 1)`. Subtracting `B^(excess + 1)` makes the error one-sided: the
+        // With `ab = first * second`, `out` holds `ab - h` modulo `B^cycle`, where `h` is the sum of the
+        // coefficients that wrapped round. Digits are signed, so `h` is not just the top of `ab`: it lies
+        // between `-B` and `B^(excess + 1)`. Subtracting `B^(excess + 1)` makes the error one-sided: the
         // wanted limbs are short by at most one, and never over. It cannot go below zero, since
         // nonzero operands of these lengths have `ab >= B^(cycle + excess - 2)`. The proof is under
         // "The floating-point middle product" in docs/exactness.md.
-        if !first.is_empty() && !second.is_empty() {
-            sub_word(&mut out[excess + 1..], 1);
-        }
+        sub_word(&mut out[excess + 1..], 1);
         Ok(())
     }
 
@@ -135,6 +134,7 @@ impl ByFourier {
     /// congruent to the product. The second operand is prepared, or is the first again.
     pub fn run_wrapped(&self, cx: Context, out: &mut [u64], first: &[u64]) -> Result<()> {
         let (low, high) = out.split_at_mut(self.partition.shape.cycle());
+        // The last argument is not read.
         add_signed(high, self.wrapped_product(cx, low, first, first)?);
         Ok(())
     }

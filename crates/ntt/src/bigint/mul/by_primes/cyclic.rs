@@ -1,4 +1,4 @@
-//! Products modulo `B^cycle - 1`, by cyclic transforms of about `cycle` terms.
+//! Products modulo `B^cycle - 1`, by cyclic transforms whose digits fill exactly `cycle` limbs.
 
 use super::ByPrimes;
 use crate::Result;

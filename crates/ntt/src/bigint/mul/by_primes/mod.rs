@@ -25,6 +25,13 @@ use std::ops::Range;
 /// is below 2^150, so all of those together are worth less than 1 in the lowest wanted limb.
 const GUARD_LIMBS: usize = 3;
 
+/// How integers become residues: cut into digits of `digit_bits`, and each taken modulo the `primes`.
+#[derive(Clone, Copy)]
+struct Encoding {
+    primes: &'static [u64],
+    digit_bits: u32,
+}
+
 /// A planned product.
 #[derive(Clone)]
 pub(super) struct ByPrimes {
@@ -40,17 +47,19 @@ impl ByPrimes {
         let MulRequest { lens, second, .. } = *request;
         let product_len = total_len(lens[0], lens[1])?;
         // The bound counts on the second operand alone, as a prepared one may meet a longer first.
-        let with_digits = |primes| (primes, primes::widest_digit_bits(primes, lens[1]));
-        let usual = with_digits(primes::for_integers(cx.settings.multiplier));
+        let widest =
+            |primes| Encoding { primes, digit_bits: primes::widest_digit_bits(primes, lens[1]) };
+        let usual = widest(primes::for_integers(cx.settings.multiplier));
         let whole = || {
-            // The faster primes are smaller. They pay unless the usual ones can take whole limbs, which
-            // need no cutting.
-            let faster = primes::faster(cx.isa.backend(), usual.0).filter(|_| usual.1 < 64);
-            Self::new(cx, faster.map_or(usual, with_digits), lens, second, None)
+            // The faster primes are smaller, so their digits are narrower and there are more terms. They are
+            // taken, without comparing costs, unless the usual ones can take whole limbs.
+            let faster =
+                primes::faster(cx.isa.backend(), usual.primes).filter(|_| usual.digit_bits < 64);
+            Self::new(cx, faster.map_or(usual, widest), lens, second, None)
         };
         let Wanted::Middle(wanted) = &request.wanted else { return whole() };
         // If the top limbs are wanted, a whole product that wraps and is mended may take a transform of
-        // half the length.
+        // half the length. It costs the same to leave out a limb or two at the very top, as division does.
         if wanted.end + 2 >= product_len
             && let Some(mended) = Some(whole()?).filter(Self::is_mended)
         {
@@ -69,7 +78,7 @@ impl ByPrimes {
         let takes_whole_limbs = primes::covers(primes, TermBound::uniform(u64::MAX, lens[1]))
             || norms::allow_whole_limbs(cx, primes, operands, second)?;
         let mut planned = if takes_whole_limbs {
-            Self::new(cx, (primes, 64), lens, second, None)?
+            Self::new(cx, Encoding { primes, digit_bits: 64 }, lens, second, None)?
         } else {
             Self::plan(cx, &MulRequest::whole(lens, second))?
         };
@@ -79,13 +88,14 @@ impl ByPrimes {
 
     fn new(
         cx: Context,
-        (primes, digit_bits): (&'static [u64], u32),
+        Encoding { primes, digit_bits }: Encoding,
         lens: [usize; 2],
         second: Second,
         middle: Option<&Range<usize>>,
     ) -> Result<Self> {
         let digit_counts = lens.map(|len| digit_count(len, digit_bits));
-        let mut request = Request::whole(digit_counts, second, middle.is_none());
+        let may_mend = middle.is_none();
+        let mut request = Request::whole(digit_counts, second, may_mend);
         if let Some(limbs) = middle {
             let group_limbs = digit_bits as usize;
             let first_group = limbs.start.saturating_sub(GUARD_LIMBS) / group_limbs;
@@ -132,7 +142,7 @@ impl ByPrimes {
 
     /// Whether this is a whole product by a cyclic transform that is a little too short for it.
     fn is_mended(&self) -> bool {
-        self.product.recipe.split == Split::Wrapped && self.product.recipe.request.may_wrap
+        self.product.recipe.split == Split::Wrapped && self.product.recipe.request.may_mend
     }
 
     /// The limbs that `digits` digits fill, for a multiple of [`GROUP`].

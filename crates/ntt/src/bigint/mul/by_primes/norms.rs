@@ -24,7 +24,8 @@ pub(crate) fn allow_whole_limbs(
     }
     let of_a = norm(cx, a)?;
     let of_b = if second == Second::Same { of_a } else { norm(cx, b)? };
-    // The two units of 2^48 are spread over the three factors, so that each fits a word.
+    // The bound is `of_a * of_b * 2^96`. Only the product of the three fields matters, so 96 is spread
+    // over them as 16 + 17 + 63, for each to fit a word.
     Ok(covers(primes, TermBound { first: of_a << 16, second: of_b << 17, count: 1 << 63 }))
 }
 

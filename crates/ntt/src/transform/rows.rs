@@ -1,4 +1,5 @@
-//! The row pass: each row is a subtree that fits in cache, and goes through radix-2.
+//! The row pass of both algorithms. Each row is a subtree that fits in cache. In a product it goes
+//! forward, is multiplied and comes back before the next row is touched.
 
 use super::Grid;
 use crate::error::Result;
@@ -147,7 +148,7 @@ impl<W: Word> Transform<'_, W> {
 
     /// The node of the first row.
     fn first_node(&self) -> usize {
-        self.root * self.grid.height()
+        self.root_node * self.grid.height()
     }
 }
 
