@@ -2,10 +2,11 @@
 
 mod support;
 
+use bench_harness::checks::{evaluate, mul_mod};
 use criterion::{Bencher, BenchmarkId, Criterion, Throughput};
 use ntt::convolution::{self, Prepared};
 
-use support::{evaluate, operands};
+use support::operands;
 
 const LENGTHS: [usize; 4] = [1 << 6, 1 << 10, 1 << 14, 1 << 18];
 
@@ -21,7 +22,7 @@ macro_rules! modular_group {
             for len in LENGTHS {
                 let [a, b] = operands(len, |rng| rng.$word(..MODULUS));
                 let at_three = |terms: &[$word]| evaluate(terms, 3, MODULUS.into());
-                let expected = at_three(&a) * at_three(&b) % u128::from(MODULUS);
+                let expected = mul_mod(at_three(&a), at_three(&b), MODULUS.into());
                 let is_right = |terms: &[$word]| at_three(terms) == expected;
                 group.throughput(Throughput::Elements(len as u64));
                 group.bench_function(BenchmarkId::new("modular", len), |bencher| {

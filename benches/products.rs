@@ -2,11 +2,12 @@
 
 mod support;
 
+use bench_harness::checks::is_product;
 use criterion::{Bencher, BenchmarkId, Criterion, Throughput};
 use ntt::bigint::{self, Prepared};
 use ntt::{Engine, Multiplier};
 
-use support::{CHECK_PRIME, operands, residue};
+use support::operands;
 
 fn main() {
     support::run(&[by_size, by_multiplier]);
@@ -55,5 +56,5 @@ fn time_product(
 ) {
     let mut out = vec![0; a.len() + b.len()];
     bencher.iter(|| multiply(&mut out).unwrap());
-    assert_eq!(residue(&out), residue(a) * residue(b) % u128::from(CHECK_PRIME));
+    assert!(is_product(&out, a, b));
 }

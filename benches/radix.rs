@@ -2,10 +2,11 @@
 
 mod support;
 
+use bench_harness::checks::Residues;
 use criterion::{BenchmarkId, Criterion, Throughput};
 use ntt::bigint::{from_str_radix, mul_decimal, to_str_radix};
 
-use support::{CHECK_PRIME, evaluate, operands, residue};
+use support::operands;
 
 const LENGTHS: [usize; 4] = [1_000, 10_000, 100_000, 1_000_000];
 
@@ -19,7 +20,7 @@ fn conversion(criterion: &mut Criterion) {
         for len in LENGTHS {
             let [text, _] = texts(len, radix);
             let limbs = from_str_radix(&text, radix).unwrap();
-            assert_eq!(residue(&limbs), text_residue(&text, radix));
+            assert_eq!(Residues::of_limbs(&limbs), text_residue(&text, radix));
             assert_eq!(to_str_radix(&limbs, radix).unwrap(), text.trim_start_matches('0'));
             group.throughput(Throughput::Elements(len as u64));
             group.bench_function(BenchmarkId::new("parse", len), |bencher| {
@@ -36,7 +37,7 @@ fn decimal_product(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("decimal-product");
     for len in LENGTHS {
         let [a, b] = texts(len, 10);
-        let expected = text_residue(&a, 10) * text_residue(&b, 10) % u128::from(CHECK_PRIME);
+        let expected = text_residue(&a, 10).times(text_residue(&b, 10));
         assert_eq!(text_residue(&mul_decimal(&a, &b).unwrap(), 10), expected);
         group.throughput(Throughput::Elements(len as u64));
         group.bench_function(BenchmarkId::from_parameter(len), |bencher| {
@@ -49,8 +50,6 @@ fn texts(len: usize, radix: u32) -> [String; 2] {
     operands(len, |rng| rng.digit(radix)).map(String::from_iter)
 }
 
-fn text_residue(text: &str, radix: u32) -> u128 {
-    let low_first = text.chars().rev();
-    let digits: Vec<u32> = low_first.map(|digit| digit.to_digit(radix).unwrap()).collect();
-    evaluate(&digits, radix.into(), CHECK_PRIME)
+fn text_residue(text: &str, radix: u32) -> Residues {
+    Residues::of_text(text.as_bytes(), radix)
 }

@@ -1,15 +1,9 @@
-//! Settings, inputs and answer checks that the benchmarks of `ntt` share.
-
-// Each benchmark is a crate of its own and uses only some of this.
-#![allow(dead_code)]
+//! Settings and inputs that the benchmarks of `ntt` share.
 
 use std::time::Duration;
 
 use criterion::Criterion;
 use fastrand::Rng;
-
-/// 2^64 - 59, a prime that the library does not compute with.
-pub const CHECK_PRIME: u64 = u64::MAX - 58;
 
 /// Runs `groups` briefly, and on one thread so that the figures do not depend on the core count.
 pub fn run(groups: &[fn(&mut Criterion)]) {
@@ -30,15 +24,4 @@ pub fn run(groups: &[fn(&mut Criterion)]) {
 pub fn operands<W>(len: usize, word: impl Fn(&mut Rng) -> W) -> [Vec<W>; 2] {
     let mut rng = Rng::with_seed(1);
     [(); 2].map(|()| (0..len).map(|_| word(&mut rng)).collect())
-}
-
-/// The value at `point` of the polynomial with these terms, lowest first.
-pub fn evaluate<W: Copy + Into<u128>>(terms: &[W], point: u64, modulus: u64) -> u128 {
-    let (point, modulus) = (u128::from(point), u128::from(modulus));
-    terms.iter().rfold(0, |high, &term| (high * point + term.into()) % modulus)
-}
-
-/// The number with these limbs, modulo [`CHECK_PRIME`], in which 2^64 is 59.
-pub fn residue(limbs: &[u64]) -> u128 {
-    evaluate(limbs, 59, CHECK_PRIME)
 }

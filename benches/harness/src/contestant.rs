@@ -1,4 +1,4 @@
-//! One library's way of doing one job.
+//! One way of doing one job.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::hint::black_box;
@@ -7,14 +7,14 @@ use std::time::Instant;
 /// A job with its inputs converted and its output allocated, ready to be timed.
 pub struct Contestant<'a> {
     /// The heading of its column.
-    pub name: &'static str,
+    pub name: &'a str,
     job: Box<dyn Job + 'a>,
 }
 
 impl<'a> Contestant<'a> {
     /// A contestant that is timed on `step`. `answer` reads the result afterwards, off the clock.
     pub fn new<S: 'a, A: Hash>(
-        name: &'static str,
+        name: &'a str,
         state: S,
         step: impl Fn(&mut S) + 'a,
         answer: impl Fn(&S) -> A + 'a,
@@ -26,7 +26,7 @@ impl<'a> Contestant<'a> {
     /// A contestant that holds its own stopwatch: `time` is given a suggested number of calls
     /// and returns the seconds that one took.
     pub fn self_timed<S: 'a, A: Hash>(
-        name: &'static str,
+        name: &'a str,
         state: S,
         time: impl Fn(&mut S, u32) -> f64 + 'a,
         answer: impl Fn(&S) -> A + 'a,

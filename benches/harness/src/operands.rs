@@ -1,9 +1,6 @@
-//! Seeded inputs, the sizes to try, and a check of products that needs no other library.
+//! Seeded inputs, and the sizes to try.
 
 use fastrand::Rng;
-
-/// Primes that no contestant computes with.
-const CHECK_PRIMES: [u64; 3] = [u64::MAX - 58, (1 << 63) - 25, (1 << 62) - 57];
 
 /// Two numbers with their top bits set, so that their product has no zero limb to trim.
 pub fn limbs(a_len: usize, b_len: usize) -> [Vec<u64>; 2] {
@@ -22,12 +19,13 @@ pub fn unaligned(a_len: usize, b_len: usize) -> [Vec<u64>; 2] {
     [a, b]
 }
 
-/// Two sequences of non-zero residues.
+/// Two sequences of non-zero residues, for a `modulus` of at least 2.
 pub fn terms(len: usize, modulus: u64) -> [Vec<u64>; 2] {
     let mut rng = Rng::with_seed(2);
     [(); 2].map(|()| (0..len).map(|_| rng.u64(1..modulus)).collect())
 }
 
+/// The same terms in 32-bit words, which they must fit.
 pub fn narrowed(terms: &[u64]) -> Vec<u32> {
     terms.iter().map(|&term| term as u32).collect()
 }
@@ -50,41 +48,4 @@ pub fn octaves(low: u32, high: u32) -> impl Iterator<Item = usize> {
         [power, power + excess, power * 13 / 10, power * 33 / 20]
     };
     (low..high).flat_map(octave).chain([1 << high])
-}
-
-/// A number modulo each of the check primes.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Residues([u64; 3]);
-
-impl Residues {
-    const ZERO: Self = Self([0; 3]);
-
-    pub fn of_limbs(limbs: &[u64]) -> Self {
-        let high_first = limbs.iter().rev();
-        high_first.fold(Self::ZERO, |high, &limb| high.append(1 << 64, limb))
-    }
-
-    pub fn of_decimal(digits: &[u8]) -> Self {
-        digits.chunks(19).fold(Self::ZERO, |high, chunk| {
-            let value = chunk.iter().fold(0, |high, digit| high * 10 + u64::from(digit - b'0'));
-            high.append(10u128.pow(chunk.len() as u32), value)
-        })
-    }
-
-    pub fn times(self, other: Self) -> Self {
-        Self::reduce(|i| u128::from(self.0[i]) * u128::from(other.0[i]))
-    }
-
-    fn append(self, base: u128, digit: u64) -> Self {
-        Self::reduce(|i| u128::from(self.0[i]) * base + u128::from(digit))
-    }
-
-    fn reduce(wide: impl Fn(usize) -> u128) -> Self {
-        Self(std::array::from_fn(|i| (wide(i) % u128::from(CHECK_PRIMES[i])) as u64))
-    }
-}
-
-/// Whether `product` is `a * b` modulo each of the check primes.
-pub fn is_product(product: &[u64], a: &[u64], b: &[u64]) -> bool {
-    Residues::of_limbs(product) == Residues::of_limbs(a).times(Residues::of_limbs(b))
 }

@@ -1,142 +1,175 @@
-//! SVG plots of the data files: time per unit against size, one line per library.
+//! SVG plots of time per unit against size, on logarithmic axes.
 
-use std::path::{Path, PathBuf};
+use std::ops::Range;
 
 use anyhow::Result;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-use crate::ours::EARLIER;
-use crate::table::Table;
+use crate::table::abbreviated;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 
-const PANEL_WIDTH: u32 = 520;
-const LEGEND_WIDTH: u32 = 140;
 const FONT: &str = "sans-serif";
-/// From Okabe and Ito's palette for colour-blind readers. Ours is first.
-const COLOURS: [RGBColor; 5] = [
+const LEGEND_ROW_HEIGHT: u32 = 24;
+/// Okabe and Ito's palette for colour-blind readers, less its yellow. Further lines are dashed.
+const COLOURS: [RGBColor; 7] = [
     RGBColor(213, 94, 0),
     RGBColor(0, 114, 178),
     RGBColor(0, 0, 0),
     RGBColor(0, 158, 115),
     RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
 ];
+const MARK_COLOUR: RGBColor = RGBColor(110, 110, 110);
 
-/// One chart: each library's time at each size.
-struct Panel {
-    title: String,
-    /// Plural.
-    unit: String,
-    lines: Vec<(String, Vec<(f64, f64)>)>,
+/// One pair of axes.
+pub struct Chart {
+    /// The caption above it.
+    pub title: String,
+    /// What a size counts, in the singular.
+    pub unit: String,
+    /// The first is drawn on top. None is empty.
+    pub lines: Vec<Line>,
+    /// Sizes to mark by an upright line, each with its label.
+    pub marks: Vec<(f64, String)>,
 }
 
-impl Panel {
-    /// The rows of the tables `names`, one after another.
-    fn load(data: &Path, names: &[&str]) -> Result<Self> {
-        let mut table = Table::load(data, names[names.len() - 1])?;
-        for name in &names[..names.len() - 1] {
-            table.rows.splice(..0, Table::load(data, name)?.rows);
-        }
-        let mut lines = Vec::new();
-        for (column, name) in table.header.iter().enumerate().skip(1) {
-            if name != EARLIER && !name.starts_with("over ") {
-                let point = |row: &Vec<String>| Ok((row[0].parse()?, row[column].parse()?));
-                lines.push((name.clone(), table.rows.iter().map(point).collect::<Result<_>>()?));
+/// One contestant's figures.
+pub struct Line {
+    /// Its entry in the legend.
+    pub name: String,
+    /// Sizes in rising order, each with its nanoseconds per unit.
+    pub points: Vec<(f64, f64)>,
+}
+
+/// Draws `rows` of charts, each `width` by `height` pixels. The charts of a row share one scale, and the
+/// legend of the first.
+pub fn svg(rows: &[Vec<Chart>], (width, height): (u32, u32)) -> Result<String> {
+    let legends = rows.iter().map(|row| &row[0].lines);
+    let longest_name = legends.clone().flatten().map(|line| line.name.chars().count()).max();
+    let legend_width = 50 + 8 * longest_name.unwrap_or(0) as u32;
+    let legend_height = 70 + LEGEND_ROW_HEIGHT * legends.map(Vec::len).max().unwrap_or(0) as u32;
+    let charts_width = width * rows.iter().map(Vec::len).max().unwrap_or(0) as u32;
+    let size = (charts_width + legend_width, height.max(legend_height) * rows.len() as u32);
+
+    let mut text = String::new();
+    {
+        let page = SVGBackend::with_string(&mut text, size).into_drawing_area();
+        page.fill(&WHITE)?;
+        for (area, row) in page.split_evenly((rows.len(), 1)).iter().zip(rows) {
+            let (charts, legend) = area.split_horizontally(charts_width);
+            for (area, chart) in charts.split_evenly((1, row.len())).iter().zip(row) {
+                draw_chart(area, chart, row)?;
             }
+            draw_legend(&legend, &row[0])?;
         }
-        let work =
-            table.title.split(" (").next().unwrap_or_default().trim_end_matches(", one thread");
-        let title = format!("{work}: {}", data.file_name().unwrap_or_default().display());
-        Ok(Self { title, unit: table.header.swap_remove(0), lines })
+        page.present()?;
     }
+    Ok(text)
 }
 
-/// Draws `mul.svg`, `convolution.svg` and `plan.svg`, with a column for each directory of `data`.
-pub fn draw_all(directory: &Path, data: &[PathBuf]) -> Result<()> {
-    let convolutions: [&[&str]; 3] = [
-        &["convolution-998244353"],
-        &["convolution-1000000007"],
-        &["convolution-18446744073709551557"],
-    ];
-    draw(&directory.join("mul.svg"), data, &[&["medium", "mul"]], 440)?;
-    draw(&directory.join("convolution.svg"), data, &convolutions, 300)?;
-    draw(&directory.join("plan.svg"), data, &[&["plan-30-bit"], &["plan-50-bit"]], 300)
-}
+fn draw_chart(area: &Area, chart: &Chart, row: &[Chart]) -> Result<()> {
+    let Chart { title, unit, lines, marks } = chart;
+    let points = || row.iter().flat_map(|chart| &chart.lines).flat_map(|line| &line.points);
+    let sizes = range_around(points().map(|point| point.0), 1.08);
+    let times = range_around(points().map(|point| point.1), 1.3);
 
-fn draw(path: &Path, data: &[PathBuf], rows: &[&[&str]], row_height: u32) -> Result<()> {
-    let charts_width = PANEL_WIDTH * data.len() as u32;
-    let page = SVGBackend::new(path, (charts_width + LEGEND_WIDTH, row_height * rows.len() as u32));
-    let page = page.into_drawing_area();
-    page.fill(&WHITE)?;
-    for (area, names) in page.split_evenly((rows.len(), 1)).iter().zip(rows) {
-        let panels =
-            data.iter().map(|data| Panel::load(data, names)).collect::<Result<Vec<_>>>()?;
-        let (charts, legend) = area.split_horizontally(charts_width);
-        for (area, panel) in charts.split_evenly((1, data.len())).iter().zip(&panels) {
-            draw_chart(area, panel, &panels)?;
-        }
-        draw_legend(&legend, &panels[0])?;
-    }
-    Ok(page.present()?)
-}
-
-/// All panels of a `row` share one scale.
-fn draw_chart(area: &Area, panel: &Panel, row: &[Panel]) -> Result<()> {
-    let Panel { title, unit, lines } = panel;
-    let times =
-        || row.iter().flat_map(|panel| &panel.lines).flat_map(|line| &line.1).map(|point| point.1);
-    let time_range = times().fold(f64::MAX, f64::min) / 1.3..times().fold(0.0, f64::max) * 1.3;
-    let is_narrow = time_range.end < 10.0 * time_range.start;
-    let steps: &[f64] = if is_narrow { &[1.0, 2.0, 3.0, 4.0, 5.0, 7.0] } else { &[1.0, 2.0, 5.0] };
-    let time_ticks = (-1..5).flat_map(|log| steps.iter().map(move |step| step * 10f64.powi(log)));
-    let time_ticks = time_ticks.filter(|tick| time_range.contains(tick)).collect();
-    let size_range = lines[0].1[0].0..lines[0].1[lines[0].1.len() - 1].0 * 1.05;
-    let size_ticks = (0..16).map(|log| 4f64.powi(log));
-    let size_ticks = size_ticks.filter(|tick| size_range.contains(tick)).collect();
-
-    let mut chart = ChartBuilder::on(area)
+    let mut axes = ChartBuilder::on(area)
         .caption(title, (FONT, 19))
         .margin(16)
         .x_label_area_size(44)
         .y_label_area_size(60)
         .build_cartesian_2d(
-            size_range.log_scale().with_key_points(size_ticks),
-            time_range.log_scale().with_key_points(time_ticks),
+            sizes.clone().log_scale().with_key_points(size_ticks(&sizes)),
+            times.clone().log_scale().with_key_points(time_ticks(&times)),
         )?;
-    chart
-        .configure_mesh()
+    axes.configure_mesh()
         .bold_line_style(BLACK.mix(0.12))
         .light_line_style(TRANSPARENT)
         .label_style((FONT, 17))
-        .x_desc(unit)
-        .y_desc(format!("ns per {} (lower is better)", unit.trim_end_matches('s')))
+        .x_desc(format!("{unit}s"))
+        .y_desc(format!("ns per {unit} (lower is better)"))
         .x_label_formatter(&|&size| abbreviated(size as usize))
         .y_label_formatter(&f64::to_string)
         .draw()?;
-    for (column, (_, points)) in lines.iter().enumerate().rev() {
-        chart.draw_series(LineSeries::new(points.iter().copied(), line_style(column)))?;
+
+    // Labels alternate between two heights, as marks may lie close together.
+    for (index, (size, label)) in marks.iter().filter(|mark| sizes.contains(&mark.0)).enumerate() {
+        let (foot, top) = ((*size, times.start), (*size, times.end));
+        axes.draw_series(DashedLineSeries::new([foot, top], 4, 4, MARK_COLOUR.into()))?;
+        let (font, below_top) =
+            ((FONT, 15).into_font().color(&MARK_COLOUR), 2 + 16 * (index as i32 % 2));
+        axes.draw_series([EmptyElement::at(top) + Text::new(label.clone(), (4, below_top), font)])?;
+    }
+    for (index, Line { points, .. }) in lines.iter().enumerate().rev() {
+        let (style, points) = (line_style(index), points.iter().copied());
+        // Dots would clutter a dense line, but a sparse one needs them.
+        let dots = points.clone().filter(|_| points.len() <= 30);
+        axes.draw_series(dots.map(|point| Circle::new(point, 3, style.filled().stroke_width(0))))?;
+        let (dash, gap) = dashes(index);
+        if gap == 0 {
+            axes.draw_series(LineSeries::new(points, style))?;
+        } else {
+            axes.draw_series(DashedLineSeries::new(points, dash, gap, style))?;
+        }
     }
     Ok(())
 }
 
-fn draw_legend(area: &Area, panel: &Panel) -> Result<()> {
-    for (column, (name, _)) in panel.lines.iter().enumerate() {
-        let y = 60 + 24 * column as i32;
-        area.draw(&PathElement::new([(0, y), (26, y)], line_style(column)))?;
+fn draw_legend(area: &Area, chart: &Chart) -> Result<()> {
+    for (index, Line { name, .. }) in chart.lines.iter().enumerate() {
+        let (y, (dash, gap)) = (60 + (LEGEND_ROW_HEIGHT as usize * index) as i32, dashes(index));
+        for x in (0..26).step_by((dash + gap) as usize) {
+            area.draw(&PathElement::new([(x, y), ((x + dash).min(26), y)], line_style(index)))?;
+        }
         area.draw(&Text::new(name.as_str(), (34, y - 6), (FONT, 17)))?;
     }
     Ok(())
 }
 
-fn line_style(column: usize) -> ShapeStyle {
-    COLOURS[column].stroke_width(if column == 0 { 3 } else { 2 })
+/// From the least of the `values` over `margin`, to the greatest times it.
+fn range_around(values: impl Iterator<Item = f64>, margin: f64) -> Range<f64> {
+    let (least, greatest) =
+        values.fold((f64::MAX, 0.0), |(low, high), x| (x.min(low), x.max(high)));
+    least / margin..greatest * margin
 }
 
-fn abbreviated(power_of_two: usize) -> String {
-    match power_of_two.ilog2() {
-        20.. => format!("{}M", power_of_two >> 20),
-        10.. => format!("{}K", power_of_two >> 10),
-        _ => power_of_two.to_string(),
-    }
+/// Powers of two, thinned out to about ten. A range of under three octaves also gets steps between.
+fn size_ticks(sizes: &Range<f64>) -> Vec<f64> {
+    let octaves = (sizes.end / sizes.start).log2();
+    let steps: u32 = if octaves < 1.0 {
+        8
+    } else if octaves < 3.0 {
+        2
+    } else {
+        1
+    };
+    let powers = (0..64).step_by((octaves / 11.0) as usize + 1).map(|log| 2f64.powi(log));
+    let ticks = powers
+        .flat_map(|power| (steps..2 * steps).map(move |k| power * f64::from(k) / f64::from(steps)));
+    ticks.filter(|tick| tick.fract() == 0.0 && sizes.contains(tick)).collect()
+}
+
+/// Round numbers, which are denser in a narrow range.
+fn time_ticks(times: &Range<f64>) -> Vec<f64> {
+    let tenths: &[u32] = match times.end / times.start {
+        ..4.0 => &[10, 12, 15, 20, 25, 30, 40, 50, 60, 80],
+        ..10.0 => &[10, 15, 20, 30, 50, 70],
+        _ => &[10, 20, 50],
+    };
+    // Dividing whole numbers gives the double that prints shortest.
+    let ticks = (0..12)
+        .flat_map(|log| tenths.iter().map(move |&k| f64::from(k) * 10f64.powi(log) / 1000.0));
+    ticks.filter(|tick| times.contains(tick)).collect()
+}
+
+fn line_style(index: usize) -> ShapeStyle {
+    COLOURS[index % COLOURS.len()].stroke_width(if index == 0 { 3 } else { 2 })
+}
+
+/// The pixels of a dash and of a gap.
+fn dashes(index: usize) -> (i32, i32) {
+    [(26, 0), (9, 5), (2, 4)][index / COLOURS.len() % 3]
 }

@@ -4,10 +4,11 @@ use std::env;
 use std::time::Instant;
 
 use anyhow::{Result, bail, ensure};
+use bench_harness::{checks, operands};
 
 use crate::c_peers::{self, FLINT, GMP};
 use crate::ours::NTT;
-use crate::{operands, process, use_threads};
+use crate::{process, use_threads};
 
 const FLAG: &str = "--child";
 
@@ -59,7 +60,7 @@ pub fn serve() -> Result<()> {
     }
     let seconds = start.elapsed().as_secs_f64();
 
-    ensure!(operands::is_product(&out, &a, &b), "{library}'s product is wrong");
+    ensure!(checks::is_product(&out, &a, &b), "{library}'s product is wrong");
     print!("{seconds}");
     Ok(())
 }

@@ -1,29 +1,23 @@
-//! The timing loop.
-//!
-//! A shared machine's speed drifts within minutes, so contestants take turns in short rounds
-//! and each keeps its best.
+//! The rules of a race against other libraries.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::{Result, ensure};
-use native_peers::Contestant;
+use bench_harness::{Contestant, Schedule, Timing};
 
 use crate::c_peers::FLINT;
 use crate::ours::EARLIER;
 
-/// A turn repeats a short job until it has lasted about this long: time for a second core to wake.
-const TURN_SECONDS: f64 = 0.01;
-/// A round that lasts this long has averaged the drift out, and is not repeated.
-const LONG_ROUND: Duration = Duration::from_secs(60);
+/// A turn lasts about this long: time for a second core to wake.
+const TURN: Duration = Duration::from_millis(10);
 /// A peer gets no more turns once it is this many times slower than the best peer...
 const HOPELESS_RATIO: f64 = 3.0;
 /// ...at a job this long, for which a cold start cannot be the reason.
 const HOPELESS_SECONDS: f64 = 0.05;
 
 /// A contestant's best time for one call.
-#[derive(Clone, Copy)]
 pub struct Best {
-    pub name: &'static str,
+    pub name: String,
     pub seconds: f64,
 }
 
@@ -62,33 +56,29 @@ impl Rules {
 
 /// Times the contestants, ours first, and checks that they give the same answer.
 pub fn race(rules: &Rules, mut field: Vec<Contestant>) -> Result<Vec<Best>> {
-    let unraced = |contestant: &Contestant| Best { name: contestant.name, seconds: f64::INFINITY };
-    let mut bests: Vec<Best> = field.iter().map(unraced).collect();
-    let start = Instant::now();
-    for round in 0.. {
-        let has_enough = round >= rules.rounds || round == 1 && start.elapsed() > LONG_ROUND;
-        if has_enough && start.elapsed() > Duration::from_millis(rules.budget) {
-            break;
-        }
-        let best_peer = fastest_peer(&bests).map_or(f64::INFINITY, |peer| peer.seconds);
-        let hopeless = HOPELESS_SECONDS.max(HOPELESS_RATIO * best_peer);
-        for (index, (contestant, best)) in field.iter_mut().zip(&mut bests).enumerate() {
-            let is_in_a_ratio = index == 0 || [FLINT, EARLIER].contains(&best.name);
-            if is_in_a_ratio || best.seconds <= hopeless {
-                let calls = (TURN_SECONDS / best.seconds).clamp(1.0, 1e6) as u32;
-                best.seconds = best.seconds.min(contestant.time(calls));
-            }
-        }
-    }
+    let names = Vec::from_iter(field.iter().map(|contestant| contestant.name));
+    let bests = |timings: &[Timing]| {
+        let named = names.iter().zip(timings);
+        Vec::from_iter(
+            named.map(|(&name, timing)| Best { name: name.into(), seconds: timing.best() }),
+        )
+    };
+    let budget = Duration::from_millis(rules.budget);
+    let schedule = Schedule { turn: TURN, budget, min_rounds: rules.rounds };
+    let timings = bench_harness::race(&mut field, schedule, |index, timings| {
+        let best_peer = fastest_peer(&bests(timings)).map_or(f64::INFINITY, |peer| peer.seconds);
+        let is_in_a_ratio = index == 0 || [FLINT, EARLIER].contains(&names[index]);
+        is_in_a_ratio || timings[index].best() <= HOPELESS_SECONDS.max(HOPELESS_RATIO * best_peer)
+    });
     let (ours, answer) = (field[0].name, field[0].fingerprint());
     for peer in &field[1..] {
         ensure!(peer.fingerprint() == answer, "{ours} and {} give different answers", peer.name);
     }
-    Ok(bests)
+    Ok(bests(&timings))
 }
 
 /// Of `bests`, which start with ours.
-pub fn fastest_peer(bests: &[Best]) -> Option<Best> {
+pub fn fastest_peer(bests: &[Best]) -> Option<&Best> {
     let peers = bests[1..].iter().filter(|best| best.name != EARLIER);
-    peers.min_by(|a, b| a.seconds.total_cmp(&b.seconds)).copied()
+    peers.min_by(|a, b| a.seconds.total_cmp(&b.seconds))
 }

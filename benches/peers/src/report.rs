@@ -1,12 +1,12 @@
 //! One job raced at a series of sizes, and its table.
 
 use anyhow::{Context, Result};
-use native_peers::Contestant;
+use bench_harness::Contestant;
+use bench_harness::table::{Table, geometric_mean, three_figures};
 
 use crate::c_peers::FLINT;
 use crate::ours::EARLIER;
 use crate::race::{Best, Rules, fastest_peer, race};
-use crate::table::Table;
 
 pub struct Comparison {
     name: String,
@@ -61,16 +61,15 @@ impl Comparison {
         let title = format!("{} (ns per {})", self.title, self.unit);
         let mut table = Table::new(&self.name, &title, [format!("{}s", self.unit)]);
         let Some(first) = self.rows.first() else { return table };
-        let named =
-            |name| move |bests: &[Best]| bests.iter().find(|best| best.name == name).copied();
         let rivals = [
             self.speedups("the fastest peer", fastest_peer),
-            self.speedups(FLINT, named(FLINT)).filter(|_| first.bests.len() > 2),
-            self.speedups(EARLIER, named(EARLIER)),
+            self.speedups(FLINT, |bests| bests.iter().find(|best| best.name == FLINT))
+                .filter(|_| first.bests.len() > 2),
+            self.speedups(EARLIER, |bests| bests.iter().find(|best| best.name == EARLIER)),
         ];
         let rivals = rivals.iter().flatten();
 
-        table.header.extend(first.bests.iter().map(|best| best.name.to_owned()));
+        table.header.extend(first.bests.iter().map(|best| best.name.clone()));
         table.header.extend(rivals.clone().map(|(rival, _)| format!("over {rival}")));
         for (index, row) in self.rows.iter().enumerate() {
             let times =
@@ -86,15 +85,14 @@ impl Comparison {
     fn speedups<'a>(
         &self,
         name: &'a str,
-        rival: impl Fn(&[Best]) -> Option<Best>,
+        rival: impl Fn(&[Best]) -> Option<&Best>,
     ) -> Option<(&'a str, Vec<f64>)> {
         let speedup = |row: &Row| Some(rival(&row.bests)?.seconds / row.bests[0].seconds);
         Some((name, self.rows.iter().map(speedup).collect::<Option<_>>()?))
     }
 
     fn print_summary(&self, rival: &str, speedups: &[f64]) {
-        let mean =
-            (speedups.iter().map(|ratio| ratio.ln()).sum::<f64>() / speedups.len() as f64).exp();
+        let mean = geometric_mean(speedups);
         let by_row = speedups.iter().zip(&self.rows);
         if let Some((worst, row)) = by_row.min_by(|a, b| a.0.total_cmp(b.0)) {
             let label = &row.label;
@@ -103,10 +101,4 @@ impl Comparison {
             );
         }
     }
-}
-
-/// At least three significant figures of a number that is 0.1 or more.
-fn three_figures(number: f64) -> String {
-    let decimals = 1 + usize::from(number < 10.0) + usize::from(number < 1.0);
-    format!("{number:.decimals$}")
 }

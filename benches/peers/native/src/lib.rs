@@ -3,16 +3,13 @@
 //! Generic and inline code takes the flags of the crate that calls it. So the calls are made
 //! here, in a crate that `rustc-native` compiles for the host CPU along with the peers.
 
-mod contestant;
-
 use ac_library::ModInt998244353;
 use aligned_vec::{AVec, CACHELINE_ALIGN};
+use bench_harness::Contestant;
 use dashu_int::UBig;
 use malachite_base::num::arithmetic::traits::Square;
 use malachite_nz::natural::Natural;
 use num_bigint::BigUint;
-
-pub use contestant::{Contestant, seconds_per_call};
 
 #[cfg(all(target_arch = "x86_64", not(target_feature = "fma"), not(doc)))]
 compile_error!("dashu's fast multiplier needs FMA at compile time: build with benches/peers/run");

@@ -7,9 +7,9 @@ use std::ffi::{CStr, CString, c_int, c_long};
 use std::hint::black_box;
 use std::mem::MaybeUninit;
 
+use bench_harness::Contestant;
 use flint3_sys as flint;
 use gmp_mpfr_sys::gmp;
-use native_peers::Contestant;
 
 use integers::{Fmpz, Integer};
 

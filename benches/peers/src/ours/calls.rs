@@ -1,10 +1,12 @@
 //! Each kind of work, on one version of the library.
 
-use aligned_vec::{AVec, CACHELINE_ALIGN};
-use native_peers::{Contestant, seconds_per_call};
+use std::hash::Hash;
 
-use super::library::{Engine, Multiplier, Plan, Word, bigint, convolution};
-use crate::operands::narrowed;
+use aligned_vec::{AVec, CACHELINE_ALIGN};
+use bench_harness::operands::narrowed;
+use bench_harness::{Contestant, seconds_per_call};
+
+use super::library::{Engine, Multiplier, Plan, Result, Word, bigint, convolution};
 use crate::ours::Work;
 
 /// Each contestant has its own copy of the operands, so that none warms the cache for the next.
@@ -29,8 +31,7 @@ pub fn contestant<'a>(name: &'static str, work: Work<'_, 'a>) -> Contestant<'a> 
         }
         Work::AllocatedProduct(a, b) => {
             let (a, b) = (a.to_vec(), b.to_vec());
-            let step = move |out: &mut Vec<u64>| *out = bigint::mul(&a, &b).expect("a product");
-            Contestant::new(name, Vec::new(), step, Vec::clone)
+            returning(name, move || bigint::mul(&a, &b))
         }
         Work::Convolution(a, b, modulus) => match u32::try_from(modulus) {
             Ok(modulus) => convolve(name, narrowed(a), narrowed(b), modulus),
@@ -50,7 +51,40 @@ pub fn contestant<'a>(name: &'static str, work: Work<'_, 'a>) -> Contestant<'a> 
             let step = move |out: &mut _| *out = bigint::to_str_radix(&limbs, 10).expect("text");
             Contestant::new(name, String::new(), step, |out| out.as_bytes().to_vec())
         }
+        Work::Division(a, d) => {
+            let (a, d) = (a.to_vec(), d.to_vec());
+            returning(name, move || bigint::div_rem(&a, &d).map(<[_; 2]>::from))
+        }
+        Work::PreparedDivision(a, d) => {
+            let (a, divisor) = (a.to_vec(), bigint::Divisor::new(d).expect("a divisor"));
+            returning(name, move || divisor.div_rem(&a).map(<[_; 2]>::from))
+        }
+        Work::SquareRoot(a) => {
+            let a = a.to_vec();
+            returning(name, move || bigint::sqrt_rem(&a).map(<[_; 2]>::from))
+        }
+        Work::PowerOfThree(exponent) => returning(name, move || bigint::pow(&[3], exponent)),
+        Work::ModularPower(operands) => {
+            let [base, exponent, modulus] = operands.clone();
+            returning(name, move || bigint::Divisor::new(&modulus)?.pow_mod(&base, &exponent))
+        }
+        Work::ManyFactors(factors) => {
+            let factors = factors.to_vec();
+            returning(name, move || bigint::product(&factors))
+        }
+        Work::Mersenne(a, b, bits) => {
+            let (a, b) = (a.to_vec(), b.to_vec());
+            returning(name, move || bigint::mul_mod_mersenne(&a, &b, bits))
+        }
     }
+}
+
+/// A call that allocates its result.
+fn returning<T: Clone + Default + Hash + 'static>(
+    name: &'static str,
+    call: impl Fn() -> Result<T> + 'static,
+) -> Contestant<'static> {
+    Contestant::new(name, T::default(), move |out| *out = call().expect("a result"), T::clone)
 }
 
 fn convolve<W: Word + 'static>(
@@ -67,7 +101,7 @@ fn convolve<W: Word + 'static>(
 /// As for tfhe-ntt, the answer is a negacyclic square.
 fn round_trip<W>(name: &'static str, terms: &[W], prime: W) -> Contestant<'static>
 where
-    W: Word + std::hash::Hash + 'static,
+    W: Word + Hash + 'static,
 {
     let plan = Plan::negacyclic(terms.len(), prime).expect("a plan");
     Contestant::new(

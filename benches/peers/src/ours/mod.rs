@@ -1,6 +1,6 @@
 //! Our own contestants: the working tree, and with `run --against` an earlier commit beside it.
 
-use native_peers::Contestant;
+use bench_harness::Contestant;
 use ntt::Multiplier;
 use rayon::ThreadPool;
 
@@ -25,6 +25,18 @@ pub enum Work<'a, 'pool> {
     RoundTrip(&'a [u64], u64),
     Parse(&'a str),
     Print(&'a str),
+    /// A dividend and a divisor.
+    Division(&'a [u64], &'a [u64]),
+    /// The same, with the divisor prepared off the clock.
+    PreparedDivision(&'a [u64], &'a [u64]),
+    SquareRoot(&'a [u64]),
+    /// 3 to this power.
+    PowerOfThree(u64),
+    /// A base, an exponent and a modulus.
+    ModularPower(&'a [Vec<u64>; 3]),
+    ManyFactors(&'a [[u64; 1]]),
+    /// A product modulo `2^bits - 1`.
+    Mersenne(&'a [u64], &'a [u64], u64),
 }
 
 impl<'a> Work<'a, '_> {

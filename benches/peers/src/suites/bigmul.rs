@@ -3,14 +3,15 @@
 use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
-use native_peers::Contestant;
+use bench_harness::Contestant;
+use bench_harness::checks::Residues;
+use bench_harness::operands::decimals;
+use bench_harness::table::Table;
 use tempfile::TempDir;
 
-use crate::operands::{Residues, decimals};
 use crate::process::{self, Finished};
 use crate::race::Rules;
 use crate::report::Comparison;
-use crate::table::Table;
 
 const SCRIPT: &str = include_str!("../../decimal_product.py");
 
@@ -35,7 +36,7 @@ pub fn whole_process(rules: &Rules) -> Result<Vec<Table>> {
     for digits in [10_000_000, 100_000_000].into_iter().filter(|&n| rules.admits_size(n)) {
         let operands = Operands::write(&files, digits)?;
         let run = process::run(&operands.bigmul_command()?)?;
-        let product = Residues::of_decimal(run.output.trim_ascii_end());
+        let product = Residues::of_text(run.output.trim_ascii_end(), 10);
         ensure!(product == operands.product, "bigmul's product is wrong at {digits} digits");
         table.rows.push(vec![
             digits.to_string(),
@@ -70,7 +71,7 @@ impl Operands {
         for (path, text) in paths.iter().zip(&texts) {
             fs::write(path, text)?;
         }
-        let [a, b] = texts.map(|text| Residues::of_decimal(text.as_bytes()));
+        let [a, b] = texts.map(|text| Residues::of_text(text.as_bytes(), 10));
         Ok(Self { paths, product: a.times(b) })
     }
 

@@ -1,16 +1,15 @@
 //! Quotients and square roots on one thread. We allocate our results, and the peers reuse theirs.
 
 use anyhow::Result;
-use native_peers::Contestant;
-use ntt::bigint;
+use bench_harness::Contestant;
+use bench_harness::operands::{octaves, unaligned};
+use bench_harness::table::Table;
 
 use crate::c_peers::FLINT;
 use crate::c_peers::integers::{FlintDivisor, Fmpz, Integer, Mpz};
-use crate::operands::{octaves, unaligned};
-use crate::ours::NTT;
+use crate::ours::{Work, against};
 use crate::race::Rules;
 use crate::report::Comparison;
-use crate::table::Table;
 
 pub fn small(rules: &Rules) -> Result<Vec<Table>> {
     let sizes = (16..32).chain(octaves(5, 11).take_while(|&n| n < 2000)).chain([2000]);
@@ -40,10 +39,10 @@ pub fn prepared(rules: &Rules) -> Result<Vec<Table>> {
     let comparison = Comparison::new("divisor", "2n / n divisions by a prepared divisor", "limb");
     let table = comparison.run(rules, sizes, |n| {
         let [a, d] = unaligned(2 * n, n);
-        let (ours, flint) = (bigint::Divisor::new(&d)?, FlintDivisor::new(&d));
+        let flint = FlintDivisor::new(&d);
         let (flint_a, gmp) = (Fmpz::new(&a), division::<Mpz>(&a, &d));
         let flint = peer(FLINT, move |out| flint.div_rem(out, &flint_a));
-        Ok(vec![pair(move || ours.div_rem(&a)), flint, gmp])
+        Ok(against(Work::PreparedDivision(&a, &d), vec![flint, gmp]))
     })?;
     Ok(vec![table])
 }
@@ -52,7 +51,7 @@ pub fn sqrt(rules: &Rules) -> Result<Vec<Table>> {
     let field = |n| {
         let [a, _] = unaligned(2 * n, 1);
         let (flint, gmp) = (root::<Fmpz>(&a), root::<Mpz>(&a));
-        Ok(vec![pair(move || bigint::sqrt_rem(&a)), flint, gmp])
+        Ok(against(Work::SquareRoot(&a), vec![flint, gmp]))
     };
     let small = Comparison::new("sqrt-small", "Short square roots, by the root's length", "limb");
     let large = Comparison::new("sqrt", "Square roots of 2n limbs, one thread", "limb");
@@ -69,13 +68,7 @@ pub fn sqrt(rules: &Rules) -> Result<Vec<Table>> {
 fn field(a_len: usize, d_len: usize) -> Vec<Contestant<'static>> {
     let [a, d] = unaligned(a_len, d_len);
     let (flint, gmp) = (division::<Fmpz>(&a, &d), division::<Mpz>(&a, &d));
-    vec![pair(move || bigint::div_rem(&a, &d)), flint, gmp]
-}
-
-/// Our call, which has two results.
-fn pair(call: impl Fn() -> ntt::Result<(Vec<u64>, Vec<u64>)> + 'static) -> Contestant<'static> {
-    let step = move |out: &mut [Vec<u64>; 2]| *out = call().expect("two numbers").into();
-    Contestant::new(NTT, Default::default(), step, Clone::clone)
+    against(Work::Division(&a, &d), vec![flint, gmp])
 }
 
 fn peer<I: Integer>(

@@ -1,14 +1,14 @@
 //! What only a new process shows: the first call, and peak memory.
 
 use anyhow::Result;
-use native_peers::Contestant;
+use bench_harness::Contestant;
+use bench_harness::table::Table;
 
 use crate::c_peers::{FLINT, GMP};
 use crate::child;
 use crate::ours::NTT;
 use crate::race::Rules;
 use crate::report::Comparison;
-use crate::table::Table;
 
 pub fn first_call(rules: &Rules) -> Result<Vec<Table>> {
     let sizes = [6, 8, 9].into_iter().chain((10..=22).step_by(2)).map(|log| 1 << log);

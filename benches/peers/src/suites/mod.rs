@@ -11,10 +11,10 @@ mod scaling;
 mod transforms;
 
 use anyhow::Result;
+use bench_harness::table::Table;
 use clap::ValueEnum;
 
 use crate::race::Rules;
-use crate::table::Table;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Suite {

@@ -4,14 +4,14 @@
 use std::marker::PhantomData;
 
 use anyhow::Result;
-use native_peers::Contestant;
+use bench_harness::Contestant;
+use bench_harness::table::Table;
 
 use crate::c_peers::integers::{Fmpz, Integer, Mpz};
 use crate::c_peers::{FLINT, GMP, limbs::add_or_sub};
 use crate::ours::NTT;
 use crate::race::Rules;
 use crate::report::Comparison;
-use crate::table::Table;
 
 pub fn digits(rules: &Rules) -> Result<Vec<Table>> {
     let mut comparison = Comparison::new("pi", "Pi, one thread", "digit");

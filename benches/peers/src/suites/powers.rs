@@ -1,27 +1,23 @@
 //! Powers, Mersenne products and products of many factors, on one thread.
 
 use anyhow::Result;
-use native_peers::Contestant;
-use ntt::bigint;
+use bench_harness::Contestant;
+use bench_harness::operands::{limbs, unaligned};
+use bench_harness::table::Table;
 
 use crate::c_peers::integers::{Fmpz, Integer, Mpz};
 use crate::c_peers::{FLINT, GMP, limbs as gmp};
-use crate::operands::{limbs, unaligned};
-use crate::ours::NTT;
+use crate::ours::{Work, against};
 use crate::race::Rules;
 use crate::report::Comparison;
-use crate::table::Table;
 
 pub fn powers(rules: &Rules) -> Result<Vec<Table>> {
     const SIZES: [usize; 5] = [100, 1_000, 10_000, 100_000, 1_000_000];
     let pow =
         Comparison::new("pow", "Powers of 3, by their length", "limb").run(rules, SIZES, |n| {
             let exponent = (64.0 * n as f64 / 3f64.log2()) as u64;
-            Ok(vec![
-                ours(move || bigint::pow(&[3], exponent)),
-                power::<Fmpz>(exponent),
-                power::<Mpz>(exponent),
-            ])
+            let peers = vec![power::<Fmpz>(exponent), power::<Mpz>(exponent)];
+            Ok(against(Work::PowerOfThree(exponent), peers))
         })?;
     let title = "Modular powers with an exponent of 256 bits, by the modulus's length";
     let moduli = [4, 16, 64, 256, 1_000, 4_096, 10_000];
@@ -30,18 +26,13 @@ pub fn powers(rules: &Rules) -> Result<Vec<Table>> {
         modulus[0] |= 1;
         let operands = [base, exponent, modulus];
         let (flint, gmp) = (power_mod::<Fmpz>(&operands), power_mod::<Mpz>(&operands));
-        let [base, exponent, modulus] = operands;
-        Ok(vec![
-            ours(move || bigint::Divisor::new(&modulus)?.pow_mod(&base, &exponent)),
-            flint,
-            gmp,
-        ])
+        Ok(against(Work::ModularPower(&operands), vec![flint, gmp]))
     })?;
     let title = "Products of factors of one limb each, by a balanced tree";
     let product = Comparison::new("product", title, "limb").run(rules, SIZES, |n| {
         let factors: Vec<[u64; 1]> = limbs(n, 1)[0].iter().map(|&limb| [limb]).collect();
         let (flint, gmp) = (product::<Fmpz>(&factors), product::<Mpz>(&factors));
-        Ok(vec![ours(move || bigint::product(&factors)), flint, gmp])
+        Ok(against(Work::ManyFactors(&factors), vec![flint, gmp]))
     })?;
     Ok(vec![pow, pow_mod, product])
 }
@@ -57,8 +48,8 @@ pub fn mersenne(rules: &Rules) -> Result<Vec<Table>> {
             Contestant::new(name, state, step, |[out, _]| out.clone())
         };
         let [a, b] = limbs(n, n);
-        let ours = ours(move || bigint::mul_mod_mersenne(&a, &b, 64 * n as u64));
-        Ok(vec![ours, peer(FLINT, folded_product), peer(GMP, gmp::mul_mod_mersenne)])
+        let peers = vec![peer(FLINT, folded_product), peer(GMP, gmp::mul_mod_mersenne)];
+        Ok(against(Work::Mersenne(&a, &b, 64 * n as u64), peers))
     })?;
     Ok(vec![table])
 }
@@ -69,10 +60,6 @@ fn folded_product(out: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
     let (low, high) = whole.split_at(out.len());
     // Random operands never carry on from the lowest limb.
     out[0] += gmp::add_or_sub(out, low, high, false);
-}
-
-fn ours(call: impl Fn() -> ntt::Result<Vec<u64>> + 'static) -> Contestant<'static> {
-    Contestant::new(NTT, Vec::new(), move |out| *out = call().expect("a number"), Vec::clone)
 }
 
 fn peer<I: Integer>(step: impl Fn(&mut I) + 'static) -> Contestant<'static> {

@@ -1,15 +1,15 @@
 //! Big-integer products and squares on one thread.
 
 use anyhow::Result;
-use native_peers::Contestant;
+use bench_harness::Contestant;
+use bench_harness::operands::{limbs, octaves};
+use bench_harness::table::Table;
 use ntt::Multiplier;
 
 use crate::c_peers::{self, FLINT, GMP};
-use crate::operands::{limbs, octaves};
 use crate::ours::{self, NTT, Work, against};
 use crate::race::Rules;
 use crate::report::Comparison;
-use crate::table::Table;
 
 pub fn small(rules: &Rules) -> Result<Vec<Table>> {
     let compare = |name, title, allocates| {

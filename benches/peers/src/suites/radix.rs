@@ -1,13 +1,13 @@
 //! Conversion between limbs and decimal text.
 
 use anyhow::Result;
+use bench_harness::operands::decimals;
+use bench_harness::table::Table;
 
 use crate::c_peers::{flint_parse, flint_print};
-use crate::operands::decimals;
 use crate::ours::{Work, against};
 use crate::race::Rules;
 use crate::report::Comparison;
-use crate::table::Table;
 
 const DIGITS: [usize; 7] = [100_000, 200_000, 500_000, 1_000_000, 2_000_000, 5_000_000, 10_000_000];
 

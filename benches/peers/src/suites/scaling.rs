@@ -1,17 +1,18 @@
 //! How our time responds to a second thread, and to a small step in size.
 
 use anyhow::Result;
-use native_peers::{Contestant, seconds_per_call};
+use bench_harness::checks::is_product;
+use bench_harness::operands::limbs;
+use bench_harness::table::Table;
+use bench_harness::{Contestant, seconds_per_call};
 use ntt::{Engine, Multiplier, Strategy};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::products;
 use crate::c_peers;
-use crate::operands::{is_product, limbs};
 use crate::ours::{self, NTT, Work, against};
 use crate::race::{Rules, race};
 use crate::report::Comparison;
-use crate::table::Table;
 
 pub fn threads(rules: &Rules) -> Result<Vec<Table>> {
     let engine = Engine::new();

@@ -1,13 +1,15 @@
 //! Modular convolutions and bare transforms.
 
+use std::ops::RangeInclusive;
+
 use anyhow::{Context, Result};
+use bench_harness::operands::{narrowed, octaves, terms};
+use bench_harness::table::Table;
 
 use crate::c_peers::flint_convolution;
-use crate::operands::{narrowed, octaves, terms};
 use crate::ours::{Work, against};
 use crate::race::Rules;
 use crate::report::Comparison;
-use crate::table::Table;
 
 const NTT_PRIME: u64 = 998_244_353;
 const GOLDILOCKS: u64 = 0xffff_ffff_0000_0001;
@@ -29,11 +31,11 @@ pub fn convolution(rules: &Rules) -> Result<Vec<Table>> {
 }
 
 pub fn plan(rules: &Rules) -> Result<Vec<Table>> {
-    let fifty_bits = ntt::find_primes(50, 1 << 20)?.next().context("no 50-bit prime")?;
-    let compare = |(name, prime): (&str, u64)| {
+    let of_width = |bits| ntt::find_primes(bits, 1 << 20)?.next().context("no prime of that width");
+    let compare = |(name, prime, logs): (&str, u64, RangeInclusive<u32>)| {
         let (file, title) =
             (format!("plan-{}", name.to_lowercase()), format!("Round trip, {name} prime"));
-        Comparison::new(&file, &title, "term").run(rules, (10..=20).map(|log| 1 << log), |len| {
+        Comparison::new(&file, &title, "term").run(rules, logs.map(|log| 1 << log), |len| {
             let [terms, _] = terms(len, prime);
             let peer = match u32::try_from(prime) {
                 Ok(prime) => native_peers::tfhe_u32(&narrowed(&terms), prime),
@@ -42,6 +44,14 @@ pub fn plan(rules: &Rules) -> Result<Vec<Table>> {
             Ok(against(Work::RoundTrip(&terms, prime), vec![peer]))
         })
     };
-    let primes = [("30-bit", NTT_PRIME), ("50-bit", fifty_bits), ("Goldilocks", GOLDILOCKS)];
+    let primes = [
+        ("ML-DSA", 8_380_417, 8..=10),
+        ("30-bit", NTT_PRIME, 10..=20),
+        ("BabyBear", 2_013_265_921, 10..=20),
+        ("KoalaBear", 2_130_706_433, 10..=20),
+        ("50-bit", of_width(50)?, 10..=20),
+        ("62-bit", of_width(62)?, 10..=20),
+        ("Goldilocks", GOLDILOCKS, 10..=20),
+    ];
     primes.into_iter().map(compare).collect()
 }
