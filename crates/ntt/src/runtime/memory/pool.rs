@@ -12,8 +12,8 @@ pub(crate) struct ScratchPool(Mutex<Vec<Idle>>);
 
 struct Idle {
     buffer: Buffer,
-    /// Whether the system has been told, since the buffer's last use, that it may take the pages.
-    is_reclaimable: bool,
+    /// The bytes at its start that have been lent since the system was last told that it may take the pages.
+    used_bytes: usize,
 }
 
 impl ScratchPool {
@@ -34,20 +34,21 @@ impl ScratchPool {
         }
         // Whole `u64`s, so that the buffer suits either word size next time.
         let longs = len.div_ceil(8 / size_of::<W>());
-        let mut buffer = match self.take(longs.saturating_mul(8)) {
-            Some(buffer) => buffer,
-            None => Buffer::new::<u64>(longs)?,
+        let mut idle = match self.take(longs.saturating_mul(8)) {
+            Some(idle) => idle,
+            None => Idle { buffer: Buffer::new::<u64>(longs)?, used_bytes: 0 },
         };
-        let result = work(&mut buffer.words_mut()[..len]);
-        self.give_back(buffer, limit);
+        idle.used_bytes = idle.used_bytes.max(8 * longs);
+        let result = work(&mut idle.buffer.words_mut()[..len]);
+        self.give_back(idle, limit);
         result
     }
 
     /// The smallest buffer of at least `bytes`. If there is none, all are freed to make room for one.
-    fn take(&self, bytes: usize) -> Option<Buffer> {
+    fn take(&self, bytes: usize) -> Option<Idle> {
         let mut pool = lock_shared(&self.0)?;
         match pool.iter().position(|idle| idle.buffer.bytes() >= bytes) {
-            Some(index) => Some(pool.remove(index).buffer),
+            Some(index) => Some(pool.remove(index)),
             None => {
                 drop(pool);
                 self.trim(0);
@@ -56,11 +57,12 @@ impl ScratchPool {
         }
     }
 
-    fn give_back(&self, buffer: Buffer, limit: usize) {
+    fn give_back(&self, idle: Idle, limit: usize) {
         let Some(mut pool) = lock_shared(&self.0) else { return };
-        if total_bytes(&pool) + buffer.bytes() <= limit && pool.try_reserve(1).is_ok() {
-            let index = pool.partition_point(|idle| idle.buffer.bytes() < buffer.bytes());
-            pool.insert(index, Idle { buffer, is_reclaimable: false });
+        let bytes = idle.buffer.bytes();
+        if total_bytes(&pool) + bytes <= limit && pool.try_reserve(1).is_ok() {
+            let index = pool.partition_point(|other| other.buffer.bytes() < bytes);
+            pool.insert(index, idle);
         }
     }
 
@@ -78,12 +80,14 @@ impl ScratchPool {
     }
 
     /// Lets the system take the pages of large buffers if it runs short, as under a cgroup's limit.
+    ///
+    /// Telling it takes time in proportion to the range. So only what has been used is offered, or a
+    /// small product that borrows a huge buffer would pay for all of it.
     pub fn make_reclaimable(&self) {
         let Some(mut pool) = lock_shared(&self.0) else { return };
-        for idle in pool.iter_mut().filter(|idle| idle.buffer.bytes() >= RECLAIMABLE_MIN_BYTES) {
-            if !std::mem::replace(&mut idle.is_reclaimable, true) {
-                pages::advise_reclaimable(idle.buffer.words_mut());
-            }
+        for idle in pool.iter_mut().filter(|idle| idle.used_bytes >= RECLAIMABLE_MIN_BYTES) {
+            let used_bytes = std::mem::take(&mut idle.used_bytes);
+            pages::advise_reclaimable(&mut idle.buffer.words_mut()[..used_bytes]);
         }
     }
 }
