@@ -11,6 +11,9 @@ pub const CPUS: [Cpu; 2] = [
     Cpu { backend: "AVX-512", name: "Zen 5", folder: "zen5-avx512" },
 ];
 
+/// The race of the portable back end.
+pub const PORTABLE: Cpu = Cpu { backend: "Scalar", name: "Zen 3", folder: "zen3-scalar" };
+
 #[derive(Clone, Copy)]
 pub struct Cpu {
     pub backend: &'static str,

@@ -50,6 +50,8 @@ pub const PRODUCTS: &[Row] = &[
     row("The first product of a process, 64 to 4M limbs", &["first-call"], ALL),
 ];
 
+pub const PORTABLE: &[Row] = &[row("Products of 512 to 1M limbs", &["mul"], ALL)];
+
 pub const CONVOLUTIONS: &[Row] = &[
     row("Convolution modulo 998244353", &["convolution-998244353"], ALL),
     row("Convolution modulo 10^9 + 7", &["convolution-1000000007"], ALL),

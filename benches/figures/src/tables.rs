@@ -3,17 +3,18 @@
 use anyhow::{Result, bail};
 use bench_harness::table::{Table, geometric_mean};
 
-use crate::data::{CPUS, Cpu, Point};
+use crate::data::{CPUS, Cpu, PORTABLE, Point};
 use crate::rows::{self, Row};
 
 pub fn named(name: &str) -> Result<Table> {
     match name {
         "headline" => headline(),
-        "products" => speedups(rows::PRODUCTS),
-        "convolutions" => speedups(rows::CONVOLUTIONS),
-        "transforms" => speedups(rows::TRANSFORMS),
-        "text" => speedups(rows::TEXT),
-        "division" => speedups(rows::DIVISION),
+        "products" => speedups(rows::PRODUCTS, &CPUS),
+        "convolutions" => speedups(rows::CONVOLUTIONS, &CPUS),
+        "transforms" => speedups(rows::TRANSFORMS, &CPUS),
+        "text" => speedups(rows::TEXT, &CPUS),
+        "division" => speedups(rows::DIVISION, &CPUS),
+        "portable" => speedups(rows::PORTABLE, &[PORTABLE]),
         "losses" => losses(),
         "memory" => memory(),
         "threads" => threads(),
@@ -35,8 +36,8 @@ fn ratios(cpu: Cpu, row: &Row) -> Result<Vec<f64>> {
     Ok(points(cpu, row)?.iter().map(|point| point.speedup().1).collect())
 }
 
-fn with_mean_and_worst(first: &str) -> Table {
-    let columns = CPUS
+fn with_mean_and_worst(first: &str, cpus: &[Cpu]) -> Table {
+    let columns = cpus
         .iter()
         .flat_map(|cpu| ["mean", "worst"].map(|kind| format!("{}, {kind}", cpu.backend)));
     Table::new("", "", [first.into()].into_iter().chain(columns))
@@ -61,11 +62,11 @@ fn headline() -> Result<Table> {
     Ok(table)
 }
 
-fn speedups(rows: &[Row]) -> Result<Table> {
-    let mut table = with_mean_and_worst("Work");
+fn speedups(rows: &[Row], cpus: &[Cpu]) -> Result<Table> {
+    let mut table = with_mean_and_worst("Work", cpus);
     for row in rows {
         let mut cells = vec![row.work.to_owned()];
-        for cpu in CPUS {
+        for &cpu in cpus {
             cells.extend(mean_and_worst(&ratios(cpu, row)?, |ratio| format!("{ratio:.2}")));
         }
         table.rows.push(cells);
@@ -121,7 +122,7 @@ fn memory() -> Result<Table> {
 
 /// Our speed on two threads over that on one.
 fn threads() -> Result<Table> {
-    let mut table = with_mean_and_worst("Limbs");
+    let mut table = with_mean_and_worst("Limbs", &CPUS);
     for (name, sizes) in [("8K to 50,000", 8192..=50_000), ("50,000 to 4M", 50_001..=usize::MAX)] {
         let mut cells = vec![name.to_owned()];
         for cpu in CPUS {

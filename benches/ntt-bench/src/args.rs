@@ -45,7 +45,7 @@ pub struct Args {
     /// suits the multiplier and the lengths]
     #[arg(short, long, visible_alias = "modulus", value_name = "LIST", value_delimiter = ',', value_parser = parse_number, help_heading = "Arithmetic")]
     pub prime: Vec<u64>,
-    /// Widths of primes: each stands for the largest of that many bits with the roots of unity
+    /// Widths of primes: each stands for a prime of that many bits with the roots of unity
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = value_parser!(u32).range(2..=64), help_heading = "Arithmetic")]
     pub bits: Vec<u32>,
     /// Work modulo x^n - 1, as transforms do by default

@@ -20,6 +20,8 @@ pub struct Baseline {
 pub struct Change {
     /// The time now over the time then.
     pub ratio: f64,
+    /// The same for the yardstick, which only the machine's own speed changes.
+    pub drift: f64,
     pub exceeds_noise: bool,
 }
 
@@ -41,8 +43,13 @@ impl Baseline {
     pub fn change(&self, now: &Record) -> Option<Change> {
         let then = self.earlier(now)?;
         let noise = NOISE_BETWEEN_RUNS + now.spread.unwrap_or(0.0) + then.spread.unwrap_or(0.0);
+        // Between two CPUs, a change in the machine's own speed is what the user wants to see.
+        let yardsticks = now.yardstick_ns.zip(then.yardstick_ns).filter(|_| now.cpu == then.cpu);
+        let drift = yardsticks.map_or(1.0, |(now, then)| now / then);
+        // The drift may have touched the case less than the yardstick, so noise spans from none to all of it.
+        let within_noise = drift.min(1.0) / (1.0 + noise)..=drift.max(1.0) * (1.0 + noise);
         let ratio = now.ns / then.ns;
-        Some(Change { ratio, exceeds_noise: ratio.max(1.0 / ratio) > 1.0 + noise })
+        Some(Change { ratio, drift, exceeds_noise: !within_noise.contains(&ratio) })
     }
 
     /// The record of the same problem with the same settings, or else the only record of that problem.
@@ -54,5 +61,21 @@ impl Baseline {
             [only] => Some(only),
             _ => alike.into_iter().find(|then| then.settings() == now.settings()),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slower_machine_is_noise_and_slower_code_is_not() {
+        let record =
+            |ns, yardstick| Record { ns, yardstick_ns: Some(yardstick), ..Record::default() };
+        let baseline = Baseline { records: vec![record(100.0, 10.0)] };
+        let cases = [(150.0, 15.0), (100.0, 15.0), (150.0, 10.0), (90.0, 15.0), (160.0, 15.0)];
+        let verdicts = cases
+            .map(|(ns, yardstick)| baseline.change(&record(ns, yardstick)).unwrap().exceeds_noise);
+        assert_eq!(verdicts, [false, false, true, true, true]);
     }
 }

@@ -37,11 +37,11 @@ pub fn run(args: &Args, cpu: &Cpu, Sweep { races, mut notes }: Sweep) -> Result<
         let _progress = (!args.quiet).then(|| Progress::show(index, count, first.len));
         let entries = cases.iter().map(|case| Entry::new(case).with_context(|| case.to_string()));
         let mut entries = entries.collect::<Result<Vec<_>>>()?;
-        let timings = time(&mut entries, Duration::from_millis(args.budget.into()));
+        let (timings, yardstick) = time(&mut entries, Duration::from_millis(args.budget.into()));
         for ((case, entry), timing) in cases.iter().zip(entries).zip(timings) {
             let plan_seconds = entry.workload.plan_seconds();
             let work = entry.check().with_context(|| case.to_string())?;
-            records.push(Record::new(case, cpu, &timing, plan_seconds, &work));
+            records.push(Record::new(case, cpu, [&timing, &yardstick], plan_seconds, &work));
             let is_default_sweep = args.lengths.is_empty() && args.at_least.is_none();
             if is_default_sweep && timing.best() > SLOW_CALL_SECONDS && index + 1 < count {
                 notes.push(format!(
@@ -54,14 +54,29 @@ pub fn run(args: &Args, cpu: &Cpu, Sweep { races, mut notes }: Sweep) -> Result<
     Ok(Run { records, notes })
 }
 
-/// Races the entries, for a `budget` each.
-fn time(entries: &mut [Entry], budget: Duration) -> Vec<Timing> {
+/// Races the entries, for a `budget` each, and the [`yardstick`] with them.
+fn time(entries: &mut [Entry], budget: Duration) -> (Vec<Timing>, Timing) {
     let schedule =
         Schedule { turn: TURN, budget: budget * entries.len() as u32, min_rounds: MIN_ROUNDS };
     let contestant = |entry| {
         Contestant::self_timed("", entry, |entry: &mut &mut Entry, calls| entry.time(calls), |_| ())
     };
-    race(&mut Vec::from_iter(entries.iter_mut().map(contestant)), schedule, |_, _| true)
+    let mut field = Vec::from_iter(entries.iter_mut().map(contestant).chain([yardstick()]));
+    let mut timings = race(&mut field, schedule, |_, _| true);
+    let yardstick = timings.pop().unwrap_or_default();
+    (timings, yardstick)
+}
+
+/// A fixed loop that calls nothing of `ntt`. It keeps a core's units busy as a transform does, so its time
+/// shows how fast the machine itself is just now: a lower clock, or a neighbour on the same core, slows both.
+fn yardstick() -> Contestant<'static> {
+    let step = |words: &mut [u32; 2048]| {
+        let (lower, upper) = words.split_at_mut(1024);
+        for (x, y) in lower.iter_mut().zip(upper) {
+            (*x, *y) = (x.wrapping_add(*y).rotate_left(7), x.wrapping_sub(*y).rotate_left(13));
+        }
+    };
+    Contestant::new("", [1; 2048], step, |_| ())
 }
 
 /// A case in a race.

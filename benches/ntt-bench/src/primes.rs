@@ -16,7 +16,7 @@ const NTT_PRIME: u64 = 998_244_353;
 #[derive(Clone, Copy, PartialEq)]
 pub enum PrimeChoice {
     Given(u64),
-    /// The largest of this many bits that has the roots.
+    /// The [`largest`] of this many bits that has the roots.
     Width(u32),
     /// One of the width that the multiplier is fastest at.
     Any,
@@ -124,8 +124,13 @@ impl Moduli {
     }
 }
 
+/// The largest prime of `bits` bits with a root of this `order`. Of 30 bits, one that has a root of order
+/// 2^21 too comes first: all such primes suit the int multiplier's fastest form.
 fn largest(bits: u32, order: u64) -> Option<u64> {
-    ntt_primes(bits, order).ok()?.next()
+    let with_root = |order: u64| ntt_primes(bits, order).ok()?.next();
+    let fastest =
+        order.checked_mul(1 << 21u32.saturating_sub(order.trailing_zeros())).filter(|_| bits == 30);
+    fastest.and_then(with_root).or_else(|| with_root(order))
 }
 
 /// The lengths that have a transform of their own, and need no convolution.

@@ -21,6 +21,7 @@ pub struct Record {
     pub ran_algorithm: String,
     pub ran_form: String,
     pub rounds: usize,
+    pub yardstick_ns: Option<f64>,
     pub work: String,
     /// As text, since readers of JSON round numbers above 2^53.
     pub prime: String,
@@ -66,7 +67,7 @@ impl Record {
     pub fn new(
         case: &Case,
         cpu: &Cpu,
-        timing: &Timing,
+        [timing, yardstick]: [&Timing; 2],
         plan_seconds: Option<f64>,
         work: &[TracedWork],
     ) -> Self {
@@ -84,6 +85,7 @@ impl Record {
             ran_algorithm: distinct(work.iter().map(algorithm_name), "base case"),
             ran_form: distinct(work.iter().filter_map(form_name), ""),
             rounds: timing.rounds(),
+            yardstick_ns: Some(rounded(yardstick.best() * 1e9)),
             cpu: cpu.name.clone(),
             ..Self::unmeasured(case)
         }

@@ -120,7 +120,7 @@ fn duration(ns: f64) -> String {
     format!("{} {unit}", three_figures(ns / scale))
 }
 
-fn describe(Change { ratio, exceeds_noise }: Change) -> String {
+fn describe(Change { ratio, exceeds_noise, .. }: Change) -> String {
     let word = match (exceeds_noise, ratio > 1.0) {
         (false, _) => "noise",
         (true, true) => "SLOWER",
@@ -137,19 +137,26 @@ fn verdict(records: &[Record], baseline: &Baseline) -> String {
             .filter(|change| change.exceeds_noise && (change.ratio > 1.0) == is_slower)
             .count()
     };
-    let mean = geometric_mean(&Vec::from_iter(changes.iter().map(|change| change.ratio)));
+    let percent = |of: fn(&Change) -> f64| {
+        100.0 * (geometric_mean(&Vec::from_iter(changes.iter().map(of))) - 1.0)
+    };
     let mut text = format!(
         "Of {} cases in the baseline, {} are faster and {} slower by more than the noise. \
          The time changed by {:+.1}% in geometric mean.\n",
         changes.len(),
         beyond_noise(false),
         beyond_noise(true),
-        100.0 * (mean - 1.0),
+        percent(|change| change.ratio),
     );
     let then = &baseline.records[0].cpu;
-    if *then != records[0].cpu {
-        text += &format!("The baseline is from another CPU: {then}.\n");
-    }
+    text += &if *then == records[0].cpu {
+        format!(
+            "The machine's own time for a fixed loop changed by {:+.1}%.\n",
+            percent(|change| change.drift)
+        )
+    } else {
+        format!("The baseline is from another CPU: {then}.\n")
+    };
     text
 }
 

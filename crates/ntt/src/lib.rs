@@ -83,6 +83,10 @@ pub use strategy::Strategy;
 #[doc = include_str!("../README.md")]
 struct Readme;
 
+#[cfg(doctest)]
+#[doc = include_str!("../guide.md")]
+struct Guide;
+
 /// The element type of a transform or a modular convolution: `u32` or `u64`.
 ///
 /// Generic code may rely on `Copy` and `Into<u64>`. The other supertraits are internal.

@@ -10,8 +10,8 @@ use crate::case::{Case, Direction, Order, Variant, Wrap};
 
 /// Data that starts on a cache line gives the same times from run to run.
 const ALIGNMENT: usize = 64;
-/// A plan is made again, for its best time, until that has taken this many seconds.
-const PLANNING_SECONDS: f64 = 0.005;
+/// A plan is made this many times, for its best time. The first pays for fresh pages.
+const PLANNING_ROUNDS: usize = 4;
 
 pub struct Transform<W> {
     variant: Variant,
@@ -24,19 +24,17 @@ pub struct Transform<W> {
 
 impl<W: Residue> Transform<W> {
     pub fn new(case: &Case, engine: &Engine) -> Result<Self> {
-        let (variant, prime, start) = (case.variant, W::new(case.modulus), Instant::now());
-        let mut plan_seconds = f64::INFINITY;
-        let plan = loop {
-            let before = Instant::now();
-            let plan = match variant.wrap {
-                Wrap::Negacyclic => engine.negacyclic_plan(case.len, prime, None)?,
-                _ => engine.cyclic_plan(case.len, prime, None)?,
-            };
-            plan_seconds = plan_seconds.min(before.elapsed().as_secs_f64());
-            if start.elapsed().as_secs_f64() > PLANNING_SECONDS {
-                break plan;
-            }
+        let (variant, prime) = (case.variant, W::new(case.modulus));
+        let make_plan = || match variant.wrap {
+            Wrap::Negacyclic => engine.negacyclic_plan(case.len, prime, None),
+            _ => engine.cyclic_plan(case.len, prime, None),
         };
+        let time_plan = |best: f64, _| {
+            let start = Instant::now();
+            make_plan().map(|_| best.min(start.elapsed().as_secs_f64()))
+        };
+        let plan_seconds = (0..PLANNING_ROUNDS).try_fold(f64::INFINITY, time_plan)?;
+        let plan = make_plan()?;
         let (len, spare) = (case.len * variant.batch, ALIGNMENT / size_of::<W>());
         let mut buffer: Vec<W> = collect(len + spare, random(1, case.modulus - 1))?;
         let offset = buffer.as_ptr().align_offset(ALIGNMENT).min(spare);
