@@ -152,6 +152,7 @@ impl<W: Word> Transform<'_, W> {
     }
 }
 
+/// Runs `work` on one row, with the second operand's row, if there is one, lent into RAM.
 fn run_in_ram<W: Word>(
     mut work: RowWork<W, impl Matrix<W>>,
     tree: &Tree<W>,
@@ -163,6 +164,7 @@ fn run_in_ram<W: Word>(
             Ok(())
         });
     }
+    // No other kind of work holds a matrix, so this only changes the type: the closure is never called.
     work.take(usize::MAX, |_| &mut [][..]).run(tree, row);
     Ok(())
 }

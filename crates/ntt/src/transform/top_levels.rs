@@ -48,7 +48,7 @@ impl<W: Word> Transform<'_, W> {
             Input::InPlace => tree.forward_from_words(data, self.root_node, grid.row_len),
             Input::Source(source) => {
                 let mut loader = Loader::new(source, self.prime.ring.modulus());
-                // A source converts 64 terms at a time, which an eighth must hold.
+                // A source converts only whole groups of 64 terms, so an eighth must hold at least one.
                 if grid.height() >= 8 && (grid.len() >= 8 * 64 || source.in_place().is_some()) {
                     let (mut whole, size) = (Blocks::whole(data, 0), grid.len() / 8);
                     loader.first_pass(

@@ -7,10 +7,12 @@
 //! | `blocks` | Long operands: long division whose digits are blocks of many limbs |
 //! | `reciprocal` | Newton's iteration for the reciprocal that `blocks` estimates each block from |
 //!
-//! A long division goes from `divide` here to `Normalized::div_rem`, and then to `BlockDivider::divide`
-//! for each block, from the top down.
+//! In a long division, `divide` here first calls `Normalized::for_quotient`, which picks the length of a
+//! block and builds the reciprocal. `Normalized::div_rem` then copies the dividend, and has
+//! `BlockDivider::divide` find each block, from the top down.
 //!
-//! The first three divide in place. To find a quotient of `k` limbs they take a `dividend` of
+//! `Normalized::divide`, `recursive::divide` and `BlockDivider::divide` work in place. To find a
+//! quotient of `k` limbs they take a `dividend` of
 //! `k + divisor.len()` limbs that is below `divisor B^k`, and leave the remainder in its low limbs.
 //!
 //! `cx.part(a, b)` only tells the caller's observer that a step is `a / b` of the work.

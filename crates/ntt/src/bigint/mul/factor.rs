@@ -13,8 +13,8 @@ use std::ops::Range;
 
 /// A factor with its transforms, which are planned for other factors of `other_len` limbs.
 ///
-/// One of a third of that or less does without them. So does a longer one, unless the plan cuts it
-/// into pieces or segments. The result is right either way.
+/// The transforms are not used if the other factor has at most `other_len / 3` limbs. Nor are they if it
+/// has more than `other_len`, unless the plan cuts it into pieces or segments. The result is right either way.
 #[derive(Clone)]
 pub(crate) struct PreparedFactor<'a> {
     limbs: Cow<'a, [u64]>,
@@ -38,8 +38,9 @@ impl<'a> PreparedFactor<'a> {
         Self { other_len, ..Self::untransformed(limbs) }.transform(cx)
     }
 
-    /// For only the limbs `wanted` of such products. Their transforms are shorter, as whatever wraps
-    /// round may land on the limbs below.
+    /// For only the limbs `wanted` of such products. Their transforms can be shorter, as whatever wraps
+    /// round may land on the limbs below. They must still reach `wanted.end`, so the top limbs, which
+    /// division wants, cost about a whole product.
     pub fn middle(
         cx: Context,
         limbs: Cow<'a, [u64]>,

@@ -58,7 +58,8 @@ macro_rules! in_its_word {
 }
 
 impl PrimeProduct {
-    /// Plans a product modulo odd `primes`, the largest first. Nothing large is built.
+    /// Plans a product modulo odd `primes`. The first decides the word size, so it must be the largest
+    /// unless the multiplier fixes that size. Nothing large is built.
     ///
     /// # Errors
     ///
