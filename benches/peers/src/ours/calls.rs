@@ -37,6 +37,7 @@ pub fn contestant<'a>(name: &'static str, work: Work<'_, 'a>) -> Contestant<'a> 
             Ok(modulus) => convolve(name, narrowed(a), narrowed(b), modulus),
             Err(_) => convolve(name, a.to_vec(), b.to_vec(), modulus),
         },
+        Work::WideConvolution(a, b, modulus) => convolve(name, a.to_vec(), b.to_vec(), modulus),
         Work::RoundTrip(terms, prime) => match u32::try_from(prime) {
             Ok(prime) => round_trip(name, &narrowed(terms), prime),
             Err(_) => round_trip(name, terms, prime),

@@ -21,7 +21,9 @@ pub enum Work<'a, 'pool> {
     AllocatedProduct(&'a [u64], &'a [u64]),
     /// In the narrowest word that holds the modulus.
     Convolution(&'a [u64], &'a [u64], u64),
-    /// A negacyclic forward and inverse transform, likewise.
+    /// In 64-bit words, whatever the modulus.
+    WideConvolution(&'a [u64], &'a [u64], u64),
+    /// A negacyclic forward and inverse transform, in the narrowest word.
     RoundTrip(&'a [u64], u64),
     Parse(&'a str),
     Print(&'a str),

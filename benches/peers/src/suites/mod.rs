@@ -3,6 +3,7 @@
 mod bigmul;
 mod division;
 mod fresh_process;
+mod large;
 mod pi;
 mod powers;
 mod products;
@@ -26,6 +27,8 @@ pub enum Suite {
     Mul,
     /// Squares of 512 to 4M limbs
     Square,
+    /// Products, squares, two threads and convolutions in 64-bit words, at FLINT's best lengths
+    Large,
     /// Products from 100,000 x 700 to 2,000,000 x 500,000 limbs
     Lopsided,
     /// Two threads against FLINT's two, and against our one
@@ -79,6 +82,7 @@ impl Suite {
             Self::Medium => products::medium,
             Self::Mul => products::mul,
             Self::Square => products::square,
+            Self::Large => large::at_flints_best,
             Self::Lopsided => products::lopsided,
             Self::Threads => scaling::threads,
             Self::Pinned => products::pinned,

@@ -124,7 +124,7 @@ pub fn peers(a: &[u64], b: Option<&[u64]>) -> Vec<Contestant<'static>> {
 }
 
 /// Each contestant has its own copy of the operands, so that none warms the cache for the next.
-fn on_limbs(
+pub fn on_limbs(
     name: &'static str,
     a: &[u64],
     b: Option<&[u64]>,

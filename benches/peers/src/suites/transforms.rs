@@ -13,6 +13,9 @@ use crate::report::Comparison;
 
 const NTT_PRIME: u64 = 998_244_353;
 const GOLDILOCKS: u64 = 0xffff_ffff_0000_0001;
+/// The moduli of convolutions, with their names.
+pub const MODULI: [(&str, u64); 3] =
+    [("998244353", NTT_PRIME), ("10^9 + 7", 1_000_000_007), ("2^64 - 59", u64::MAX - 58)];
 
 pub fn convolution(rules: &Rules) -> Result<Vec<Table>> {
     let compare = |(name, modulus): (&str, u64)| {
@@ -25,9 +28,7 @@ pub fn convolution(rules: &Rules) -> Result<Vec<Table>> {
             Ok(against(Work::Convolution(&a, &b, modulus), peers))
         })
     };
-    let moduli =
-        [("998244353", NTT_PRIME), ("10^9 + 7", 1_000_000_007), ("2^64 - 59", u64::MAX - 58)];
-    moduli.into_iter().map(compare).collect()
+    MODULI.into_iter().map(compare).collect()
 }
 
 pub fn plan(rules: &Rules) -> Result<Vec<Table>> {

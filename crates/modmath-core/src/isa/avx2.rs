@@ -42,6 +42,8 @@ fn scheduling_barrier(mut vector: V) -> V {
 }
 
 impl Isa for Avx2 {
+    const REGISTERS: usize = 16;
+
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
         #[target_feature(enable = "avx2,fma,bmi2")]

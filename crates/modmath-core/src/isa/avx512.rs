@@ -67,6 +67,8 @@ fn scheduling_barrier(mut vector: V) -> V {
 }
 
 impl Isa for Avx512 {
+    const REGISTERS: usize = 32;
+
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
         #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl,avx512ifma,avx512vnni")]

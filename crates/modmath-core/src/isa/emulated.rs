@@ -39,6 +39,8 @@ macro_rules! by_lane {
 }
 
 impl Isa for EmulatedAvx512 {
+    const REGISTERS: usize = 32;
+
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
         work()
     }

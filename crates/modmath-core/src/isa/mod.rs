@@ -74,6 +74,9 @@ pub use neon::Neon;
 
 /// Evidence that the CPU supports an instruction set.
 pub trait Isa: Copy + Send + Sync + 'static {
+    /// The vector registers that a loop can keep values in, or 0 for portable code.
+    const REGISTERS: usize = 0;
+
     /// Runs `work` compiled for this instruction set.
     fn enter<R>(self, work: impl FnOnce() -> R) -> R;
 

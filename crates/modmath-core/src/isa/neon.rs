@@ -11,6 +11,8 @@ type V = uint32x4_t;
 pub struct Neon;
 
 impl Isa for Neon {
+    const REGISTERS: usize = 32;
+
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
         work()

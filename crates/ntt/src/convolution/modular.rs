@@ -59,6 +59,12 @@ pub(super) fn convolve_into<W: Word>(
         return term_by_term(cx, out, |k| Ok(ring.naive_term(a, b, k)));
     }
     let (long, short, second) = ordered(a, b);
+    let request = Request::whole([long.len(), short.len()], second, true);
+    let mut direct = Route::direct(cx, ring, &request)?;
+    if let Some(route) = direct.as_mut().filter(|_| cx.settings.method != Method::FloatingPoint) {
+        route.product.build_tables(cx)?;
+        return route.run(cx, ring, out, long, short);
+    }
     let bound_for = |first, second| TermBound { first, second, count: short.len() as u64 };
     // Unreduced `u32`s do for every route. Reducing them and finding the largest takes a sweep, which
     // is skipped if the first terms already need as many primes as the largest `u32`s would.
@@ -79,8 +85,7 @@ pub(super) fn convolve_into<W: Word>(
     if primes_within(bound_for(long_max, short_max / 2)) != primes_within(bound) {
         bound.second = mean_rounded_up(cx, &short)?;
     }
-    let request = Request::whole([long.len(), short.len()], second, true);
-    let mut route = Route::plan(cx, ring, request, bound)?;
+    let mut route = direct.map_or_else(|| Route::by_crt(cx, request, bound), Ok)?;
     // One prime is faster than the floating-point transform, and two are slower.
     if (route.product.recipe.primes > 1 || cx.settings.method == Method::FloatingPoint)
         && let Some(product) =

@@ -21,24 +21,30 @@ impl Route {
     /// Works modulo the modulus itself if it is a prime with enough roots, and otherwise modulo primes
     /// that cover the `bound`.
     pub fn plan(cx: Context, ring: Ring, request: Request, bound: TermBound) -> Result<Self> {
-        let multiplier = cx.settings.multiplier;
+        Self::direct(cx, ring, &request)?.map_or_else(|| Self::by_crt(cx, request, bound), Ok)
+    }
+
+    /// The route modulo the modulus itself, if it is a prime with enough roots. It takes any words.
+    pub fn direct(cx: Context, ring: Ring, request: &Request) -> Result<Option<Self>> {
+        let Ring::Modulo(ring) = ring else { return Ok(None) };
         // The shortest transform has at least 16 leaves, and each needs a root.
-        if let Ring::Modulo(ring) = ring
-            && ring.modulus() % 16 == 1
-            && ring.modulus() <= multiplier.max_modulus()
-        {
-            match PrimeProduct::plan(cx, &[ring.modulus()], request.clone()) {
-                Ok(product) if product.recipe.split != Split::Blocks => {
-                    return Ok(Self { product, is_direct: true });
-                }
-                // It is no prime, or has too few roots.
-                Ok(_) | Err(Error::Modulus(_)) => {}
-                Err(error) => return Err(error),
-            }
+        if ring.modulus() % 16 != 1 || ring.modulus() > cx.settings.multiplier.max_modulus() {
+            return Ok(None);
         }
-        let product =
-            PrimeProduct::plan(cx, primes::cheapest(cx.isa.backend(), multiplier, bound), request)?;
-        Ok(Self { product, is_direct: false })
+        match PrimeProduct::plan(cx, &[ring.modulus()], request.clone()) {
+            Ok(product) if product.recipe.split != Split::Blocks => {
+                Ok(Some(Self { product, is_direct: true }))
+            }
+            // It is no prime, or has too few roots.
+            Ok(_) | Err(Error::Modulus(_)) => Ok(None),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// The route modulo primes that cover the `bound`.
+    pub fn by_crt(cx: Context, request: Request, bound: TermBound) -> Result<Self> {
+        let primes = primes::cheapest(cx.isa.backend(), cx.settings.multiplier, bound);
+        Ok(Self { product: PrimeProduct::plan(cx, primes, request)?, is_direct: false })
     }
 
     /// Fills `out` with the convolution of residues, or of any `u32`s within the planned bound.

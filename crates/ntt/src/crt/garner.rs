@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::kernel::crt::{Digits, join_digits};
 use crate::runtime::InstructionSet;
 use crate::transform::NttPrime;
-use crate::tuning::JOINED_TERMS;
+use crate::tuning::{CRT_TERMS, JOINED_TERMS};
 use modmath_core::Modulus;
 use modmath_core::crt::garner_weights;
 use modmath_core::isa::Word;
@@ -106,6 +106,16 @@ impl<'a, W: Word> Garner<'a, W> {
     /// Fills `out` with the terms modulo the first prime.
     pub fn only_digit(&self, out: &mut [W], residues: &[W]) {
         self.basis.primes[0].kernel.only_digit(out, residues, self.scales[0]);
+    }
+
+    /// The same from residues in 32-bit words, a multiple of 64 of them, which it overwrites.
+    pub fn only_digit_widened(&self, out: &mut [u64], residues: &mut [W]) {
+        let kernel = &self.basis.primes[0].kernel;
+        for (out, residues) in out.chunks_mut(CRT_TERMS).zip(residues.chunks_mut(CRT_TERMS)) {
+            let residues = &mut residues[..out.len().next_multiple_of(64)];
+            kernel.next_digit(residues, self.scales[0], &[], &[]);
+            join_digits(self.isa, out, bytemuck::cast_slice(residues), &[], 0);
+        }
     }
 
     /// Turns the residues for each prime into digits, in place, and hands those of each range of

@@ -57,7 +57,7 @@ pub(crate) mod transpose;
 
 pub(crate) use ntt::{
     AnyBlocks, Blocks, Butterfly, CODELET, Direction, Factors, FirstPass, Kernel, MAX_ODD_RADIX,
-    OddPass, Pass, Prefetcher, Region, Terms, Twiddles, pointwise,
+    OddPass, Pass, Prefetcher, Region, Terms, TermsMut, Twiddles, pointwise,
 };
 #[cfg(test)]
 pub(crate) use select::reference_kernel;

@@ -9,11 +9,11 @@
 //! which is the middle of the product of those terms, reversed, and the *chirp* `z^t(k)`. The inverse
 //! is the same sum with `c = 1`, read from the other end.
 
-use super::words::{Runner, WordsMut};
+use super::words::Runner;
 use crate::convolution::{Ring, Route};
 use crate::crt::primes::TermBound;
 use crate::error::Result;
-use crate::kernel::{Direction, Kernel, Terms, pointwise};
+use crate::kernel::{Direction, Kernel, Terms, TermsMut, pointwise};
 use crate::product::primes::{Request, Sequence};
 use crate::product::{GROUP, Second};
 use crate::runtime::{Context, TracedWork, memory, threads};
@@ -68,6 +68,7 @@ impl<W: crate::Word> Bluestein<W> {
             wanted,
             may_mend: false,
             wrap: None,
+            result_bytes: 0,
         };
         let largest = ring.modulus() - 1;
         let mut route =
@@ -110,7 +111,7 @@ impl<W: crate::Word> Bluestein<W> {
 
 impl<W: crate::Word> Runner for Bluestein<W> {
     /// The spectrum is in natural order, whatever is asked for.
-    fn run(&self, cx: Context, data: WordsMut, direction: Direction, _: Order) -> Result<()> {
+    fn run(&self, cx: Context, data: TermsMut, direction: Direction, _: Order) -> Result<()> {
         cx.trace(|| TracedWork::Bluestein);
         data.in_word(&self.ring, |data| {
             threads::for_each_transform(cx, data, self.unchirp.len(), |cx, data| {
@@ -119,7 +120,7 @@ impl<W: crate::Word> Runner for Bluestein<W> {
         })
     }
 
-    fn pointwise(&self, data: WordsMut, a: Option<Terms>, b: Terms) -> Result<()> {
+    fn pointwise(&self, data: TermsMut, a: Option<Terms>, b: Terms) -> Result<()> {
         data.pointwise(&*self.kernel, &self.ring, a, b)
     }
 }

@@ -8,11 +8,11 @@ mod words;
 pub use build::find_primes;
 
 use crate::error::check_len;
-use crate::kernel::{Direction, Terms};
+use crate::kernel::{Direction, Terms, TermsMut};
 use crate::runtime::{Context, with_default_floats};
 use crate::transform::Order;
 use crate::{Engine, Result, Word};
-use words::{Runner, WordsMut};
+use words::Runner;
 
 use std::fmt;
 use std::sync::Arc;
@@ -226,7 +226,7 @@ impl<W: Word> Plan<W> {
     fn pointwise(&self, data: &mut [W], a: Option<&[W]>, b: &[W]) -> Result<()> {
         check_len(data.len(), self.len)?;
         check_len(b.len(), self.len)?;
-        let (data, a, b) = (WordsMut::new(data), a.map(Terms::new), Terms::new(b));
+        let (data, a, b) = (TermsMut::new(data), a.map(Terms::new), Terms::new(b));
         let work = move || self.runner.pointwise(data, a, b);
         if self.is_bare { work() } else { with_default_floats(work) }
     }
@@ -237,7 +237,7 @@ impl<W: Word> Plan<W> {
     }
 
     fn run(&self, data: &mut [W], direction: Direction, order: Order) -> Result<()> {
-        let work = |cx: Context| self.runner.run(cx, WordsMut::new(data), direction, order);
+        let work = |cx: Context| self.runner.run(cx, TermsMut::new(data), direction, order);
         if self.is_bare { self.engine.bare_call(work) } else { self.engine.call(work) }
     }
 }

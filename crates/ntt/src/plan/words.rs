@@ -2,7 +2,7 @@
 //! multiplier's, which differ only if that is pinned or the prime is tiny.
 
 use crate::error::Result;
-use crate::kernel::{Direction, Kernel, KernelWord, Terms, pointwise};
+use crate::kernel::{Direction, Kernel, KernelWord, Terms, TermsMut, pointwise};
 use crate::runtime::{Context, memory};
 use crate::transform::{MixedRadix, Order};
 use bytemuck::{cast_slice, cast_slice_mut};
@@ -13,39 +13,25 @@ use std::borrow::Cow;
 /// A transform with its tables, for words of either size.
 pub(super) trait Runner: Send + Sync {
     /// `data` is any number of transforms.
-    fn run(&self, cx: Context, data: WordsMut, direction: Direction, order: Order) -> Result<()>;
+    fn run(&self, cx: Context, data: TermsMut, direction: Direction, order: Order) -> Result<()>;
 
     /// `data * b`, or `data + a * b` given an `a`.
-    fn pointwise(&self, data: WordsMut, a: Option<Terms>, b: Terms) -> Result<()>;
+    fn pointwise(&self, data: TermsMut, a: Option<Terms>, b: Terms) -> Result<()>;
 }
 
 impl<W: KernelWord> Runner for MixedRadix<W> {
-    fn run(&self, cx: Context, data: WordsMut, direction: Direction, order: Order) -> Result<()> {
+    fn run(&self, cx: Context, data: TermsMut, direction: Direction, order: Order) -> Result<()> {
         data.in_word(&self.prime().ring, |data| self.transform(cx, data, direction, order))
     }
 
-    fn pointwise(&self, data: WordsMut, a: Option<Terms>, b: Terms) -> Result<()> {
+    fn pointwise(&self, data: TermsMut, a: Option<Terms>, b: Terms) -> Result<()> {
         data.pointwise(&*self.prime().kernel, &self.prime().ring, a, b)
     }
 }
 
-pub(super) enum WordsMut<'a> {
-    Narrow(&'a mut [u32]),
-    Wide(&'a mut [u64]),
-}
-
-impl<'a> WordsMut<'a> {
-    #[inline]
-    pub fn new<T: Word>(words: &'a mut [T]) -> Self {
-        if T::BITS == 32 {
-            Self::Narrow(cast_slice_mut(words))
-        } else {
-            Self::Wide(cast_slice_mut(words))
-        }
-    }
-
+impl TermsMut<'_> {
     /// As [`Runner::pointwise`].
-    pub fn pointwise<W: Word>(
+    pub(super) fn pointwise<W: Word>(
         self,
         kernel: &dyn Kernel<W>,
         ring: &LongModulus,
@@ -61,7 +47,7 @@ impl<'a> WordsMut<'a> {
 
     /// Runs `work`, which leaves canonical residues, on these words or on a converted copy.
     #[inline]
-    pub fn in_word<W: Word>(
+    pub(super) fn in_word<W: Word>(
         self,
         ring: &LongModulus,
         work: impl FnOnce(&mut [W]) -> Result<()>,

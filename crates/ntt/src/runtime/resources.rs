@@ -79,7 +79,7 @@ impl Context<'_> {
     ) -> Result<R> {
         let chosen = self.settings.kept_bytes;
         let limit = chosen.unwrap_or(0).max(KEPT_SCRATCH_BYTES);
-        let result = self.resources.scratch.lend(len, limit, work);
+        let result = self.resources.scratch.lend(len, limit, chosen.is_none(), work);
         if chosen.is_some() || len >= KEPT_BYTES_UNDER_A_CAP / size_of::<W>() {
             self.resources.ask_for_trim();
         }

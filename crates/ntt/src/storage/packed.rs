@@ -143,7 +143,7 @@ impl Matrix<u64> for PackedMatrix<'_> {
     ) -> Result<()> {
         let Packing { isa, kernels, rows_per_prime, strips } = *self.packing;
         let stride = self.columns + STRIP_PADDING;
-        strips.lend(self.rows.len() * stride, KEPT_SCRATCH_BYTES, |words| {
+        strips.lend(self.rows.len() * stride, KEPT_SCRATCH_BYTES, false, |words| {
             let mut words = Submatrix::new(words, stride).take_columns(self.columns);
             let kernels = self.rows.clone().map(|row| kernels[row / rows_per_prime]).enumerate();
             if access != Access::Write {

@@ -1,4 +1,4 @@
-//! A matrix in RAM: rectangles of one slice.
+//! A matrix in RAM: rectangles of one slice, or of two that continue each other.
 #![allow(unsafe_code)]
 
 use super::{Access, Matrix};
@@ -11,12 +11,15 @@ use std::ops::Range;
 ///
 /// Invariant: `columns.end <= stride`, and nothing else reaches these columns during `'a`.
 pub(crate) struct Submatrix<'a, T> {
-    start: *mut T,
-    len: usize,
+    /// The rows of the second slice follow those of the first, which then has only whole rows.
+    slices: [RawSlice<T>; 2],
     stride: usize,
     columns: Range<usize>,
     borrow: PhantomData<&'a mut [T]>,
 }
+
+/// The start and the length of a slice.
+type RawSlice<T> = (*mut T, usize);
 
 // SAFETY: a submatrix is an exclusive borrow of its items, like `&mut [T]`.
 unsafe impl<T: Send> Send for Submatrix<'_, T> {}
@@ -29,9 +32,13 @@ impl<T: Send> Matrix<T> for Submatrix<'_, T> {
     }
 
     fn take_rows(&mut self, count: usize) -> Self {
-        let len = count.saturating_mul(self.stride).min(self.len);
-        let taken = Self { len, ..self.part(0, self.columns.len()) };
-        (self.start, self.len) = (self.start.wrapping_add(len), self.len - len);
+        let (mut taken, mut wanted) =
+            (self.part(0, self.columns.len()), count.saturating_mul(self.stride));
+        for ((start, len), (_, taken_len)) in self.slices.iter_mut().zip(&mut taken.slices) {
+            *taken_len = wanted.min(*len);
+            (*start, *len, wanted) =
+                (start.wrapping_add(*taken_len), *len - *taken_len, wanted - *taken_len);
+        }
         taken
     }
 
@@ -40,23 +47,30 @@ impl<T: Send> Matrix<T> for Submatrix<'_, T> {
     }
 
     fn region(&self, rows: usize, columns: usize) -> Region {
-        if self.columns.is_empty() || self.len == 0 {
-            return Region::EMPTY;
+        match self.slices.into_iter().find(|&(_, len)| len > 0) {
+            Some((start, len)) if !self.columns.is_empty() => {
+                let rows = rows.min(len.div_ceil(self.stride));
+                Region::new(start.wrapping_add(self.columns.start), rows, columns, self.stride)
+            }
+            _ => Region::EMPTY,
         }
-        Region::new(self.start.wrapping_add(self.columns.start), rows, columns, self.stride)
     }
 }
 
 impl<'a, T> Submatrix<'a, T> {
     /// All of `data`.
     pub fn new(data: &'a mut [T], stride: usize) -> Self {
-        Self {
-            start: data.as_mut_ptr(),
-            len: data.len(),
-            stride,
-            columns: 0..stride,
-            borrow: PhantomData,
-        }
+        let slices = [(data.as_mut_ptr(), data.len()), (data.as_mut_ptr(), 0)];
+        Self { slices, stride, columns: 0..stride, borrow: PhantomData }
+    }
+
+    /// The whole rows of `upper`, and below them all of `lower`.
+    pub fn joined(upper: &'a mut [T], lower: &'a mut [T], stride: usize) -> Self {
+        let slices = [
+            (upper.as_mut_ptr(), upper.len() / stride * stride),
+            (lower.as_mut_ptr(), lower.len()),
+        ];
+        Self { slices, stride, columns: 0..stride, borrow: PhantomData }
     }
 
     /// The same rectangle, lent out.
@@ -98,11 +112,13 @@ impl<'a, T> Submatrix<'a, T> {
     ///
     /// `'b` is within `'a`, and no other borrow of this row of the submatrix is in use during it.
     unsafe fn unchecked_row<'b>(&self, row: usize) -> &'b mut [T] {
-        let offset =
-            row.saturating_mul(self.stride).saturating_add(self.columns.start).min(self.len);
-        let len = self.columns.len().min(self.len - offset);
-        // SAFETY: the range is within the slice and, unless empty, within this submatrix's columns of
+        let (offset, [upper, lower]) = (row.saturating_mul(self.stride), self.slices);
+        let ((start, slice_len), offset) =
+            offset.checked_sub(upper.1).map_or((upper, offset), |rest| (lower, rest));
+        let offset = offset.saturating_add(self.columns.start).min(slice_len);
+        let len = self.columns.len().min(slice_len - offset);
+        // SAFETY: the range is within one slice and, unless empty, within this submatrix's columns of
         // one row. By the invariant only this submatrix reaches those, and the caller vouches for it.
-        unsafe { std::slice::from_raw_parts_mut(self.start.add(offset), len) }
+        unsafe { std::slice::from_raw_parts_mut(start.add(offset), len) }
     }
 }

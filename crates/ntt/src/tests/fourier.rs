@@ -3,6 +3,7 @@
 use super::*;
 use crate::kernel::fourier::{AnyCoding, Conjugates};
 use crate::kernel::fourier::{DIGIT_BITS, FourierKernel, LEAF_TERMS, kernel};
+use crate::kernel::{Terms, TermsMut};
 use crate::product::Second;
 use crate::product::fourier::{
     FourierTransform, Need, Partition, ResidueProduct, SecondOperand, Shape, cheapest_shape,
@@ -260,7 +261,7 @@ fn square_by(engine: &Engine, split: usize, modulus: u64, a: &[u32]) -> Option<V
         };
         product.codings[1 - split] = None;
         let mut out = vec![0; product.len()];
-        Ok(product.run(cx, &mut out, [a; 2])?.then_some(out))
+        Ok(product.run(cx, TermsMut::Narrow(&mut out), [Terms::Narrow(a); 2])?.then_some(out))
     };
     engine.call(square).unwrap()
 }
@@ -311,7 +312,11 @@ fn both_operands_count_and_a_refusal_leaves_no_trace() {
         for (a, b, is_taken) in cases {
             let run = |cx: crate::runtime::Context| {
                 let product = ResidueProduct::plan(cx, modulus.into(), [len; 2]).unwrap();
-                product.run(cx, &mut vec![0; product.len()], [a, b])
+                product.run(
+                    cx,
+                    TermsMut::Narrow(&mut vec![0; product.len()]),
+                    [a, b].map(Terms::Narrow),
+                )
             };
             assert_eq!(engine.call(run).unwrap(), is_taken);
             let mut out = vec![0xBAD; 2 * len - 1];
@@ -380,7 +385,7 @@ fn tiny_and_composite_moduli_split_too() {
                     product.codings[0] = Conjugates::new(modulus, root).map(AnyCoding::Conjugates);
                     assert!(product.codings[0].is_some());
                 }
-                product.run(cx, &mut out, [&a, &b])
+                product.run(cx, TermsMut::Narrow(&mut out), [Terms::Narrow(&a), Terms::Narrow(&b)])
             };
             assert!(engine.call(run).unwrap());
             assert!(out == oracle.modular(&a, &b, modulus).unwrap(), "modulo {modulus}");

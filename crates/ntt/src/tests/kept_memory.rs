@@ -3,14 +3,17 @@
 use crate::Engine;
 use crate::tuning::KEPT_SCRATCH_BYTES;
 
-/// The buffer is never touched beyond one word, so it takes only address space.
+/// The buffers are never touched beyond two words, so they take only address space.
 #[test]
 fn more_than_the_default_is_kept_only_on_request() {
-    let last_mark = |engine: &Engine| {
-        let mark = |words: &mut [u64]| Ok(std::mem::replace(&mut words[0], 7));
-        engine.call(|cx| cx.with_scratch(KEPT_SCRATCH_BYTES / 8 + 1, mark)).unwrap()
+    // What the first and the last word held, of a second loan of this size.
+    let marks = |engine: Engine, bytes: usize| {
+        let mark =
+            |words: &mut [u64]| Ok([0, bytes / 8 - 1].map(|i| std::mem::replace(&mut words[i], 7)));
+        [(); 2].map(|()| engine.call(|cx| cx.with_scratch(bytes / 8, mark)).unwrap())[1]
     };
-    let (usual, generous) = (Engine::new(), Engine::new().with_kept_memory(1 << 30));
-    assert_eq!([last_mark(&usual), last_mark(&usual)], [0, 0]);
-    assert_eq!([last_mark(&generous), last_mark(&generous)], [0, 7]);
+    let (over, start_is_kept) = (KEPT_SCRATCH_BYTES + (64 << 20), cfg!(target_os = "linux"));
+    assert_eq!(marks(Engine::new(), over), [7 * u64::from(start_is_kept), 0]);
+    assert_eq!(marks(Engine::new().with_kept_memory(KEPT_SCRATCH_BYTES), over), [0, 0]);
+    assert_eq!(marks(Engine::new().with_kept_memory(1 << 30), over), [7, 7]);
 }

@@ -30,6 +30,11 @@ pub(crate) enum RowWork<'a, W, M> {
 }
 
 impl<'a, W, M> RowWork<'a, W, M> {
+    /// Any work but `Multiply`, which holds no second matrix, in the type of work in RAM.
+    pub fn without_matrix<'b>(mut self) -> RowWork<'a, W, &'b mut [W]> {
+        self.take(usize::MAX, |_| &mut [][..])
+    }
+
     /// The same work on the second matrix as `convert` gives it, and on the first `words` of a
     /// prepared one, which are taken off.
     fn take<'b, N>(
@@ -164,7 +169,6 @@ fn run_in_ram<W: Word>(
             Ok(())
         });
     }
-    // No other kind of work holds a matrix, so this only changes the type: the closure is never called.
-    work.take(usize::MAX, |_| &mut [][..]).run(tree, row);
+    work.without_matrix().run(tree, row);
     Ok(())
 }

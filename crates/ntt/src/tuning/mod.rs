@@ -193,6 +193,9 @@ pub(crate) const DECIMAL_TASK_WORDS: usize = 4096;
 // `Engine::with_kept_memory` quote these sizes.
 
 pub(crate) const KEPT_SCRATCH_BYTES: usize = 512 << 20;
+/// Scratch of up to this many times [`KEPT_SCRATCH_BYTES`] keeps that many bytes of its pages. Of a larger
+/// buffer, they would be too small a part to repay the address space.
+pub(crate) const PARTLY_KEPT_MAX_RATIO: usize = 4;
 pub(crate) const KEPT_TABLE_BYTES: usize = 32 << 20;
 /// Scratch and tables together, in a process whose address space or data segment is capped. Products
 /// of a few microseconds would otherwise spend most of their time on rebuilding tables.

@@ -26,7 +26,7 @@ mod twiddles;
 
 pub(crate) use {conjugates::Conjugates, digits::Streams, halves::Halves, residues::AnyCoding};
 
-use super::Direction;
+use super::{Direction, Terms, TermsMut};
 use crate::runtime::InstructionSet;
 use bytemuck::{cast_slice, cast_slice_mut};
 use modmath_core::isa::FourierLanes;
@@ -75,7 +75,7 @@ pub(crate) trait FourierKernel: Send + Sync {
     fn import_residues(
         &self,
         parts: [&mut [f64]; 2],
-        words: &[u32],
+        words: Terms,
         coding: AnyCoding,
         table: &[f64],
     ) -> [f64; 2];
@@ -83,7 +83,7 @@ pub(crate) trait FourierKernel: Send + Sync {
     fn export_residues(
         &self,
         parts: [&mut [f64]; 4],
-        out: &mut [u32],
+        out: TermsMut,
         coding_and_scale: (AnyCoding, f64),
         table: &[f64],
     );
@@ -151,7 +151,7 @@ impl<L: FourierLanes> FourierKernel for L {
     fn import_residues(
         &self,
         parts: [&mut [f64]; 2],
-        words: &[u32],
+        words: Terms,
         coding: AnyCoding,
         table: &[f64],
     ) -> [f64; 2] {
@@ -169,7 +169,7 @@ impl<L: FourierLanes> FourierKernel for L {
     fn export_residues(
         &self,
         parts: [&mut [f64]; 4],
-        out: &mut [u32],
+        out: TermsMut,
         (coding, scale): (AnyCoding, f64),
         table: &[f64],
     ) {

@@ -6,6 +6,7 @@
 use super::complex::{Complex, ComplexLanes};
 use super::twiddles::Entry;
 use super::{Conjugates, Halves, TWO_52, across};
+use crate::kernel::{Terms, TermsMut};
 use bytemuck::cast_slice;
 use modmath_core::isa::FourierLanes;
 
@@ -34,17 +35,17 @@ pub(super) trait Coding<const N: usize>: Copy {
     fn join<L: FourierLanes>(self, lanes: L, parts: [L::Vector; N], scale: f64) -> L::Vector;
 }
 
-/// This many terms are split and go through the top levels together, so that they are still in L1 for
+/// This many terms are split and go through the levels across the lanes together, so that they are still in L1 for
 /// the second step. The way back is the same.
 const RUN: usize = 32;
 
 /// Splits `words` into the matrices `first` and `second`, and takes those through the levels across the
-/// lanes. The words need not be reduced, and continue with zeros. Returns each part's squared norm.
+/// lanes. The words are below 2^32 but need not be reduced, and continue with zeros. Returns each part's squared norm.
 #[inline(always)]
 pub(super) fn import<L: FourierLanes, const N: usize>(
     lanes: L,
     [first, second]: [&mut [Complex<L>]; 2],
-    words: &[u32],
+    words: Terms,
     coding: impl Coding<N>,
     twiddles: &Entry<L>,
 ) -> [f64; 2] {
@@ -53,11 +54,7 @@ pub(super) fn import<L: FourierLanes, const N: usize>(
     for (run, (first, second)) in first.chunks_mut(RUN).zip(second.chunks_mut(RUN)).enumerate() {
         let is_real = run * RUN + L::COUNT * stride >= words.len();
         for stream in 0..if is_real { L::COUNT } else { 2 * L::COUNT } {
-            let (rest, edge) = (words.get(run * RUN + stream * stride..), &mut None);
-            let words = match rest.unwrap_or_default() {
-                [] => &[0; RUN],
-                rest => rest.first_chunk().unwrap_or_else(|| edge.insert(padded(rest))),
-            };
+            let words = narrowed(words.from(run * RUN + stream * stride));
             let (term, axis) = (stream % L::COUNT, stream / L::COUNT % 2);
             let squares = first.chunks_exact_mut(L::COUNT).zip(second.chunks_exact_mut(L::COUNT));
             for ((first, second), words) in squares.zip(words.chunks_exact(L::COUNT)) {
@@ -75,11 +72,24 @@ pub(super) fn import<L: FourierLanes, const N: usize>(
     sums.map(|sum| cast_slice::<_, f64>(&[sum]).iter().sum())
 }
 
-#[inline(never)]
-fn padded(words: &[u32]) -> [u32; RUN] {
+/// The first run of `words`, in 32 bits each.
+#[inline(always)]
+fn narrowed(words: Terms) -> [u32; RUN] {
     let mut run = [0; RUN];
-    run[..words.len()].copy_from_slice(words);
+    match words {
+        Terms::Narrow(words) => copy_run(&mut run, words, |word| word),
+        Terms::Wide(words) => copy_run(&mut run, words, |word| word as u32),
+    }
     run
+}
+
+/// Copies what both slices have room for. A whole run takes a loop of known length.
+#[inline(always)]
+fn copy_run<T: Copy, U>(to: &mut [U], from: &[T], convert: impl Fn(T) -> U) {
+    if let (Some(to), Some(from)) = (to.first_chunk_mut::<RUN>(), from.first_chunk::<RUN>()) {
+        return to.iter_mut().zip(from).for_each(|(to, &from)| *to = convert(from));
+    }
+    to.iter_mut().zip(from).for_each(|(to, &from)| *to = convert(from));
 }
 
 /// Undoes the levels across the lanes in the first `N` matrices, and fills `out` with the residues that
@@ -88,7 +98,7 @@ fn padded(words: &[u32]) -> [u32; RUN] {
 pub(super) fn export<L: FourierLanes, const N: usize>(
     lanes: L,
     mut matrices: [&mut [Complex<L>]; 4],
-    out: &mut [u32],
+    mut out: TermsMut,
     (coding, scale): (impl Coding<N>, f64),
     twiddles: &Entry<L>,
 ) {
@@ -99,10 +109,9 @@ pub(super) fn export<L: FourierLanes, const N: usize>(
         for terms in &mut runs[..N] {
             across::inverse(lanes, terms, twiddles);
         }
-        for (stream, out) in out.chunks_mut(stride).enumerate() {
-            let (term, axis) = (stream % L::COUNT, stream / L::COUNT % 2);
-            let (out, mut edge) = (out.get_mut(start..).unwrap_or_default(), None);
-            let residues = out.get_mut(..len).unwrap_or_else(|| &mut edge.insert([0; RUN])[..len]);
+        for stream in 0..2 * L::COUNT {
+            let (term, axis, mut residues) = (stream % L::COUNT, stream / L::COUNT % 2, [0; RUN]);
+            let residues = &mut residues[..len];
             for (index, residues) in residues.chunks_exact_mut(L::COUNT).enumerate() {
                 lanes.start_step();
                 let mut parts = [offset; N];
@@ -112,8 +121,14 @@ pub(super) fn export<L: FourierLanes, const N: usize>(
                     residues[lane] = cast_slice::<_, u64>(&words)[lane] as u32
                 });
             }
-            if let Some(edge) = edge {
-                out.copy_from_slice(&edge[..out.len()]);
+            let first = start + stream * stride;
+            match &mut out {
+                TermsMut::Narrow(out) => {
+                    copy_run(out.get_mut(first..).unwrap_or_default(), residues, |word| word)
+                }
+                TermsMut::Wide(out) => {
+                    copy_run(out.get_mut(first..).unwrap_or_default(), residues, u64::from)
+                }
             }
         }
     }

@@ -9,8 +9,8 @@ use modmath_core::isa::Word;
 
 /// The twiddles of interleaved blocks.
 pub(super) enum BlockTwiddles<'a, F: Field, const N: usize> {
-    /// For [`interleaved_columns`] of one node, in a loop.
-    InRegisters(&'a [Factor<F>; N]),
+    /// For this many columns of one node, in a loop.
+    InRegisters(&'a [Factor<F>; N], usize),
     /// For whole nodes. They stay in the table until they are needed, or registers would spill.
     InTable(Interleaved<[[&'a F::Word; 2]; N]>),
 }
@@ -29,7 +29,7 @@ impl<'a, F: Field, const N: usize> BlockTwiddles<'a, F, N> {
     #[inline(always)]
     pub fn blocks(&self) -> usize {
         match self {
-            Self::InRegisters(_) => interleaved_columns::<F, N>(),
+            Self::InRegisters(_, columns) => *columns,
             Self::InTable(_) => F::INTERLEAVE,
         }
     }
@@ -37,15 +37,10 @@ impl<'a, F: Field, const N: usize> BlockTwiddles<'a, F, N> {
     #[inline(always)]
     pub fn get(&self, field: F, block: usize, entry: usize) -> Factor<F> {
         match self {
-            Self::InRegisters(entries) => entries[entry],
+            Self::InRegisters(entries, _) => entries[entry],
             Self::InTable(blocks) => load(field, blocks[block][entry]),
         }
     }
-}
-
-/// How many columns of `N` vectors a pass interleaves. Their twiddles take registers too.
-pub(super) const fn interleaved_columns<F: Field, const N: usize>() -> usize {
-    if N == 8 { 1 } else { F::INTERLEAVE }
 }
 
 /// The twiddles of `node`, in registers.

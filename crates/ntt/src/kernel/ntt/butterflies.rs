@@ -16,32 +16,54 @@ impl<F: Field, const N: usize> Butterflies<'_, F, N> {
     /// Splits each block into `N`, from unreduced to unreduced.
     #[cfg_attr(not(unoptimized), inline(always))]
     pub fn forward(mut self) {
-        // What the next level multiplies comes first, to be ready in time.
-        unrolled!(i in [0 1 2 3] < N / 2, { self.forward_pair(N / 2 - 1 - i, N - 1 - i) });
-        if const { N == 8 } {
-            self.forward_pair(1, 3);
-            self.forward_pair(5, 7);
-            self.forward_pair(0, 2);
-            self.forward_pair(4, 6);
-        }
-        if const { N > 2 } {
-            unrolled!(i in [0 1 2 3] < N / 2, { self.forward_pair(2 * i, 2 * i + 1) });
-        }
+        self.first_level::<true>();
+        self.middle_level::<true>();
+        self.last_level::<true>();
     }
 
     /// Undoes [`forward`](Self::forward), times `N`, from partly reduced to partly reduced.
     #[cfg_attr(not(unoptimized), inline(always))]
     pub fn inverse(mut self) {
-        if const { N > 2 } {
+        self.first_level::<false>();
+        self.middle_level::<false>();
+        self.last_level::<false>();
+    }
+
+    /// The level that runs first: the top one going `FORWARD`, and else the bottom one.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    pub fn first_level<const FORWARD: bool>(&mut self) {
+        if const { FORWARD } {
+            // What the next level multiplies comes first, to be ready in time.
+            unrolled!(i in [0 1 2 3] < N / 2, { self.forward_pair(N / 2 - 1 - i, N - 1 - i) });
+        } else {
             unrolled!(i in [0 1 2 3] < N / 2, { self.inverse_pair(2 * i, 2 * i + 1) });
         }
-        if const { N == 8 } {
+    }
+
+    /// The level that only radix 8 has.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    pub fn middle_level<const FORWARD: bool>(&mut self) {
+        if const { N == 8 && FORWARD } {
+            self.forward_pair(1, 3);
+            self.forward_pair(5, 7);
+            self.forward_pair(0, 2);
+            self.forward_pair(4, 6);
+        } else if const { N == 8 } {
             self.inverse_pair(0, 2);
             self.inverse_pair(4, 6);
             self.inverse_pair(1, 3);
             self.inverse_pair(5, 7);
         }
-        unrolled!(i in [0 1 2 3] < N / 2, { self.inverse_pair(i, i + N / 2) });
+    }
+
+    /// The level that runs last. In radix 2 there is none but the first.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    pub fn last_level<const FORWARD: bool>(&mut self) {
+        if const { N > 2 && FORWARD } {
+            unrolled!(i in [0 1 2 3] < N / 2, { self.forward_pair(2 * i, 2 * i + 1) });
+        } else if const { N > 2 } {
+            unrolled!(i in [0 1 2 3] < N / 2, { self.inverse_pair(i, i + N / 2) });
+        }
     }
 
     #[cfg_attr(not(unoptimized), inline(always))]

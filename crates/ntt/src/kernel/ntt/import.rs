@@ -50,6 +50,10 @@ impl<'a, F: Field> Reader<'a, F> {
         let halves = vectors::<F>(cast_slice({ wide }.nth(index)?));
         let (even, odd) = lanes.unzip(lanes.load(&halves[0]), lanes.load(&halves[1]));
         let (low, high) = if cfg!(target_endian = "big") { (odd, even) } else { (even, odd) };
+        // Residues modulo a 32-bit prime often come in 64-bit words.
+        if cast_slice::<_, u32>(&[high]).iter().fold(0, |all, half| all | half) == 0 {
+            return Some(field.import(low));
+        }
         let low = field.reduce_partly(field.import(low));
         Some(field.add_unreduced(low, field.mul(field.import(high), self.two_32)))
     }
@@ -123,7 +127,7 @@ pub(super) fn first_pass<F: Field>(
         }
         unrolled!(child in [0 1] < 2, {
             let x = if child == 0 { &mut lower } else { &mut upper };
-            Butterflies { field, x, twiddles: BlockTwiddles::InRegisters(&children[child]) }.forward();
+            Butterflies { field, x, twiddles: BlockTwiddles::InRegisters(&children[child], F::INTERLEAVE) }.forward();
             unrolled!(i in [0 1 2 3] < 4, {
                 if child == 0 || 4 + i < kept {
                     interleaved!(k, { lanes.store(&mut outputs[4 * child + i][column + k], x[k][i]) });

@@ -23,7 +23,7 @@ mod views;
 
 pub(super) use on_field::{OnField, OneLaneForm, VectorForm};
 pub(crate) use prefetch::{Prefetcher, Region};
-pub(crate) use views::{AnyBlocks, Blocks, Factors, FirstPass, OddPass, Terms, Twiddles};
+pub(crate) use views::{AnyBlocks, Blocks, Factors, FirstPass, OddPass, Terms, TermsMut, Twiddles};
 
 use super::crt::Digits;
 use modmath_core::isa::Word;

@@ -1,12 +1,13 @@
 //! Radix-4 and radix-8 butterflies swept over memory.
 
-use super::block_twiddles::{BlockTwiddles, interleaved_columns, load_twiddles};
+use super::block_twiddles::{BlockTwiddles, load_twiddles};
 use super::butterflies::Butterflies;
+use super::interleave::Interleaved;
 use super::vectors::{Packed, vectors_mut};
 use super::{AnyBlocks, Factors, Prefetcher};
 use bytemuck::Zeroable;
 use modmath_core::field::{Factor, Field, Vector};
-use modmath_core::isa::Lanes;
+use modmath_core::isa::{Isa, Lanes};
 
 /// Takes each block as `N` parts, and runs a butterfly on every column: the vectors at one offset in
 /// each part.
@@ -29,41 +30,67 @@ pub(super) fn pass<F: Field, const N: usize, const FORWARD: bool>(
     }
 }
 
+/// Whether the registers hold two columns of `radix` vectors, with as much again for their products and
+/// twiddles. A pass of that radix is then *pipelined*.
+const fn is_pipelined<F: Field>(radix: usize) -> bool {
+    4 * radix <= F::Lanes::REGISTERS
+}
+
+/// Runs the butterflies on each column in turn.
+///
+/// Each level of a column waits for the one before, and the CPU cannot look far enough ahead to fill
+/// that time. So a pipelined pass starts the next column before it runs the last level of this one.
 #[inline(always)]
+#[expect(clippy::needless_range_loop, reason = "a column indexes each part, not the list of them")]
 fn sweep<F: Field, const N: usize, const FORWARD: bool>(
     field: F,
     mut words: [&mut [F::Word]; N],
     w: &[Factor<F>; N],
     prefetcher: Option<&Prefetcher>,
 ) {
-    let (lanes, width) = (field.lanes(), interleaved_columns::<F, N>());
-    debug_assert!(words[0].len().is_multiple_of(width * F::LANES));
-    let steps = words[0].len() / F::LANES / width;
+    let (lanes, count) = (field.lanes(), words[0].len() / F::LANES);
     // Cut to one length, which spares the loop its bounds checks.
     let mut parts: [&mut [Packed<F>]; N] = std::array::from_fn(|_| Default::default());
-    unrolled!(i < N, {
-        parts[i] = &mut vectors_mut::<F>(std::mem::take(&mut words[i]))[..steps * width];
-    });
-    for step in 0..steps {
-        if let Some(prefetcher) = prefetcher {
-            prefetcher.advance(N * width * size_of::<Packed<F>>());
-        }
-        let (mut x, column) = ([[Vector::<F>::zeroed(); N]; 2], step * width);
-        unrolled!(i < N, {
-            for k in 0..width {
-                x[k][i] = lanes.load(&parts[i][column + k]);
+    unrolled!(i < N, { parts[i] = &mut vectors_mut::<F>(std::mem::take(&mut words[i]))[..count] });
+    macro_rules! run {
+        ($level:ident, $x:ident) => {
+            Butterflies { field, x: &mut $x, twiddles: BlockTwiddles::InRegisters(w, 1) }
+                .$level::<FORWARD>()
+        };
+    }
+    macro_rules! start {
+        ($column:expr) => {{
+            if let Some(prefetcher) = prefetcher {
+                prefetcher.advance(N * size_of::<Packed<F>>());
             }
-        });
-        let butterflies = Butterflies { field, x: &mut x, twiddles: BlockTwiddles::InRegisters(w) };
-        if const { FORWARD } {
-            butterflies.forward()
-        } else {
-            butterflies.inverse()
+            let mut x: Interleaved<_> = [[Vector::<F>::zeroed(); N]; 2];
+            unrolled!(i < N, { x[0][i] = lanes.load(&parts[i][$column]) });
+            run!(first_level, x);
+            x
+        }};
+    }
+    macro_rules! finish {
+        ($column:expr, $x:ident) => {
+            run!(last_level, $x);
+            unrolled!(i < N, { lanes.store(&mut parts[i][$column], $x[0][i]) });
+        };
+    }
+
+    if const { !is_pipelined::<F>(N) } {
+        for column in 0..count {
+            let mut x = start!(column);
+            run!(middle_level, x);
+            finish!(column, x);
         }
-        unrolled!(i < N, {
-            for k in 0..width {
-                lanes.store(&mut parts[i][column + k], x[k][i]);
-            }
-        });
+    } else if count > 0 {
+        let mut previous = start!(0);
+        run!(middle_level, previous);
+        for column in 1..count {
+            let mut x = start!(column);
+            finish!(column - 1, previous);
+            run!(middle_level, x);
+            previous = x;
+        }
+        finish!(count - 1, previous);
     }
 }

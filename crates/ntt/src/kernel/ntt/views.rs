@@ -1,7 +1,7 @@
 //! The borrowed shapes that kernels work on.
 
 use super::MAX_ODD_RADIX;
-use bytemuck::cast_slice;
+use bytemuck::{cast_slice, cast_slice_mut};
 use modmath_core::isa::Word;
 use std::ops::Range;
 
@@ -149,6 +149,23 @@ impl<'a> Terms<'a> {
         match self {
             Self::Narrow(terms) => Self::Narrow(&terms[range]),
             Self::Wide(terms) => Self::Wide(&terms[range]),
+        }
+    }
+}
+
+/// Room for terms, in the caller's word.
+pub(crate) enum TermsMut<'a> {
+    Narrow(&'a mut [u32]),
+    Wide(&'a mut [u64]),
+}
+
+impl<'a> TermsMut<'a> {
+    #[inline]
+    pub fn new<T: Word>(terms: &'a mut [T]) -> Self {
+        if T::BITS == 32 {
+            Self::Narrow(cast_slice_mut(terms))
+        } else {
+            Self::Wide(cast_slice_mut(terms))
         }
     }
 }

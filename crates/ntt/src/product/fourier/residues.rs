@@ -1,6 +1,6 @@
 //! Convolutions modulo a number of up to 32 bits, on one thread.
 //!
-//! A whole residue is too wide for an exact product in doubles, so a *coding* codings it into two parts
+//! A whole residue is too wide for an exact product in doubles, so a *coding* splits it into two parts
 //! of about 16 bits. That makes four forward transforms, and two inverse ones for `Conjugates` or four
 //! for `Halves`. Even so it is faster than the six transforms modulo two primes.
 
@@ -8,6 +8,7 @@ use super::passes::Passes;
 use super::{Shape, conjugates, table};
 use crate::error::Result;
 use crate::kernel::fourier::{AnyCoding, FourierKernel, Halves, kernel};
+use crate::kernel::{Terms, TermsMut};
 use crate::options::Method;
 use crate::runtime::Context;
 use crate::tuning::{
@@ -78,7 +79,7 @@ impl ResidueProduct {
 
     /// Fills `out`, of at most [`len`](Self::len) terms, with least residues. Returns `false`
     /// instead if the operands' parts prove too large for an exact result.
-    pub fn run(&self, cx: Context, out: &mut [u32], operands: [&[u32]; 2]) -> Result<bool> {
+    pub fn run(&self, cx: Context, out: TermsMut, operands: [Terms; 2]) -> Result<bool> {
         let Self { shape, codings } = *self;
         let kernel = kernel(&cx.isa).expect("only a back end with a kernel gets a plan");
         let table = table::get(cx, kernel, shape)?;

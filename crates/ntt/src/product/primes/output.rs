@@ -37,7 +37,7 @@ pub(crate) struct ResultRows<'a> {
 
 impl<'a, W: Word> Recombiner<'a, W> {
     pub fn new(garner: Garner<'a, W>, sink: &'a dyn Sink, first_term: usize) -> Self {
-        let is_direct = sink.takes_residues() && sink.group_bytes() == GROUP * size_of::<W>();
+        let is_direct = sink.takes_residues() && sink.group_bytes() >= GROUP * size_of::<W>();
         Self { garner, sink, first_term, is_direct }
     }
 
@@ -79,8 +79,12 @@ impl<'a, W: Word> Recombiner<'a, W> {
         mut carry: u128,
     ) -> u128 {
         if self.is_direct {
-            self.garner
-                .only_digit(bytemuck::cast_slice_mut(out), residues.next().unwrap_or_default());
+            let residues = residues.next().unwrap_or_default();
+            if self.sink.group_bytes() == GROUP * size_of::<W>() {
+                self.garner.only_digit(bytemuck::cast_slice_mut(out), residues);
+            } else {
+                self.garner.only_digit_widened(bytemuck::cast_slice_mut(out), residues);
+            }
             return 0;
         }
         let (sink, len) = (self.sink, self.sink.terms_for(out.len()));

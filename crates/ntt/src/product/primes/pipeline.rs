@@ -5,9 +5,9 @@ use super::segment::Segment;
 use super::sequence::Excerpt;
 use super::{Recipe, Sequence, Split};
 use crate::crt::Basis;
-use crate::error::Result;
+use crate::error::{Result, ensure};
 use crate::product::Sink;
-use crate::runtime::memory::{self, Buffer};
+use crate::runtime::memory::{self, Buffer, CACHE_LINE};
 use crate::runtime::{Context, InstructionSet, TracedWork, Workers, threads};
 use crate::transform::RowWork;
 use crate::transform::{Input, Transform};
@@ -135,7 +135,13 @@ impl<'a, W: Word> Pipeline<'a, W> {
             out.chunks_mut(segment_bytes).zip(first..).try_fold(0, |carry, (out, index)| {
                 let start = self.recipe.request.wanted.start + index * step;
                 let segment = Segment::new(self, inputs, start, sink.terms_for(out.len()));
-                segment.multiply(multiplying, sizes.workspace, Workers { threads, scratch })?;
+                let lent = lend(out, self.recipe.lent_rows() * self.recipe.grid.stride)?;
+                segment.multiply(
+                    multiplying,
+                    sizes.workspace,
+                    lent,
+                    Workers { threads, scratch },
+                )?;
                 let workers = Workers { threads, scratch };
                 let own = segment.write(writing, sink, out, carries, workers)?;
                 Ok(sink.add_carry(out, carry) + own)
@@ -153,4 +159,15 @@ impl<'a, W: Word> Pipeline<'a, W> {
         })?;
         Ok(sink.join_runs(threads::split(out, segment_bytes, shares).map(|(_, run)| run), &carries))
     }
+}
+
+/// `len` words of the result's buffer, from its first cache line on.
+fn lend<W: Word>(out: &mut [u8], len: usize) -> Result<&mut [W]> {
+    if len == 0 {
+        return Ok(&mut []);
+    }
+    let start = out.as_ptr().addr().wrapping_neg() % CACHE_LINE;
+    let lent = start..start + len * size_of::<W>();
+    ensure(lent.end <= out.len(), "a result was shorter than its product's plan counted on")?;
+    Ok(bytemuck::cast_slice_mut(&mut out[lent]))
 }

@@ -1,6 +1,7 @@
 //! What a product will do, as plain data: its transform, how it is split, and its scratch memory.
 
 use crate::product::{GROUP, Second, Wrap};
+use crate::runtime::memory::CACHE_LINE;
 use crate::runtime::{Context, threads};
 use crate::transform::{Grid, subtree_words};
 use crate::tuning::{CRT_TERMS, SEGMENTS_PER_THREAD, max_table_entries};
@@ -22,17 +23,34 @@ pub(crate) struct Request {
     /// `Some` if the product is wanted modulo `x^n ± 1`, where `n` is the operands' length and a power
     /// of two. The planner may have no such recipe: see [`Recipe::is_own_length`].
     pub wrap: Option<Wrap>,
+    /// The result's buffer will have at least this many bytes. It is idle until the last pass, so
+    /// until then it can stand in for scratch: see [`Recipe::lent_rows`].
+    pub result_bytes: usize,
 }
 
 impl Request {
     /// A request for all terms of a product.
     pub fn whole(lens: [usize; 2], second: Second, may_mend: bool) -> Self {
-        Self { lens, second, wanted: 0..lens[0] + lens[1] - 1, may_mend, wrap: None }
+        Self {
+            lens,
+            second,
+            wanted: 0..lens[0] + lens[1] - 1,
+            may_mend,
+            wrap: None,
+            result_bytes: 0,
+        }
     }
 
     /// A request for the product of two operands of `len` terms, modulo `x^len ± 1`.
     pub fn wrapped(len: usize, second: Second, wrap: Wrap) -> Self {
-        Self { lens: [len; 2], second, wanted: 0..len, may_mend: false, wrap: Some(wrap) }
+        Self {
+            lens: [len; 2],
+            second,
+            wanted: 0..len,
+            may_mend: false,
+            wrap: Some(wrap),
+            result_bytes: 0,
+        }
     }
 }
 
@@ -86,7 +104,7 @@ pub(super) struct ScratchSizes {
     pub per_team: usize,
     /// The words for the carries that the output's tasks leave to be added in.
     pub carries: usize,
-    /// The words for the [spare matrices](Recipe::spare_matrices), and then for each thread's own use.
+    /// The words for the [spare matrices](Recipe::spare_words), and then for each thread's own use.
     pub workspace: usize,
 }
 
@@ -174,12 +192,27 @@ impl Recipe {
         if self.table_is_complete() { 0 } else { subtree_words(self.grid.row_len / self.leaf) }
     }
 
-    /// The matrices that a prime needs besides its own while it is in progress: one for the second
-    /// operand, and one for the product of a block.
-    pub(super) fn spare_matrices(&self) -> usize {
+    /// The rows of the second operand's matrix that lie in the result's buffer, from its first cache line on.
+    /// Only six-step can take a matrix in two parts.
+    pub(super) fn lent_rows(&self) -> usize {
+        let has_one_spare = self.request.second == Second::Fresh
+            && matches!(self.split, Split::OneSegment | Split::Wrapped);
+        let words = self.request.result_bytes.saturating_sub(CACHE_LINE) / self.word_bytes;
+        if has_one_spare && self.grid.is_six_step() {
+            self.grid.rows.min(words / self.grid.stride)
+        } else {
+            0
+        }
+    }
+
+    /// The words that a prime needs besides its own matrix while it is in progress: a matrix for the second
+    /// operand, less its [lent rows](Self::lent_rows), and one for the product of a block.
+    pub(super) fn spare_words(&self) -> usize {
         match (self.split, self.request.second) {
-            (Split::Blocks, _) => 2,
-            (Split::OneSegment | Split::Wrapped, Second::Fresh) => 1,
+            (Split::Blocks, _) => self.matrix_words().saturating_mul(2),
+            (Split::OneSegment | Split::Wrapped, Second::Fresh) => {
+                self.matrix_words() - self.lent_rows() * self.grid.stride
+            }
             _ => 0,
         }
     }
@@ -202,7 +235,7 @@ impl Recipe {
         // threads beyond that sit idle.
         let each = self.row_scratch().max(if six_step { self.grid.strip_scratch() } else { 0 });
         let own = each.saturating_mul(threads).min((matrix / 4).max(4 * each));
-        let workspace = matrices(self.spare_matrices()).saturating_add(own);
+        let workspace = self.spare_words().saturating_add(own);
 
         let (pieces, rows) = if six_step {
             (self.grid.strips(), self.grid.rows)

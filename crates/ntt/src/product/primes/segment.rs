@@ -6,6 +6,7 @@ use super::sequence::Excerpt;
 use crate::error::Result;
 use crate::product::Second;
 use crate::runtime::{Context, Workers};
+use crate::storage::Submatrix;
 use crate::transform::RowWork;
 use crate::transform::{Grid, Input, Output, Transform};
 use modmath_core::isa::Word;
@@ -19,6 +20,12 @@ pub(super) struct Segment<'a, W> {
     pub terms: usize,
     /// The recipe's grid, truncated to what this segment needs.
     pub grid: Grid,
+}
+
+/// Room for the second operand's matrix: its first rows in the result's buffer, and the rest in scratch.
+struct Spare<'a, W> {
+    lent: &'a mut [W],
+    own: &'a mut [W],
 }
 
 impl<'a, W: Word> Segment<'a, W> {
@@ -40,25 +47,30 @@ impl<'a, W: Word> Segment<'a, W> {
 
     /// Leaves a matrix for each prime at the start of the scratch, as [`multiply_modulo`](Self::multiply_modulo)
     /// fills it. The rest of the scratch is divided into workspaces of `workspace` words.
-    pub fn multiply(&self, cx: Context, workspace: usize, workers: Workers<W>) -> Result<()> {
+    ///
+    /// `lent` holds the recipe's [lent rows](super::Recipe::lent_rows).
+    pub fn multiply(
+        &self,
+        cx: Context,
+        workspace: usize,
+        lent: &mut [W],
+        workers: Workers<W>,
+    ) -> Result<()> {
         let (Pipeline { recipe, basis, .. }, threads) = (self.pipeline, workers.threads);
         let (matrices, scratch) =
             workers.scratch.split_at_mut(recipe.primes * recipe.matrix_words());
         let tasks = basis.primes.iter().zip(matrices.chunks_mut(recipe.matrix_words())).enumerate();
-        let (each_prime, workers) = (
-            cx.part(1, recipe.primes),
-            Workers { threads: recipe.primes_at_once(threads), scratch },
-        );
-        workers.for_each(workspace, tasks, |(index, (prime, matrix)), scratch| {
+        let multiply = |(index, (prime, matrix)), lent: &mut [W], scratch: &mut [W]| {
             let transform = Transform { prime, grid: self.grid, root_node: recipe.root_node() };
-            self.multiply_modulo(
-                each_prime,
-                index,
-                &transform,
-                matrix,
-                Workers { threads, scratch },
-            )
-        })
+            let (spare, scratch) = scratch.split_at_mut(recipe.spare_words());
+            let (cx, spare) = (cx.part(1, recipe.primes), Spare { lent, own: spare });
+            self.multiply_modulo(cx, index, &transform, matrix, spare, Workers { threads, scratch })
+        };
+        match recipe.primes_at_once(threads) {
+            1 => { tasks }.try_for_each(|task| multiply(task, lent, scratch)),
+            threads => Workers { threads, scratch }
+                .for_each(workspace, tasks, |task, scratch| multiply(task, &mut [], scratch)),
+        }
     }
 
     /// Multiplies modulo prime number `index`. Radix-2 leaves the unscaled residues in `matrix`. Six-step
@@ -69,15 +81,14 @@ impl<'a, W: Word> Segment<'a, W> {
         index: usize,
         transform: &Transform<W>,
         matrix: &mut [W],
-        workers: Workers<W>,
+        spare: Spare<W>,
+        mut workers: Workers<W>,
     ) -> Result<()> {
         let Pipeline { isa, recipe, .. } = self.pipeline;
-        let (spare, scratch) = workers.scratch.split_at_mut(recipe.spare_matrices() * matrix.len());
-        let mut workers = Workers { scratch, ..workers };
         let (to_rows, last) =
             if self.grid.is_six_step() { (cx, cx) } else { (cx.part(6, 7), cx.part(1, 7)) };
         if recipe.split == Split::Blocks {
-            self.sum_blocks(to_rows, transform, matrix, spare, workers.reborrow())?;
+            self.sum_blocks(to_rows, transform, matrix, spare.own, workers.reborrow())?;
         } else {
             let work = match self.inputs.spectrum.chunks(matrix.len()).nth(index) {
                 Some(spectrum) => RowWork::MultiplyPrepared(spectrum),
@@ -117,7 +128,7 @@ impl<'a, W: Word> Segment<'a, W> {
                 each_block,
                 transform,
                 &pair,
-                RowWork::Multiply(other),
+                RowWork::Multiply(Spare { lent: &mut [], own: other }),
                 product,
                 workers.reborrow(),
             )?;
@@ -142,26 +153,35 @@ fn multiply_rows<W: Word>(
     cx: Context,
     transform: &Transform<W>,
     [first, second]: &[Excerpt; 2],
-    mut work: RowWork<W, &mut [W]>,
+    work: RowWork<W, Spare<W>>,
     matrix: &mut [W],
     mut workers: Workers<W>,
 ) -> Result<()> {
     let (first, second) = (Input::Source(first), Input::Source(second));
-    match &mut work {
-        // Radix-2 cannot share the top levels of one operand among threads.
-        RowWork::Multiply(spare) if !transform.grid.is_six_step() => {
-            let (first, second) = cx.part(1, 6).join(
-                workers.threads > 1,
-                |cx| transform.forward_top(cx, first, matrix, Workers::without_scratch(1)),
-                |cx| transform.forward_top(cx, second, spare, Workers::without_scratch(1)),
-            );
-            first.and(second)?;
-        }
-        RowWork::Multiply(spare) => {
-            transform.forward_top(cx.part(1, 6), first, matrix, workers.reborrow())?;
-            transform.forward_top(cx.part(1, 6), second, spare, workers.reborrow())?;
-        }
-        _ => transform.forward_top(cx.part(2, 6), first, matrix, workers.reborrow())?,
+    let (for_top, for_rows, stride) = (cx.part(1, 6), cx.part(4, 6), transform.grid.stride);
+    let RowWork::Multiply(Spare { lent, own }) = work else {
+        transform.forward_top(cx.part(2, 6), first, matrix, workers.reborrow())?;
+        return transform.rows(for_rows, work.without_matrix(), matrix, workers);
+    };
+    if transform.grid.is_six_step() {
+        cx.touch_pages(lent)?;
+        cx.touch_pages(own)?;
+        let mut spare = Submatrix::joined(lent, own, stride);
+        transform.forward_top(for_top, first, matrix, workers.reborrow())?;
+        transform.forward_columns(for_top, second, spare.reborrow(), workers.reborrow())?;
+        return transform.each_row(
+            for_rows,
+            RowWork::Multiply(spare),
+            Submatrix::new(matrix, stride),
+            workers,
+        );
     }
-    transform.rows(cx.part(4, 6), work, matrix, workers)
+    // Radix-2 cannot share the top levels of one operand among threads.
+    let (first, second) = for_top.join(
+        workers.threads > 1,
+        |cx| transform.forward_top(cx, first, matrix, Workers::without_scratch(1)),
+        |cx| transform.forward_top(cx, second, own, Workers::without_scratch(1)),
+    );
+    first.and(second)?;
+    transform.rows(for_rows, RowWork::Multiply(own), matrix, workers)
 }

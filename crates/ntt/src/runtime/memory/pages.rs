@@ -29,6 +29,18 @@ pub(super) fn advise_reclaimable(memory: &mut [u8]) {
     }
 }
 
+/// Gives the whole huge pages within `memory` back to Linux, after which they read as zeros. Returns
+/// whether that was done.
+pub(super) fn discard(memory: &mut [u8]) -> bool {
+    whole_huge_pages(memory).is_some_and(|(_start, _bytes)| {
+        #[cfg(target_os = "linux")]
+        // SAFETY: the range is page-aligned and within `memory`, and it stays mapped. Zeros are valid bytes.
+        return unsafe { libc::madvise(_start.cast(), _bytes, libc::MADV_DONTNEED) } == 0;
+        #[cfg(not(target_os = "linux"))]
+        false
+    })
+}
+
 /// The start and the length in bytes of the huge pages that lie wholly within `memory`, if any do.
 #[inline]
 fn whole_huge_pages<T>(memory: &mut [T]) -> Option<(*mut T, usize)> {

@@ -3,7 +3,7 @@
 use super::{Buffer, pages};
 use crate::error::Result;
 use crate::runtime::fork::lock_shared;
-use crate::tuning::RECLAIMABLE_MIN_BYTES;
+use crate::tuning::{PARTLY_KEPT_MAX_RATIO, RECLAIMABLE_MIN_BYTES};
 use bytemuck::Pod;
 use std::sync::Mutex;
 
@@ -14,6 +14,8 @@ struct Idle {
     buffer: Buffer,
     /// The bytes at its start that have been lent since the system was last told that it may take the pages.
     used_bytes: usize,
+    /// The bytes at its start that may have pages, and so count against the limit.
+    kept_bytes: usize,
 }
 
 impl ScratchPool {
@@ -22,11 +24,13 @@ impl ScratchPool {
     }
 
     /// Lends `work` a buffer of `len` words, whose contents are arbitrary. The buffer is then kept,
-    /// unless the pool would hold more than `limit` bytes.
+    /// unless the pool would hold more than `limit` bytes. With `may_keep_part`, one that is somewhat too
+    /// large keeps the pages at its start, and gives the rest back to the system.
     pub fn lend<W: Pod, R>(
         &self,
         len: usize,
         limit: usize,
+        may_keep_part: bool,
         work: impl FnOnce(&mut [W]) -> Result<R>,
     ) -> Result<R> {
         if len == 0 {
@@ -36,10 +40,19 @@ impl ScratchPool {
         let longs = len.div_ceil(8 / size_of::<W>());
         let mut idle = match self.take(longs.saturating_mul(8)) {
             Some(idle) => idle,
-            None => Idle { buffer: Buffer::new::<u64>(longs)?, used_bytes: 0 },
+            None => Idle { buffer: Buffer::new::<u64>(longs)?, used_bytes: 0, kept_bytes: 0 },
         };
         idle.used_bytes = idle.used_bytes.max(8 * longs);
         let result = work(&mut idle.buffer.words_mut()[..len]);
+        idle.kept_bytes = idle.buffer.bytes();
+        let is_somewhat_over =
+            idle.kept_bytes > limit && idle.kept_bytes / PARTLY_KEPT_MAX_RATIO <= limit;
+        if may_keep_part
+            && is_somewhat_over
+            && pages::discard(&mut idle.buffer.words_mut()[limit..])
+        {
+            (idle.kept_bytes, idle.used_bytes) = (limit, idle.used_bytes.min(limit));
+        }
         self.give_back(idle, limit);
         result
     }
@@ -60,7 +73,7 @@ impl ScratchPool {
     fn give_back(&self, idle: Idle, limit: usize) {
         let Some(mut pool) = lock_shared(&self.0) else { return };
         let bytes = idle.buffer.bytes();
-        if total_bytes(&pool) + bytes <= limit && pool.try_reserve(1).is_ok() {
+        if total_bytes(&pool) + idle.kept_bytes <= limit && pool.try_reserve(1).is_ok() {
             let index = pool.partition_point(|other| other.buffer.bytes() < bytes);
             pool.insert(index, idle);
         }
@@ -93,5 +106,5 @@ impl ScratchPool {
 }
 
 fn total_bytes(pool: &[Idle]) -> usize {
-    pool.iter().map(|idle| idle.buffer.bytes()).sum()
+    pool.iter().map(|idle| idle.kept_bytes).sum()
 }

@@ -96,6 +96,10 @@ impl ByPrimes {
         let digit_counts = lens.map(|len| digit_count(len, digit_bits));
         let may_mend = middle.is_none();
         let mut request = Request::whole(digit_counts, second, may_mend);
+        if middle.is_none() {
+            // The last limb of a product may hold only a carry, which the pipeline adds afterwards.
+            request.result_bytes = (lens[0] + lens[1] - 2) * size_of::<u64>();
+        }
         if let Some(limbs) = middle {
             let group_limbs = digit_bits as usize;
             let first_group = limbs.start.saturating_sub(GUARD_LIMBS) / group_limbs;
