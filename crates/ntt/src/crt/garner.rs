@@ -108,27 +108,41 @@ impl<'a, W: Word> Garner<'a, W> {
         self.basis.primes[0].kernel.only_digit(out, residues, self.scales[0]);
     }
 
-    /// The same from residues in 32-bit words, a multiple of 64 of them, which it overwrites.
+    /// Turns residues modulo the first prime, a multiple of 64 of them, into the first digits.
+    pub fn first_digit(&self, residues: &mut [W]) {
+        self.basis.primes[0].kernel.next_digit(residues, self.scales[0], &[], &[]);
+    }
+
+    /// [`only_digit`](Self::only_digit) from residues in 32-bit words, which it overwrites.
     pub fn only_digit_widened(&self, out: &mut [u64], residues: &mut [W]) {
-        let kernel = &self.basis.primes[0].kernel;
         for (out, residues) in out.chunks_mut(CRT_TERMS).zip(residues.chunks_mut(CRT_TERMS)) {
             let residues = &mut residues[..out.len().next_multiple_of(64)];
-            kernel.next_digit(residues, self.scales[0], &[], &[]);
+            self.first_digit(residues);
             join_digits(self.isa, out, bytemuck::cast_slice(residues), &[], 0);
         }
     }
 
     /// Turns the residues for each prime into digits, in place, and hands those of each range of
     /// terms to `take`, in order. The ranges are whole multiples of 64 terms, as the residues are.
+    ///
+    /// The first `known` of the `residues` are digits already.
     pub fn digits<'r>(
         &self,
         residues: impl Iterator<Item = &'r mut [W]>,
+        known: usize,
         mut take: impl FnMut(Range<usize>, Digits<u64>),
     ) {
         let Basis { primes, weights } = self.basis;
         let mut digits: [&[W]; MAX_PRIMES] = [&[]; MAX_PRIMES];
         for (k, (prime, residues)) in primes.iter().zip(residues).enumerate() {
-            prime.kernel.next_digit(residues, self.scales[k], &digits, &weights[k].earlier[..k]);
+            if k >= known {
+                prime.kernel.next_digit(
+                    residues,
+                    self.scales[k],
+                    &digits,
+                    &weights[k].earlier[..k],
+                );
+            }
             digits[k] = residues;
         }
         let len = digits[0].len();

@@ -315,7 +315,7 @@ fn both_operands_count_and_a_refusal_leaves_no_trace() {
                 product.run(
                     cx,
                     TermsMut::Narrow(&mut vec![0; product.len()]),
-                    [a, b].map(Terms::Narrow),
+                    [Terms::Narrow(a), Terms::Narrow(b)],
                 )
             };
             assert_eq!(engine.call(run).unwrap(), is_taken);

@@ -178,6 +178,33 @@ fn large_products_on_any_number_of_threads() {
     }
 }
 
+/// Whole, truncated, mended and lopsided, into buffers at every distance from a cache line.
+#[test]
+fn frugal_products_borrow_the_result_and_park_a_prime() {
+    let rng = &mut Rng::with_seed(9);
+    let shapes = [(8192, 8192), (6700, 6701), (8500, 8400), (11_000, 5000)];
+    for (engine, multiplier) in
+        engines().iter().flat_map(|e| [(e, Multiplier::Auto), (e, Multiplier::Int)])
+    {
+        let engine = engine.clone().with_multiplier(multiplier).with_algorithm(Algorithm::SixStep);
+        for (index, (n, m)) in shapes.into_iter().enumerate() {
+            let (a, b) = (pattern(rng, index, n), pattern(rng, index % 2, m));
+            let (mut out, offset) = (vec![u64::MAX; n + m + 8], rng.usize(..8));
+            let out = &mut out[offset..][..n + m];
+            dirty_scratch(&engine);
+            on_threads(1 + index % 3, || engine.mul_into(out, &a, &b)).unwrap();
+            assert!(big(out) == big(&a) * big(&b), "{n} x {m} on {engine:?}");
+        }
+    }
+    // With the operands and the result, that is under 5.3 times the result.
+    for engine in engines().into_iter().map(|engine| engine.with_threads(2)) {
+        for n in [3_000_000, 1 << 22, 6_878_658, 13_757_317] {
+            let scratch = engine.mul_strategy(n, n).unwrap().method_scratch_bytes();
+            assert!(scratch < 16 * n * 325 / 100, "{scratch} bytes for {n} limbs on {engine:?}");
+        }
+    }
+}
+
 #[test]
 fn a_memory_limit_splits_the_work() {
     for limit in [24_000, 60_000, 150_000] {

@@ -65,6 +65,11 @@ pub(crate) const BATCH_BYTES: usize = 16 << 10;
 /// One thread prefers six-step for a product whose matrix modulo one prime has this size. Smaller
 /// matrices stay in L3.
 pub(crate) const SIX_STEP_MIN_BYTES: usize = 16 << 20;
+/// A product of this size borrows its result's buffer and parks its first prime. That saves
+/// a matrix and a quarter, and takes a few percent more time. Unit tests reach that code with small products.
+pub(crate) const FRUGAL_MIN_BYTES: usize = if cfg!(test) { 64 << 10 } else { 40 << 20 };
+/// Parking also needs strips of at most this many words to a row, which are unpacked on the stack.
+pub(crate) const MAX_PARKED_STRIP_WIDTH: usize = 2048;
 /// The size from which a plan prefers six-step. It is larger, as a plan has one matrix and a product four.
 pub(crate) const PLAN_SIX_STEP_MIN_BYTES: usize = 32 << 20;
 

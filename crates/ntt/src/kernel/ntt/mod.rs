@@ -131,7 +131,7 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
 
     /// Imports terms and takes them through a [`Pass::Forward8`].
     fn first_pass(&self, pass: FirstPass<W>, twiddles: Factors<W>, prefetcher: Option<&Prefetcher>);
-    /// Runs `pass` on each block. Each of its four or eight parts is an even number of vectors.
+    /// Runs `pass` on each block. Each of its four or eight parts is whole vectors.
     fn pass(
         &self,
         pass: Pass,

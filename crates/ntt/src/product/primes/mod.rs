@@ -5,8 +5,12 @@
 //! 2. `pipeline` takes the scratch memory, and runs the segments in turn or side by side.
 //! 3. `segment` loads each [`Sequence`] modulo each prime, transforms, multiplies and transforms back.
 //! 4. `output` runs CRT on the residues, and hands the terms to a [`Sink`].
+//!
+//! A huge product saves memory in two ways: the result's buffer holds the second operand's matrix,
+//! and the first prime is `parked`.
 
 mod output;
+mod parked;
 mod pipeline;
 mod planner;
 mod recipe;

@@ -2,6 +2,7 @@
 //!
 //! Each task keeps carries of its own, and a short serial step adds those in.
 
+use super::parked::{Parked, Unpacked};
 use super::pipeline::Pipeline;
 use super::segment::Segment;
 use crate::crt::Garner;
@@ -24,6 +25,8 @@ pub(crate) struct Recombiner<'a, W> {
     first_term: usize,
     /// Whether the residues modulo the only prime are the result, so that the sink has nothing to do.
     is_direct: bool,
+    /// `Some` if the first prime has no matrix, but has left these digits.
+    parked: Option<Parked<'a>>,
 }
 
 /// The part of a result that six-step's last column pass writes, seen as a matrix too.
@@ -38,7 +41,7 @@ pub(crate) struct ResultRows<'a> {
 impl<'a, W: Word> Recombiner<'a, W> {
     pub fn new(garner: Garner<'a, W>, sink: &'a dyn Sink, first_term: usize) -> Self {
         let is_direct = sink.takes_residues() && sink.group_bytes() >= GROUP * size_of::<W>();
-        Self { garner, sink, first_term, is_direct }
+        Self { garner, sink, first_term, is_direct, parked: None }
     }
 
     /// Undoes the column pass on the `matrices` of all primes, and writes each strip to the `result`
@@ -65,6 +68,7 @@ impl<'a, W: Word> Recombiner<'a, W> {
                 skipped_rows: result.skipped,
                 out: rows.take_columns(self.sink.bytes_for(columns.len())),
                 carries,
+                unpacked: self.parked.map(|_| [0; _]),
             }
         })
     }
@@ -88,11 +92,20 @@ impl<'a, W: Word> Recombiner<'a, W> {
             return 0;
         }
         let (sink, len) = (self.sink, self.sink.terms_for(out.len()));
-        self.garner.digits(residues.map(|residues| &mut residues[..len]), |terms, digits| {
-            let bytes = sink.bytes_for(terms.start)..out.len().min(sink.bytes_for(terms.end));
-            carry =
-                sink.write(&mut out[bytes], digits, self.first_term + offset + terms.start, carry);
-        });
+        let known = usize::from(self.parked.is_some());
+        self.garner.digits(
+            residues.map(|residues| &mut residues[..len]),
+            known,
+            |terms, digits| {
+                let bytes = sink.bytes_for(terms.start)..out.len().min(sink.bytes_for(terms.end));
+                carry = sink.write(
+                    &mut out[bytes],
+                    digits,
+                    self.first_term + offset + terms.start,
+                    carry,
+                );
+            },
+        );
         carry
     }
 }
@@ -111,14 +124,14 @@ impl<W: Word> Segment<'_, W> {
         let garner = Garner::new(cx.isa, self.pipeline.basis, self.grid.len());
         let write =
             if self.grid.is_six_step() { Self::write_by_strips } else { Self::write_by_runs };
-        write(self, cx, &Recombiner::new(garner, sink, self.start), out, carries, workers)
+        write(self, cx, Recombiner::new(garner, sink, self.start), out, carries, workers)
     }
 
     /// Radix-2 has left the terms in order, so each task takes a run of them, with one carry.
     fn write_by_runs(
         &self,
         cx: Context,
-        recombiner: &Recombiner<W>,
+        recombiner: Recombiner<W>,
         out: &mut [u8],
         carries: &mut [u128],
         workers: Workers<W>,
@@ -155,23 +168,25 @@ impl<W: Word> Segment<'_, W> {
     fn write_by_strips(
         &self,
         cx: Context,
-        recombiner: &Recombiner<W>,
+        recombiner: Recombiner<W>,
         out: &mut [u8],
         carries: &mut [u128],
         Workers { threads, scratch }: Workers<W>,
     ) -> Result<u128> {
         let Self { pipeline: Pipeline { recipe, basis, .. }, grid, terms, .. } = *self;
         let (sink, rows) = (recombiner.sink, terms.div_ceil(grid.row_len));
-        let (matrices, scratch) = scratch.split_at_mut(recipe.primes * recipe.matrix_words());
+        let (parked, scratch) = scratch.split_at_mut(recipe.parked_words());
+        let (matrices, scratch) = scratch.split_at_mut(recipe.matrices() * recipe.matrix_words());
+        let parked = Parked { isa: cx.isa, bytes: bytemuck::cast_slice(parked), rows: grid.rows };
+        let recombiner =
+            Recombiner { parked: (!parked.bytes.is_empty()).then_some(parked), ..recombiner };
+        let primes = &basis.primes[recipe.primes - recipe.matrices()..];
 
         cx.touch_pages(out)?;
         let transform = Transform { prime: &basis.primes[0], grid, root_node: recipe.root_node() };
         recombiner.write_strips(
             cx,
-            (
-                transform.stacked(&basis.primes, recipe.grid.rows),
-                Submatrix::new(matrices, grid.stride),
-            ),
+            (transform.stacked(primes, recipe.grid.rows), Submatrix::new(matrices, grid.stride)),
             ResultRows { bytes: out, count: rows, skipped: recipe.overlap / grid.row_len },
             carries,
             Workers { threads, scratch },
@@ -197,6 +212,8 @@ struct StripWriter<'a, W> {
     out: Submatrix<'a, u8>,
     /// For each row, the carry out of what is written.
     carries: &'a mut [u128],
+    /// `Some` if there are parked digits.
+    unpacked: Option<Unpacked>,
 }
 
 impl<W: Word> StripWriter<'_, W> {
@@ -216,8 +233,12 @@ impl<W: Word> Drain<W> for StripWriter<'_, W> {
         let Stacked { grid, spacing, .. } = *self.transforms;
         let mut out = self.out.take_columns(self.strip_bytes());
         for (row, carry) in self.carries.iter_mut().enumerate() {
-            let per_prime = strip.rows(self.skipped_rows + row, spacing);
             if let out @ [_, ..] = out.row(row) {
+                let parked = self.recombiner.parked.zip(self.unpacked.as_mut());
+                let first =
+                    parked.map(|(parked, room)| parked.digits(room, row, column, grid.strip_width));
+                let per_prime =
+                    first.into_iter().chain(strip.rows(self.skipped_rows + row, spacing));
                 *carry =
                     self.recombiner.recombine(out, per_prime, row * grid.row_len + column, *carry);
             }

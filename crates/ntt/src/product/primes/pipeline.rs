@@ -68,7 +68,7 @@ impl<'a, W: Word> Pipeline<'a, W> {
             terms = terms.min(self.recipe.segment_terms());
         }
         // Past the last term there is only its carry.
-        let (body, rest) = out.split_at_mut(out.len().min(sink.bytes_for(terms)));
+        let body_len = out.len().min(sink.bytes_for(terms));
 
         let sized = self.recipe.for_terms(terms);
         let threads = sized.threads(cx);
@@ -83,9 +83,17 @@ impl<'a, W: Word> Pipeline<'a, W> {
                 // is the first again, or is transformed within the segment.
                 self.fill_spectrum(cx.part(once, once + whole), operands[1], streamed, workers)?;
                 let inputs = Inputs { operands, spectrum: prepared.unwrap_or(streamed) };
-                self.segments(cx.part(whole, once + whole), inputs, sink, body, sizes, scratch)
+                self.segments(
+                    cx.part(whole, once + whole),
+                    inputs,
+                    sink,
+                    (out, body_len),
+                    sizes,
+                    scratch,
+                )
             })
         })?;
+        let rest = &mut out[body_len..];
         rest.fill(0);
         sink.add_carry(rest, carry);
         Ok(())
@@ -111,30 +119,34 @@ impl<'a, W: Word> Pipeline<'a, W> {
         Ok(())
     }
 
-    /// Fills `out` and returns its carry. Each team of threads takes runs of segments.
+    /// Fills the first `len` bytes of `out`, and returns their carry. Each team of threads takes runs of segments.
     fn segments(
         self,
         cx: Context,
         inputs: Inputs<W>,
         sink: &dyn Sink,
-        out: &mut [u8],
+        (out, len): (&mut [u8], usize),
         sizes: ScratchSizes,
         scratch: &mut [W],
     ) -> Result<u128> {
         let (step, threads) = (self.recipe.segment_terms(), sizes.threads_per_team);
         let segment_bytes = sink.bytes_for(step);
-        let count = out.len().div_ceil(segment_bytes);
+        let count = len.div_ceil(segment_bytes);
         // Six-step leaves its last column pass to the output step.
         let tenths = if self.recipe.grid.is_six_step() { 7 } else { 9 };
         let (multiplying, writing) =
             (cx.part(tenths, 10 * count), cx.part(10 - tenths, 10 * count));
 
-        let run_from = |first: usize, out: &mut [u8], scratch: &mut [W]| {
+        let run_from = |first: usize, (out, len): (&mut [u8], usize), scratch: &mut [W]| {
             let (carries, scratch) = scratch.split_at_mut(sizes.carries);
             let carries = bytemuck::cast_slice_mut(carries);
-            out.chunks_mut(segment_bytes).zip(first..).try_fold(0, |carry, (out, index)| {
-                let start = self.recipe.request.wanted.start + index * step;
-                let segment = Segment::new(self, inputs, start, sink.terms_for(out.len()));
+            (0..len).step_by(segment_bytes).zip(first..).try_fold(0, |carry, (offset, index)| {
+                let (start, bytes) = (
+                    self.recipe.request.wanted.start + index * step,
+                    segment_bytes.min(len - offset),
+                );
+                let segment = Segment::new(self, inputs, start, sink.terms_for(bytes));
+                // Only a product of one segment has lent rows, so nothing that is written is lent again.
                 let lent = lend(out, self.recipe.lent_rows() * self.recipe.grid.stride)?;
                 segment.multiply(
                     multiplying,
@@ -142,20 +154,22 @@ impl<'a, W: Word> Pipeline<'a, W> {
                     lent,
                     Workers { threads, scratch },
                 )?;
-                let workers = Workers { threads, scratch };
+                let (out, workers) = (&mut out[offset..][..bytes], Workers { threads, scratch });
                 let own = segment.write(writing, sink, out, carries, workers)?;
                 Ok(sink.add_carry(out, carry) + own)
             })
         };
         if sizes.teams == 1 {
-            return run_from(0, out, scratch);
+            return run_from(0, (out, len), scratch);
         }
+        let out = &mut out[..len];
         let shares = threads::shares(count, sizes.teams);
         let mut carries = memory::zeroed::<u128>(shares.clone().count())?;
         let runs = threads::split(out, segment_bytes, shares.clone()).zip(&mut carries);
         let teams = Workers { threads: sizes.teams, scratch };
         teams.for_each(sizes.per_team, runs, |((first, out), carry), scratch| {
-            run_from(first, out, scratch).map(|own| *carry = own)
+            let len = out.len();
+            run_from(first, (out, len), scratch).map(|own| *carry = own)
         })?;
         Ok(sink.join_runs(threads::split(out, segment_bytes, shares).map(|(_, run)| run), &carries))
     }

@@ -3,8 +3,11 @@
 use crate::product::{GROUP, Second, Wrap};
 use crate::runtime::memory::CACHE_LINE;
 use crate::runtime::{Context, threads};
+use crate::storage::packed::packed_bytes;
 use crate::transform::{Grid, subtree_words};
-use crate::tuning::{CRT_TERMS, SEGMENTS_PER_THREAD, max_table_entries};
+use crate::tuning::{
+    CRT_TERMS, FRUGAL_MIN_BYTES, MAX_PARKED_STRIP_WIDTH, SEGMENTS_PER_THREAD, max_table_entries,
+};
 use std::ops::Range;
 
 /// The words that are left between the matrices of a radix-2 product, lest they compete for the same cache sets.
@@ -99,7 +102,7 @@ pub(super) struct ScratchSizes {
     pub teams: usize,
     /// The threads in each team.
     pub threads_per_team: usize,
-    /// A team's words: its `carries`, a matrix for each prime, and a `workspace` for each prime that
+    /// A team's words: its `carries`, any parked digits, a matrix for each other prime, and a `workspace` for each prime that
     /// is in progress at once.
     pub per_team: usize,
     /// The words for the carries that the output's tasks leave to be added in.
@@ -192,17 +195,32 @@ impl Recipe {
         if self.table_is_complete() { 0 } else { subtree_words(self.grid.row_len / self.leaf) }
     }
 
-    /// The rows of the second operand's matrix that lie in the result's buffer, from its first cache line on.
-    /// Only six-step can take a matrix in two parts.
+    /// The rows of the second operand's matrix that lie in the result's buffer, from its
+    /// first cache line on. Only six-step can take a matrix in two parts.
     pub(super) fn lent_rows(&self) -> usize {
         let has_one_spare = self.request.second == Second::Fresh
             && matches!(self.split, Split::OneSegment | Split::Wrapped);
         let words = self.request.result_bytes.saturating_sub(CACHE_LINE) / self.word_bytes;
-        if has_one_spare && self.grid.is_six_step() {
-            self.grid.rows.min(words / self.grid.stride)
+        let is_huge = self.grid.is_six_step() && self.request.result_bytes >= FRUGAL_MIN_BYTES;
+        if has_one_spare && is_huge { self.grid.rows.min(words / self.grid.stride) } else { 0 }
+    }
+
+    /// The words for the first prime's digits if it is [parked](super::parked), and otherwise 0. Only
+    /// integers lend their result, and their primes in 64-bit words are below 2^49, as packing needs.
+    pub(super) fn parked_words(&self) -> usize {
+        let parks = self.lent_rows() > 0
+            && self.word_bytes == 8
+            && self.grid.strip_width <= MAX_PARKED_STRIP_WIDTH;
+        if parks {
+            (packed_bytes(self.grid.rows * self.grid.row_len) / 8).next_multiple_of(GROUP)
         } else {
             0
         }
+    }
+
+    /// The primes that keep a matrix until the output step.
+    pub(super) fn matrices(&self) -> usize {
+        self.primes - usize::from(self.parked_words() > 0)
     }
 
     /// The words that a prime needs besides its own matrix while it is in progress: a matrix for the second
@@ -245,7 +263,8 @@ impl Recipe {
         let carries = (threads::shares(pieces, threads).count() * rows * size_of::<u128>()
             / self.word_bytes)
             .next_multiple_of(GROUP);
-        let per_team = matrices(self.primes)
+        let per_team = matrices(self.matrices())
+            .saturating_add(self.parked_words())
             .saturating_add(workspace.saturating_mul(workspaces))
             .saturating_add(carries);
         ScratchSizes { spectrum, teams, threads_per_team: threads, per_team, carries, workspace }

@@ -1,8 +1,10 @@
 //! The terms of a result that one cyclic product yields, and their residues modulo each prime.
 
 use super::Split;
+use super::parked::park;
 use super::pipeline::{Inputs, Pipeline};
 use super::sequence::Excerpt;
+use crate::crt::Garner;
 use crate::error::Result;
 use crate::product::Second;
 use crate::runtime::{Context, Workers};
@@ -45,10 +47,9 @@ impl<'a, W: Word> Segment<'a, W> {
         segment
     }
 
-    /// Leaves a matrix for each prime at the start of the scratch, as [`multiply_modulo`](Self::multiply_modulo)
-    /// fills it. The rest of the scratch is divided into workspaces of `workspace` words.
-    ///
-    /// `lent` holds the recipe's [lent rows](super::Recipe::lent_rows).
+    /// Leaves any parked digits at the start of the scratch, and then a matrix for each other prime, as
+    /// [`multiply_modulo`](Self::multiply_modulo) fills it. The rest of the scratch is divided into
+    /// workspaces of `workspace` words. `lent` holds the recipe's [lent rows](super::Recipe::lent_rows).
     pub fn multiply(
         &self,
         cx: Context,
@@ -56,21 +57,46 @@ impl<'a, W: Word> Segment<'a, W> {
         lent: &mut [W],
         workers: Workers<W>,
     ) -> Result<()> {
-        let (Pipeline { recipe, basis, .. }, threads) = (self.pipeline, workers.threads);
-        let (matrices, scratch) =
-            workers.scratch.split_at_mut(recipe.primes * recipe.matrix_words());
-        let tasks = basis.primes.iter().zip(matrices.chunks_mut(recipe.matrix_words())).enumerate();
-        let multiply = |(index, (prime, matrix)), lent: &mut [W], scratch: &mut [W]| {
-            let transform = Transform { prime, grid: self.grid, root_node: recipe.root_node() };
-            let (spare, scratch) = scratch.split_at_mut(recipe.spare_words());
-            let (cx, spare) = (cx.part(1, recipe.primes), Spare { lent, own: spare });
-            self.multiply_modulo(cx, index, &transform, matrix, spare, Workers { threads, scratch })
-        };
-        match recipe.primes_at_once(threads) {
-            1 => { tasks }.try_for_each(|task| multiply(task, lent, scratch)),
-            threads => Workers { threads, scratch }
-                .for_each(workspace, tasks, |task, scratch| multiply(task, &mut [], scratch)),
+        let (Pipeline { isa, recipe, basis }, threads) = (self.pipeline, workers.threads);
+        let (each_prime, len) = (cx.part(1, recipe.primes), recipe.matrix_words());
+        let (parked, scratch) = workers.scratch.split_at_mut(recipe.parked_words());
+        let (matrices, scratch) = scratch.split_at_mut(recipe.matrices() * len);
+        let transforms = basis.primes.iter().map(|prime| Transform {
+            prime,
+            grid: self.grid,
+            root_node: recipe.root_node(),
+        });
+        if lent.is_empty() {
+            let tasks = transforms.zip(matrices.chunks_mut(len)).enumerate();
+            let workers = Workers { threads: recipe.primes_at_once(threads), scratch };
+            return workers.for_each(workspace, tasks, |(index, (transform, matrix)), scratch| {
+                let (own, scratch) = scratch.split_at_mut(recipe.spare_words());
+                let spare = Spare { lent: &mut [], own };
+                self.multiply_modulo(
+                    each_prime,
+                    index,
+                    &transform,
+                    matrix,
+                    spare,
+                    Workers { threads, scratch },
+                )
+            });
         }
+
+        let (own, scratch) = scratch.split_at_mut(recipe.spare_words());
+        let (mut workers, mut done) = (Workers { threads, scratch }, 0);
+        for (index, transform) in transforms.enumerate() {
+            let (matrix, spare) = (&mut matrices[done * len..][..len], Spare { lent, own });
+            self.multiply_modulo(each_prime, index, &transform, matrix, spare, workers.reborrow())?;
+            if index == 0 && !parked.is_empty() {
+                let (garner, parked) =
+                    (Garner::new(isa, basis, self.grid.len()), bytemuck::cast_slice_mut(parked));
+                park(cx.part(0, 1), &garner, (&transform, matrix), parked, workers.reborrow())?;
+            } else {
+                done += 1;
+            }
+        }
+        Ok(())
     }
 
     /// Multiplies modulo prime number `index`. Radix-2 leaves the unscaled residues in `matrix`. Six-step

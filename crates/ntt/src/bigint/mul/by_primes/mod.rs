@@ -97,8 +97,7 @@ impl ByPrimes {
         let may_mend = middle.is_none();
         let mut request = Request::whole(digit_counts, second, may_mend);
         if middle.is_none() {
-            // The last limb of a product may hold only a carry, which the pipeline adds afterwards.
-            request.result_bytes = (lens[0] + lens[1] - 2) * size_of::<u64>();
+            request.result_bytes = (lens[0] + lens[1]).saturating_mul(size_of::<u64>());
         }
         if let Some(limbs) = middle {
             let group_limbs = digit_bits as usize;
