@@ -32,6 +32,22 @@ pub enum Error {
         /// The length given.
         actual: usize,
     },
+    /// The plan that columns are to be extended onto is shorter than theirs, or has another prime.
+    #[error("cannot extend from length {} modulo {} to length {} modulo {}: the primes must be equal, and the length must not fall", lens[0], primes[0], lens[1], primes[1])]
+    WrongExtension {
+        /// The lengths of the two plans, that of the columns first.
+        lens: [usize; 2],
+        /// Their primes.
+        primes: [u64; 2],
+    },
+    /// The shift of a coset is a multiple of the prime.
+    #[error("the coset's shift {shift} is 0 modulo {prime}, and must have an inverse")]
+    ZeroShift {
+        /// The shift given.
+        shift: u64,
+        /// The transform's prime.
+        prime: u64,
+    },
     /// A length is beyond what any machine of this word size could hold.
     #[error("length {len} is over the limit of {limit}")]
     TooLong {

@@ -3,6 +3,8 @@
 //! Generic and inline code takes the flags of the crate that calls it. So the calls are made
 //! here, in a crate that `rustc-native` compiles for the host CPU along with the peers.
 
+pub mod plonky3;
+
 use ac_library::ModInt998244353;
 use aligned_vec::{AVec, CACHELINE_ALIGN};
 use bench_harness::Contestant;

@@ -7,6 +7,7 @@ mod large;
 mod pi;
 mod powers;
 mod products;
+mod prover;
 mod radix;
 mod scaling;
 mod transforms;
@@ -41,6 +42,8 @@ pub enum Suite {
     Convolution,
     /// Negacyclic transforms, against tfhe-ntt
     Plan,
+    /// Transforms and extensions down the columns of a matrix, against Plonky3
+    Prover,
     /// Decimal parsing and printing, against FLINT
     Radix,
     /// 2n / n divisions of 16 to 2,000 limbs, against FLINT and GMP
@@ -89,6 +92,7 @@ impl Suite {
             Self::Staircase => scaling::staircase,
             Self::Convolution => transforms::convolution,
             Self::Plan => transforms::plan,
+            Self::Prover => prover::columns,
             Self::Radix => radix::decimal,
             Self::DivisionSmall => division::small,
             Self::Division => division::large,

@@ -6,8 +6,9 @@
 mod dot;
 mod shoup;
 mod slices;
+mod tight_shoup;
 
-pub use {dot::Dot, shoup::Shoup};
+pub use {dot::Dot, shoup::Shoup, tight_shoup::TightShoup};
 
 use crate::correction::Correction;
 use crate::error::{Result, check_lengths, check_modulus};

@@ -111,16 +111,11 @@ impl<L: IntLanes<W>, W: Word> Field for Shoup<L, W> {
         )
     }
 
-    /// The estimate of `y w / p` is short by less than 2, for any word `y`, which leaves `[0, 2p)`.
     #[inline(always)]
-    fn mul(self, y: L::Vector, [w, w_quotient]: Factor<Self>) -> L::Vector {
+    fn mul(self, y: L::Vector, w: Factor<Self>) -> L::Vector {
         self.lanes.fragment(
             #[inline(always)]
-            || {
-                let lanes = self.lanes;
-                let (_, quotient) = lanes.mul_wide(y, w_quotient);
-                lanes.sub(lanes.mul_low(y, w), lanes.mul_low(quotient, self.splat(self.p)))
-            },
+            || self.lanes.shoup_product(y, w, self.splat(self.p)),
         )
     }
 

@@ -1,7 +1,7 @@
 //! AVX2 with FMA: four 64-bit or eight 32-bit lanes.
 
 use super::halves::HalfProducts;
-use super::{BitLanes, FloatLanes, FmaLanes, FourierLanes, IntLanes, Isa, Lanes, Word};
+use super::{BitLanes, FloatLanes, FmaLanes, FourierLanes, IntLanes, Isa, Lanes, MinLanes, Word};
 use bytemuck::{cast, cast_slice, pod_read_unaligned};
 use core::arch::asm;
 use core::arch::x86_64::*;
@@ -104,6 +104,25 @@ impl<W: Word> Lanes<W> for Avx2 {
                 (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b))
             }
         }
+        // Fewer shuffles than by `zip`, which crosses the halves of a register each time.
+        fn transpose(self, rows: [V; 16]) -> [V; 16] {
+            let (mut rows, half) = (rows, 16 / size_of::<W>());
+            if W::BITS == 32 {
+                for i in [0, 4] {
+                    let [a, b, c, d] = [rows[i], rows[i + 1], rows[i + 2], rows[i + 3]];
+                    (rows[i], rows[i + 2]) = (_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b));
+                    (rows[i + 1], rows[i + 3]) = (_mm256_unpacklo_epi32(c, d), _mm256_unpackhi_epi32(c, d));
+                }
+            }
+            for i in 0..half {
+                let [a, b] = [rows[2 * i], rows[2 * i + 1]];
+                (rows[2 * i], rows[2 * i + 1]) = (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b));
+            }
+            for i in 0..half {
+                (rows[i], rows[i + half]) = self.transpose_halves(rows[i], rows[i + half]);
+            }
+            rows
+        }
         fn slide(self, before: V, now: V, lanes: usize) -> V {
             let middle = _mm256_permute2x128_si256::<0x21>(before, now);
             let bytes = lanes * size_of::<W>();
@@ -154,6 +173,12 @@ impl IntLanes<u32> for Avx2 {
     }
 }
 
+impl MinLanes for Avx2 {
+    instructions! {
+        fn min(self, a: V, b: V) -> V { _mm256_min_epu32(a, b) }
+    }
+}
+
 impl IntLanes<u64> for Avx2 {
     /// The low words, then the high ones.
     type Wide = [V; 2];
@@ -174,6 +199,21 @@ impl IntLanes<u64> for Avx2 {
             );
             _mm256_add_epi64(self.mul_halves(a, b), self.shl(cross, 32))
         }
+        // A rough quotient leaves less than `4p`. One product of 32-bit lanes gives the low halves of both
+        // mixed products, which are then added into the high half.
+        fn shoup_product(self, y: V, w: [V; 2], p: V) -> V {
+            let quotient = self.mul_high_roughly(y, w[1]);
+            let mixed = _mm256_sub_epi32(
+                _mm256_mullo_epi32(y, _mm256_shuffle_epi32::<0b10_11_00_01>(w[0])),
+                _mm256_mullo_epi32(quotient, _mm256_shuffle_epi32::<0b10_11_00_01>(p)),
+            );
+            let low = _mm256_sub_epi64(self.mul_halves(y, w[0]), self.mul_halves(quotient, p));
+            let upper = _mm256_blend_epi32::<0xAA>(_mm256_setzero_si256(), mixed);
+            let rest = _mm256_add_epi64(_mm256_add_epi64(low, upper), _mm256_slli_epi64::<32>(mixed));
+            // As `2p < 2^63`, the difference's top bit tells whether it has wrapped.
+            let less = _mm256_sub_epi64(rest, _mm256_add_epi64(p, p));
+            cast(_mm256_blendv_pd(cast(less), cast(rest), cast(less)))
+        }
     }
 
     #[inline(always)]
@@ -190,6 +230,7 @@ impl IntLanes<u64> for Avx2 {
 impl HalfProducts for Avx2 {
     instructions! {
         fn mul_halves(self, a: V, b: V) -> V { _mm256_mul_epu32(a, b) }
+        fn and_not(self, a: V, b: V) -> V { _mm256_andnot_si256(b, a) }
         fn high_half(self, a: V) -> V { _mm256_shuffle_epi32::<0b11_11_01_01>(a) }
         fn join_halves(self, low: V, high: V) -> V {
             _mm256_blend_epi32::<0xAA>(low, _mm256_shuffle_epi32::<0b10_10_00_00>(high))

@@ -2,7 +2,8 @@
 
 use super::halves::HalfProducts;
 use super::{
-    BitLanes, DotLanes, FloatLanes, FmaLanes, FourierLanes, IfmaLanes, IntLanes, Isa, Lanes, Word,
+    BitLanes, DotLanes, FloatLanes, FmaLanes, FourierLanes, IfmaLanes, IntLanes, Isa, Lanes,
+    MinLanes, Word,
 };
 use bytemuck::{cast, cast_slice, pod_read_unaligned};
 use core::arch::asm;
@@ -168,10 +169,15 @@ impl IntLanes<u32> for Avx512 {
     }
 }
 
+impl MinLanes for Avx512 {
+    instructions! {
+        fn min(self, a: V, b: V) -> V { _mm512_min_epu32(a, b) }
+    }
+}
+
 impl DotLanes for Avx512 {
     instructions! {
         fn xor(self, a: V, b: V) -> V { _mm512_xor_si512(a, b) }
-        fn min(self, a: V, b: V) -> V { _mm512_min_epu32(a, b) }
         fn dot(self, a: V, b: V) -> V { _mm512_madd_epi16(a, b) }
         // The compiler would split the form that does not saturate in two.
         fn dot_add(self, sum: V, a: V, b: V) -> V { _mm512_dpwssds_epi32(sum, a, b) }
@@ -198,6 +204,12 @@ impl IntLanes<u64> for Avx512 {
         }
         fn sub_if_possible(self, x: V, m: V) -> V { _mm512_min_epu64(x, _mm512_sub_epi64(x, m)) }
         fn mul_low(self, a: V, b: V) -> V { _mm512_mullo_epi64(a, b) }
+        // A rough quotient leaves less than `4p`.
+        fn shoup_product(self, y: V, w: [V; 2], p: V) -> V {
+            let multiple = _mm512_mullo_epi64(self.mul_high_roughly(y, w[1]), p);
+            let rest = _mm512_sub_epi64(_mm512_mullo_epi64(y, w[0]), multiple);
+            _mm512_min_epu64(rest, _mm512_sub_epi64(rest, _mm512_add_epi64(p, p)))
+        }
     }
 
     #[inline(always)]
@@ -214,6 +226,7 @@ impl IntLanes<u64> for Avx512 {
 impl HalfProducts for Avx512 {
     instructions! {
         fn mul_halves(self, a: V, b: V) -> V { _mm512_mul_epu32(a, b) }
+        fn and_not(self, a: V, b: V) -> V { _mm512_andnot_si512(b, a) }
         fn high_half(self, a: V) -> V { _mm512_shuffle_epi32::<0b11_11_01_01>(a) }
         fn join_halves(self, low: V, high: V) -> V {
             _mm512_mask_shuffle_epi32::<0b10_10_00_00>(low, 0xAAAA, high)

@@ -1,7 +1,8 @@
 //! The lanes of AVX-512 in portable code, so that their kernels can be tested on any CPU.
 
 use super::{
-    BitLanes, DotLanes, FloatLanes, FourierLanes, IfmaLanes, IntLanes, Isa, Lanes, Scalar,
+    BitLanes, DotLanes, FloatLanes, FourierLanes, HalfProducts, IfmaLanes, IntLanes, Isa, Lanes,
+    MinLanes, Scalar,
 };
 use core::array::from_fn;
 
@@ -98,11 +99,26 @@ macro_rules! int_lanes {
 int_lanes!(u32, u64, 16);
 int_lanes!(u64, u128, 8);
 
+impl MinLanes for EmulatedAvx512 {
+    by_lane! {
+        Narrow;
+        fn min(a: Narrow, b: Narrow)[i] = a[i].min(b[i]);
+    }
+}
+
+impl HalfProducts for EmulatedAvx512 {
+    by_lane! {
+        V;
+        fn mul_halves(a: V, b: V)[i] = u64::from(a[i] as u32) * u64::from(b[i] as u32);
+        fn high_half(a: V)[i] = (a[i] >> 32) * (1 << 32 | 1);
+        fn join_halves(low: V, high: V)[i] = u64::from(low[i] as u32) | high[i] << 32;
+    }
+}
+
 impl DotLanes for EmulatedAvx512 {
     by_lane! {
         Narrow;
         fn xor(a: Narrow, b: Narrow)[i] = a[i] ^ b[i];
-        fn min(a: Narrow, b: Narrow)[i] = a[i].min(b[i]);
         fn dot(a: Narrow, b: Narrow)[i] = dot_add(0, a[i], b[i]);
         fn dot_add(sum: Narrow, a: Narrow, b: Narrow)[i] = dot_add(sum[i], a[i], b[i]);
     }

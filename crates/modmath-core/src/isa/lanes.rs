@@ -34,6 +34,20 @@ pub trait Lanes<W: Word>: Isa {
         columns
     }
 
+    /// Transposes the square whose rows are the first `COUNT` of `rows`.
+    #[inline(always)]
+    fn transpose(self, mut rows: [Self::Vector; 16]) -> [Self::Vector; 16] {
+        // Zipping each row of the upper half with its partner in the lower rotates the bits of every
+        // word's position by one place.
+        for _ in 0..Self::COUNT.ilog2() {
+            let before = rows;
+            for i in 0..Self::COUNT / 2 {
+                (rows[2 * i], rows[2 * i + 1]) = self.zip(before[i], before[i + Self::COUNT / 2]);
+            }
+        }
+        rows
+    }
+
     /// `vector` itself. The compiler must compute the arguments of these calls in their order.
     #[inline(always)]
     fn keep_order(self, vector: Self::Vector) -> Self::Vector {
@@ -111,6 +125,20 @@ pub trait IntLanes<W: Word>: Lanes<W> {
         self.split(self.mul_add_wide(bytemuck::Zeroable::zeroed(), a, b))
     }
 
+    /// Shoup's product: `y w` less a multiple of `p`, in `[0, 2p)`, for any word `y`. `w < p` comes with
+    /// `floor(w 2^BITS / p)`, which estimates `y w / p` to less than 2 short. `2p` fits a 32-bit word, and
+    /// `4p` a 64-bit one.
+    #[inline(always)]
+    fn shoup_product(
+        self,
+        y: Self::Vector,
+        [w, w_quotient]: [Self::Vector; 2],
+        p: Self::Vector,
+    ) -> Self::Vector {
+        let (_, quotient) = self.mul_wide(y, w_quotient);
+        self.sub(self.mul_low(y, w), self.mul_low(quotient, p))
+    }
+
     /// The high word of `wide - m p`, for the word `m` that makes the low word zero. `inverse` is
     /// that of `p` modulo 2^`BITS`, and both are the same in every lane.
     #[inline(always)]
@@ -125,12 +153,16 @@ pub trait IntLanes<W: Word>: Lanes<W> {
     }
 }
 
-/// 32-bit lanes that can be read as two signed 16-bit digits.
-pub trait DotLanes: IntLanes<u32> {
-    /// `a ^ b`.
-    fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+/// 32-bit lanes with a minimum, which makes a modular difference three operations.
+pub trait MinLanes: IntLanes<u32> {
     /// The smaller, unsigned.
     fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+}
+
+/// 32-bit lanes that can be read as two signed 16-bit digits.
+pub trait DotLanes: MinLanes {
+    /// `a ^ b`.
+    fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// The product of the low digits plus that of the high digits, which must fit a signed word.
     fn dot(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// `sum + dot(a, b)`, likewise.

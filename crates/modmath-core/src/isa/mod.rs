@@ -44,6 +44,7 @@ mod caches;
 mod carries;
 mod emulated;
 mod float_modes;
+mod halves;
 mod lanes;
 mod scalar;
 mod two_lanes;
@@ -51,8 +52,9 @@ mod word;
 pub use caches::Cache;
 pub use carries::{add_with_carry, sub_with_borrow};
 pub use float_modes::with_default_floats;
+pub use halves::HalfProducts;
 pub use lanes::{
-    BitLanes, DotLanes, FloatLanes, FmaLanes, FourierLanes, IfmaLanes, IntLanes, Lanes,
+    BitLanes, DotLanes, FloatLanes, FmaLanes, FourierLanes, IfmaLanes, IntLanes, Lanes, MinLanes,
 };
 pub use {emulated::EmulatedAvx512, scalar::Scalar, two_lanes::TwoLanes, word::Word};
 
@@ -62,8 +64,6 @@ mod adx;
 mod avx2;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx512;
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-mod halves;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub use {adx::Adx, avx2::Avx2, avx512::Avx512};
 

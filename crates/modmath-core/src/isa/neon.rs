@@ -1,6 +1,6 @@
 //! NEON: two doubles or four 32-bit lanes. It has no 64-bit multiplier worth the name.
 
-use super::{BitLanes, FloatLanes, FmaLanes, FourierLanes, IntLanes, Isa, Lanes, Word};
+use super::{BitLanes, FloatLanes, FmaLanes, FourierLanes, IntLanes, Isa, Lanes, MinLanes, Word};
 use bytemuck::{cast, cast_slice, pod_read_unaligned};
 use core::arch::aarch64::*;
 
@@ -127,5 +127,11 @@ impl FourierLanes for Neon {
         }
         fn add_product(self, c: V, a: V, b: V) -> V { cast(vfmaq_f64(cast(c), cast(a), cast(b))) }
         fn sub_product(self, c: V, a: V, b: V) -> V { cast(vfmsq_f64(cast(c), cast(a), cast(b))) }
+    }
+}
+
+impl MinLanes for Neon {
+    instructions! {
+        fn min(self, a: uint32x4_t, b: uint32x4_t) -> uint32x4_t { vminq_u32(a, b) }
     }
 }

@@ -1,5 +1,5 @@
 //! Montgomery's product, reduced at every step, for primes that fill the word. In `u32` it also
-//! serves the int multiplier's primes above 2^30.
+//! serves 31-bit primes on one lane.
 //!
 //! Nothing is lazy here: every range is `[0, p)`.
 
@@ -8,43 +8,9 @@ use crate::field::{Factor, Field, Place, radix_factor, wrapping_inverse};
 use crate::isa::{IntLanes, Word};
 use core::marker::PhantomData;
 
-/// How to find the multiple of `p` that cancels the low word of a product.
-pub trait Cancel<L: IntLanes<W>, W: Word>: Copy + Send + Sync {
-    /// Whether a factor carries `w / p mod 2^BITS`, which takes one product off the critical path.
-    const HAS_QUOTIENT: bool;
-    /// Whether this method works for the odd number `p`.
-    fn accepts(p: u64) -> bool;
-    /// `low / p mod 2^BITS`, given `inverse = 1 / p mod 2^BITS`.
-    fn multiple(lanes: L, low: L::Vector, inverse: L::Vector) -> L::Vector;
-    /// The high word of `multiple * p`, whose low word is `low`.
-    fn excess(lanes: L, multiple: L::Vector, low: L::Vector, p: L::Vector) -> L::Vector;
-}
-
-/// Cancels by multiplication, for any odd modulus.
-#[derive(Clone, Copy, Debug)]
-pub struct AnyOdd;
-
-impl<L: IntLanes<W>, W: Word> Cancel<L, W> for AnyOdd {
-    const HAS_QUOTIENT: bool = true;
-
-    fn accepts(p: u64) -> bool {
-        p.unbounded_shr(W::BITS) == 0
-    }
-
-    #[inline(always)]
-    fn multiple(lanes: L, low: L::Vector, inverse: L::Vector) -> L::Vector {
-        lanes.mul_low(low, inverse)
-    }
-
-    #[inline(always)]
-    fn excess(lanes: L, multiple: L::Vector, _low: L::Vector, p: L::Vector) -> L::Vector {
-        lanes.mul_wide(multiple, p).1
-    }
-}
-
 /// Arithmetic modulo any odd number that fits the word. Only factors are in Montgomery form.
 #[derive(Clone, Copy, Debug)]
-pub struct Montgomery<L, W, C = AnyOdd> {
+pub struct Montgomery<L, W> {
     lanes: L,
     p: u64,
     /// `1 / p mod 2^BITS`.
@@ -53,24 +19,17 @@ pub struct Montgomery<L, W, C = AnyOdd> {
     radix: u64,
     /// `2^(2 BITS) mod p`.
     radix_squared: u64,
-    method: PhantomData<(W, C)>,
+    word: PhantomData<W>,
 }
 
-impl<L: IntLanes<W>, W: Word, C: Cancel<L, W>> Montgomery<L, W, C> {
+impl<L: IntLanes<W>, W: Word> Montgomery<L, W> {
     /// This form of `ring`, if its prime is in range.
     pub fn new(lanes: L, ring: &impl Modulus) -> Option<Self> {
         let p = ring.modulus();
-        (p > 2 && C::accepts(p)).then(|| {
+        (p > 2 && p.unbounded_shr(W::BITS) == 0).then(|| {
             let [radix, _] = radix_factor(p, W::BITS);
             let radix_squared = (u128::from(radix).pow(2) % u128::from(p)) as u64;
-            Self {
-                lanes,
-                p,
-                inverse: wrapping_inverse(p),
-                radix,
-                radix_squared,
-                method: PhantomData,
-            }
+            Self { lanes, p, inverse: wrapping_inverse(p), radix, radix_squared, word: PhantomData }
         })
     }
 
@@ -83,9 +42,10 @@ impl<L: IntLanes<W>, W: Word, C: Cancel<L, W>> Montgomery<L, W, C> {
         )
     }
 
+    /// The multiple of `p` that cancels a `low` word: `low / p mod 2^BITS`.
     #[inline(always)]
     fn multiple(self, low: L::Vector) -> L::Vector {
-        C::multiple(self.lanes, low, self.splat(self.inverse))
+        self.lanes.mul_low(low, self.splat(self.inverse))
     }
 
     /// `a b / 2^BITS`, for any word `a` and `b < p`: both high words are below `p`.
@@ -96,13 +56,13 @@ impl<L: IntLanes<W>, W: Word, C: Cancel<L, W>> Montgomery<L, W, C> {
             || {
                 let (low, high) = self.lanes.mul_wide(a, b);
                 let multiple = multiple.unwrap_or(self.multiple(low));
-                self.sub(high, C::excess(self.lanes, multiple, low, self.splat(self.p)))
+                self.sub(high, self.lanes.mul_wide(multiple, self.splat(self.p)).1)
             },
         )
     }
 }
 
-impl<L: IntLanes<W>, W: Word, C: Cancel<L, W>> Field for Montgomery<L, W, C> {
+impl<L: IntLanes<W>, W: Word> Field for Montgomery<L, W> {
     type Word = W;
     type Lanes = L;
     type Sum = L::Vector;
@@ -110,7 +70,7 @@ impl<L: IntLanes<W>, W: Word, C: Cancel<L, W>> Field for Montgomery<L, W, C> {
     const LEAF: usize = if Self::LANES > 4 { 4 } else { Self::LANES };
     const MAX_SUMMANDS: usize = usize::MAX;
     const MONTGOMERY_BITS: u32 = W::BITS;
-    const HAS_QUOTIENT: bool = C::HAS_QUOTIENT;
+    const HAS_QUOTIENT: bool = true;
 
     #[inline(always)]
     fn lanes(self) -> L {
@@ -149,7 +109,7 @@ impl<L: IntLanes<W>, W: Word, C: Cancel<L, W>> Field for Montgomery<L, W, C> {
 
     #[inline(always)]
     fn mul(self, unreduced: L::Vector, [w, quotient]: Factor<Self>) -> L::Vector {
-        self.redc(unreduced, w, C::HAS_QUOTIENT.then_some(self.lanes.mul_low(unreduced, quotient)))
+        self.redc(unreduced, w, Some(self.lanes.mul_low(unreduced, quotient)))
     }
 
     #[inline(always)]

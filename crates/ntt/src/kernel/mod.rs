@@ -53,6 +53,7 @@ pub(crate) mod fourier;
 pub(crate) mod limbs;
 mod ntt;
 mod select;
+pub(crate) mod tiles;
 pub(crate) mod transpose;
 
 pub(crate) use ntt::{

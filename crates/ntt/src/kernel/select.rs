@@ -3,7 +3,8 @@
 //! | Multiplier | Primes | Word | AVX-512 | AVX2 | NEON | Scalar |
 //! |---|---|---|---|---|---|---|
 //! | int | below 2^30 | `u32` | `Dot`, else `Shoup` | `Shoup` | `Shoup` | `Shoup` |
-//! | int, long | up to 2^31, 2^32 | `u32` | `Montgomery` | likewise | likewise | likewise |
+//! | int | 31 bits | `u32` | `TightShoup` | likewise | likewise | `Montgomery` |
+//! | long | 32 bits | `u32` | `Montgomery` | likewise | likewise | likewise |
 //! | double | below 2^50 | `u64` | `Ifma` | `Biased`, else `Fma` | likewise | one lane, if pinned |
 //! | long | the rest | `u64` | `Shoup`, `Montgomery`, `Goldilocks` | `Shoup`, `Goldilocks`, else scalar | scalar | `Signed`, `Shoup`, `Montgomery` |
 
@@ -60,9 +61,9 @@ impl KernelWord for u32 {
             #[cfg(target_arch = "x86_64")]
             InstructionSet::Avx512(lanes) => narrow_on_avx512(lanes, int, &ring),
             #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx2(lanes) => shoup_or_montgomery(lanes, &ring),
+            InstructionSet::Avx2(lanes) => narrow_on_vectors(lanes, &ring),
             #[cfg(neon)]
-            InstructionSet::Neon(lanes) => shoup_or_montgomery(lanes, &ring),
+            InstructionSet::Neon(lanes) => narrow_on_vectors(lanes, &ring),
             #[cfg(test)]
             InstructionSet::Emulated(lanes) if EMULATE => narrow_on_avx512(lanes, int, &ring),
             _ => shoup_or_montgomery(Scalar, &ring),
@@ -112,6 +113,11 @@ fn narrow_on_avx512<L: isa::DotLanes>(
     ring: &LongModulus,
 ) -> Option<Boxed<u32>> {
     boxed("int/Dot", int.and_then(|int| int::Dot::new(lanes, &int)), ring)
+        .or_else(|| narrow_on_vectors(lanes, ring))
+}
+
+fn narrow_on_vectors<L: isa::MinLanes>(lanes: L, ring: &LongModulus) -> Option<Boxed<u32>> {
+    boxed("int/TightShoup", int::TightShoup::new(lanes, ring), ring)
         .or_else(|| shoup_or_montgomery(lanes, ring))
 }
 
@@ -170,11 +176,8 @@ fn long_on_vectors(isa: InstructionSet, ring: &LongModulus) -> Option<Boxed<u64>
     }
 }
 
-fn goldilocks<L: IntLanes<u64> + isa::BitLanes>(
-    lanes: L,
-    ring: &LongModulus,
-) -> Option<Boxed<u64>> {
-    boxed("long/Goldilocks", long::Montgomery::<L, u64, long::Goldilocks>::new(lanes, ring), ring)
+fn goldilocks<L: isa::HalfProducts>(lanes: L, ring: &LongModulus) -> Option<Boxed<u64>> {
+    boxed("long/Goldilocks", long::Goldilocks::new(lanes, ring), ring)
 }
 
 /// For any odd prime that fits the word.

@@ -40,9 +40,17 @@ impl<W: Word> Plan<W> {
     }
 
     fn run_batch(&self, data: &mut [W], direction: Direction, order: Order) -> Result<()> {
-        if !data.len().is_multiple_of(self.len) {
-            return Err(Error::WrongBatchLength { len: self.len, actual: data.len() });
-        }
+        self.count_in(data)?;
         self.run(data, direction, order)
+    }
+
+    /// The number of transforms in `data`.
+    pub(super) fn count_in(&self, data: &[W]) -> Result<usize> {
+        let (len, actual) = (self.len, data.len());
+        if actual.is_multiple_of(len) {
+            Ok(actual / len)
+        } else {
+            Err(Error::WrongBatchLength { len, actual })
+        }
     }
 }

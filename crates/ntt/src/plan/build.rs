@@ -85,17 +85,56 @@ impl Engine {
             Some(root) => checked_root(&ring, root.into(), order)?,
             None => default_root,
         };
+        self.build_plan(ring, len, (root, negacyclic), 1)
+    }
+
+    fn build_plan<W: Word>(
+        &self,
+        ring: LongModulus,
+        len: usize,
+        (root, negacyclic): (u64, bool),
+        shift: u64,
+    ) -> Result<Plan<W>> {
         let points = Points::new(&ring, len, root, negacyclic);
+        let points = Points { twist: ring.mul(points.twist, shift), ..points };
         let (runner, uses_floats) = self.call(|cx| runner(cx, ring, points, W::BITS))?;
         Ok(Plan {
             engine: self.clone(),
             runner,
             len,
-            prime: W::truncate(prime),
+            prime: W::truncate(ring.modulus()),
             root: W::truncate(root),
             negacyclic,
+            shift,
             is_bare: !uses_floats && self.settings.observer.is_none(),
         })
+    }
+}
+
+impl<W: Word> Plan<W> {
+    /// The same transform with each of its points multiplied by `shift`. Its spectrum of `x` is this plan's
+    /// of the terms `x[j] * shift^j`, and it runs as fast.
+    ///
+    /// ```
+    /// // 1 + 2x at 3 and at -3.
+    /// let mut data = [1, 2];
+    /// ntt::Plan::<u32>::cyclic(2, 17)?.on_coset(3)?.forward(&mut data)?;
+    /// assert_eq!(data, [7, 17 - 5]);
+    /// # Ok::<(), ntt::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`ZeroShift`](Error::ZeroShift) for a multiple of the prime.
+    pub fn on_coset(&self, shift: W) -> Result<Self> {
+        let (shift, prime) = (shift.into(), self.prime.into());
+        let ring = LongModulus::new(prime)?;
+        match ring.mul(self.shift, ring.reduce(shift)) {
+            0 => Err(Error::ZeroShift { shift, prime }),
+            total => {
+                self.engine.build_plan(ring, self.len, (self.root.into(), self.negacyclic), total)
+            }
+        }
     }
 }
 

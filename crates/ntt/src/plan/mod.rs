@@ -3,6 +3,7 @@
 mod batch;
 mod bluestein;
 mod build;
+mod columns;
 mod words;
 
 pub use build::find_primes;
@@ -24,6 +25,8 @@ use std::sync::Arc;
 ///
 /// - the sum of `x[j] * root^(j k)` for a cyclic plan, and
 /// - the sum of `x[j] * root^(j (2k + 1))` for a negacyclic one.
+///
+/// That is the polynomial with the terms `x` at the plan's *points*, which [`on_coset`](Self::on_coset) moves.
 ///
 /// Multiplying spectra term by term therefore multiplies polynomials modulo `x^n - 1` or `x^n + 1`.
 /// Inputs may be any words, outputs are fully reduced, and inverses include the factor 1/n.
@@ -102,6 +105,8 @@ pub struct Plan<W> {
     prime: W,
     root: W,
     negacyclic: bool,
+    /// What every point is multiplied by: 1, unless the plan is on a coset.
+    shift: u64,
     /// Whether a call needs no more than the runner: no observer, and no floating point.
     is_bare: bool,
 }
@@ -250,6 +255,7 @@ impl<W: Word> fmt::Debug for Plan<W> {
             .field("prime", &self.prime())
             .field("root", &self.root)
             .field("negacyclic", &self.negacyclic)
+            .field("shift", &self.shift)
             .finish_non_exhaustive()
     }
 }

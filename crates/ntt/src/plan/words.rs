@@ -11,7 +11,7 @@ use modmath_core::{LongModulus, Modulus};
 use std::borrow::Cow;
 
 /// A transform with its tables, for words of either size.
-pub(super) trait Runner: Send + Sync {
+pub(super) trait Runner: std::any::Any + Send + Sync {
     /// `data` is any number of transforms.
     fn run(&self, cx: Context, data: TermsMut, direction: Direction, order: Order) -> Result<()>;
 

@@ -1,6 +1,7 @@
 //! The suite that runs on every back end, the emulated AVX-512 lanes included. It is inside the
 //! crate so that it can reach those, the thresholds and the scratch memory.
 
+mod columns;
 mod convolutions;
 mod crt;
 mod digit_caps;

@@ -12,7 +12,7 @@
 //! | Six-step | on one strip of columns at a time, which stays in cache | likewise |
 //!
 //! A product drives these steps itself. `power_of_two` puts them together into a whole transform in
-//! place, and `mixed_radix` adds small odd factors to that.
+//! place, and `mixed_radix` adds small odd factors to that. `columns` runs one down each column of a matrix.
 //!
 //! Values are reduced lazily, so each step says which *range* it takes and gives. Each form of a
 //! multiplier has its own numbers for them; these are those of Shoup's form, for a prime `p`:
@@ -26,6 +26,7 @@
 //! | canonical | ordinary integers, the same in every form | below `p` |
 
 mod bit_reversal;
+pub(crate) mod columns;
 mod grid;
 mod mixed_radix;
 mod power_of_two;
@@ -41,6 +42,7 @@ mod twiddles;
 pub(crate) use grid::Grid;
 pub(crate) use mixed_radix::MixedRadix;
 pub use mixed_radix::is_smooth;
+pub(crate) use power_of_two::PowerOfTwo;
 pub(crate) use rows::RowWork;
 pub(crate) use source::Source;
 pub(crate) use top_levels::{Input, Output};

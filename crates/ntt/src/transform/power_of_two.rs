@@ -18,9 +18,9 @@ const MIN_ROW_LEN: usize = 32;
 
 pub(crate) struct PowerOfTwo<W> {
     pub prime: NttPrime<W>,
-    len: usize,
+    pub(super) len: usize,
     /// The node at the root of the tree: 0 without a twist, and 1 with one.
-    root_node: usize,
+    pub(super) root_node: usize,
     /// The twiddle of the top level, the inverse's scale, and that over the twiddle.
     top_level: [u64; 3],
     /// The last two as factors.
@@ -147,7 +147,7 @@ impl<W: KernelWord> PowerOfTwo<W> {
     }
 
     #[inline]
-    fn trace(&self, cx: Context, algorithm: Algorithm) {
+    pub(super) fn trace(&self, cx: Context, algorithm: Algorithm) {
         cx.trace(|| TracedWork::PowerOfTwo {
             algorithm,
             form: self.prime.kernel.name(),
@@ -173,7 +173,7 @@ impl<W: KernelWord> PowerOfTwo<W> {
     }
 
     /// Whether the tables reach the leaves. If not, each row makes its own.
-    fn table_is_complete(&self) -> bool {
+    pub(super) fn table_is_complete(&self) -> bool {
         self.prime.covers(self.root_node, self.len)
     }
 
@@ -207,15 +207,15 @@ impl<W: KernelWord> PowerOfTwo<W> {
         }
         if task.direction == Direction::Inverse {
             transform.rows(rows, RowWork::Inverse, data, workers.reborrow())?;
-            let [scale, scale_over_top_twiddle] = self.scales;
-            transform.inverse_top(
-                top,
-                Output::Scaled { scale, scale_over_top_twiddle },
-                data,
-                workers,
-            )?;
+            transform.inverse_top(top, self.scaled_output(), data, workers)?;
         }
         Ok(())
+    }
+
+    /// How an inverse transform ends: scaled, and canonical.
+    pub(super) fn scaled_output(&self) -> Output<W> {
+        let [scale, scale_over_top_twiddle] = self.scales;
+        Output::Scaled { scale, scale_over_top_twiddle }
     }
 
     /// One or two words have no levels below the top one.

@@ -3,7 +3,7 @@
 
 use super::Grid;
 use crate::error::Result;
-use crate::kernel::{Blocks, Prefetcher, Region};
+use crate::kernel::{Blocks, Direction, Prefetcher, Region};
 use crate::runtime::threads::shares;
 use crate::runtime::{Context, Workers};
 use crate::storage::{Access, Matrix, Submatrix};
@@ -121,7 +121,16 @@ impl<W: Word> Transform<'_, W> {
                 };
                 let prefetcher = rate
                     .map(|rate| Prefetcher::new([matrix.region(1, row_len), next_second], rate));
-                let (tree, node) = self.prime.subtree(self.first_node() + index, leaves, scratch);
+                let node = self.first_node() + index;
+                let (tree, node) = match work {
+                    RowWork::Forward | RowWork::Prepare => {
+                        self.prime.subtree_for(Direction::Forward, node, leaves, scratch)
+                    }
+                    RowWork::Inverse => {
+                        self.prime.subtree_for(Direction::Inverse, node, leaves, scratch)
+                    }
+                    _ => self.prime.subtree(node, leaves, scratch),
+                };
                 let tree = prefetcher.as_ref().map_or(tree, |ahead| tree.prefetching(ahead));
                 row.lend(Access::Update, |mut row| {
                     let row = Blocks::whole(&mut row.row(0)[..row_len], node);

@@ -117,6 +117,29 @@ impl<W: Word> NttPrime<W> {
         (Tree::new(&*self.kernel, Twiddles { forward, inverse }), 1)
     }
 
+    /// [`subtree`](Self::subtree) for passes in one `direction` alone, which takes half the time.
+    pub fn subtree_for<'a>(
+        &'a self,
+        direction: Direction,
+        node: usize,
+        leaves: usize,
+        scratch: &'a mut [W],
+    ) -> (Tree<'a, W>, usize) {
+        if self.covers(node, leaves) {
+            return (self.tree(), node);
+        }
+        let own = self.descendants(
+            &self.tables[direction as usize],
+            node,
+            leaves,
+            &mut scratch[..2 * leaves],
+        );
+        let none = Factors { values: &[], quotients: &[] };
+        let (forward, inverse) =
+            if direction == Direction::Forward { (own, none) } else { (none, own) };
+        (Tree::new(&*self.kernel, Twiddles { forward, inverse }), 1)
+    }
+
     /// Fills `words` with the twiddles below `node`, numbered as if that were node 1.
     fn descendants<'a>(
         &self,

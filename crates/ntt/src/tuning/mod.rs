@@ -164,6 +164,22 @@ pub(crate) fn strip_bytes(row_bytes: usize, height: usize, threads: usize) -> us
     (whole / height).min(for_threads).max(MIN_STRIP_WIDTH_BYTES)
 }
 
+// Transforms down columns: suite `prover`.
+
+/// The fewest rows in a panel: a codelet of any kernel, and whole vectors at any width.
+pub(crate) const MIN_PANEL_ROWS: usize = 128;
+/// The size of the columns that are transposed out of a panel at once. They stay in L1.
+pub(crate) const PANEL_TILE_BYTES: usize = 32 << 10;
+
+/// How many slabs to cut a matrix of `bytes` into: a power of two, from 2 up. A slab should fit half of L2.
+/// More than [`MIN_HEIGHT`] make the strips narrow, which pays only if a slab would crowd L3.
+pub(crate) fn slab_count(bytes: usize, threads: usize) -> usize {
+    let for_threads = if threads > 1 { threads * TASKS_PER_THREAD } else { 2 };
+    let for_cache =
+        (bytes / (Cache::L2.bytes() / 2)).min(MIN_HEIGHT).max(bytes / (Cache::L3.bytes() / 8));
+    for_cache.max(for_threads).next_power_of_two()
+}
+
 // The planner's costs, in units of one level of butterflies on one word: suite `staircase`.
 
 /// What a transform costs for each word besides its butterflies: loading it, its leaves, and CRT.

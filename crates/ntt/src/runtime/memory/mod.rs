@@ -6,7 +6,9 @@ mod pool;
 pub use pages::process_cap;
 pub(crate) use pool::ScratchPool;
 
+use super::Context;
 use crate::error::{Error, Result};
+use crate::tuning::UNREPORTED_BYTES;
 use bytemuck::Pod;
 
 pub(crate) const CACHE_LINE: usize = 64;
@@ -38,6 +40,31 @@ pub fn with_capacity<T>(len: usize) -> Result<Vec<T>> {
     empty.try_reserve_exact(len).map_err(|_| out_of_memory::<T>(len))?;
     pages::advise_huge_pages(empty.spare_capacity_mut());
     Ok(empty)
+}
+
+/// Appends zeros up to `len` items, on as many threads as their fresh pages are worth.
+pub(crate) fn grow<T: Pod + Send + Sync>(
+    cx: Context,
+    items: &mut Vec<T>,
+    len: usize,
+) -> Result<()> {
+    let more = len - items.len();
+    items.try_reserve_exact(more).map_err(|_| out_of_memory::<T>(len))?;
+    pages::advise_huge_pages(&mut items.spare_capacity_mut()[..more]);
+    #[cfg(feature = "parallel")]
+    if let threads @ 2.. =
+        cx.threads_for(more * size_of::<T>() / crate::tuning::PLAN_BYTES_PER_PRODUCT_BYTE)
+    {
+        use rayon::iter::{IndexedParallelIterator, ParallelExtend, repeat_n};
+        super::threads::enter(threads, || {
+            items.par_extend(repeat_n(T::zeroed(), more).with_min_len(more / threads))
+        });
+    }
+    while items.len() < len {
+        items.resize(len.min(items.len() + UNREPORTED_BYTES / size_of::<T>()), T::zeroed());
+        cx.check()?;
+    }
+    Ok(())
 }
 
 /// Collects `items`.

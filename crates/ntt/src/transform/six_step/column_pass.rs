@@ -203,7 +203,8 @@ impl Grid {
         shares(self.strips(), threads).map(move |strips| strips.start * width..strips.end * width)
     }
 
-    fn tasks<W, M: Matrix<W>>(
+    /// The same, each with its part of the `matrix`.
+    pub(in crate::transform) fn tasks<W, M: Matrix<W>>(
         &self,
         mut matrix: M,
         threads: usize,
