@@ -50,6 +50,16 @@ pub const PRODUCTS: &[Row] = &[
     row("The first product of a process, 64 to 4M limbs", &["first-call"], ALL),
 ];
 
+pub const LARGE: &[Row] = &[
+    row("Products of 54,000 to 6.9M limbs, at FLINT's best", &["large"], 0..=10_000_000),
+    row("Products of 13.8M limbs", &["large"], 10_000_001..=usize::MAX),
+    row("Squares of 54,000 to 6.9M limbs, likewise", &["large-square"], ALL),
+    row("Products on two threads each, likewise", &["large-threads"], ALL),
+    row("Convolution in `u64` modulo 998244353", &["large-convolution-998244353"], ALL),
+    row("Convolution in `u64` modulo 10^9 + 7", &["large-convolution-1000000007"], ALL),
+    row("Convolution in `u64` modulo 2^64 - 59", &["large-convolution-18446744073709551557"], ALL),
+];
+
 pub const PORTABLE: &[Row] = &[row("Products of 512 to 1M limbs", &["mul"], ALL)];
 
 pub const CONVOLUTIONS: &[Row] = &[
@@ -66,6 +76,21 @@ pub const TRANSFORMS: &[Row] = &[
     row("Transforms modulo a 50-bit prime", &["plan-50-bit"], ALL),
     row("Transforms modulo a 62-bit prime", &["plan-62-bit"], ALL),
     row("Transforms modulo Goldilocks", &["plan-goldilocks"], ALL),
+];
+
+pub const PROVERS: &[Row] = &[
+    row("BabyBear transforms, one thread", &["prover-babybear-transform-1"], ALL),
+    row("BabyBear extensions, one thread", &["prover-babybear-extension-1"], ALL),
+    row("KoalaBear transforms, one thread", &["prover-koalabear-transform-1"], ALL),
+    row("KoalaBear extensions, one thread", &["prover-koalabear-extension-1"], ALL),
+    row("Goldilocks transforms, one thread", &["prover-goldilocks-transform-1"], ALL),
+    row("Goldilocks extensions, one thread", &["prover-goldilocks-extension-1"], ALL),
+    row("BabyBear transforms, two threads", &["prover-babybear-transform-2"], ALL),
+    row("BabyBear extensions, two threads", &["prover-babybear-extension-2"], ALL),
+    row("KoalaBear transforms, two threads", &["prover-koalabear-transform-2"], ALL),
+    row("KoalaBear extensions, two threads", &["prover-koalabear-extension-2"], ALL),
+    row("Goldilocks transforms, two threads", &["prover-goldilocks-transform-2"], ALL),
+    row("Goldilocks extensions, two threads", &["prover-goldilocks-extension-2"], ALL),
 ];
 
 pub const TEXT: &[Row] = &[
@@ -87,4 +112,5 @@ pub const DIVISION: &[Row] = &[
 ];
 
 /// The rows that cover every race, each size once.
-pub const EVERY_RACE: &[&[Row]] = &[PRODUCTS, CONVOLUTIONS, TRANSFORMS, TEXT, DIVISION];
+pub const EVERY_RACE: &[&[Row]] =
+    &[PRODUCTS, LARGE, CONVOLUTIONS, TRANSFORMS, PROVERS, TEXT, DIVISION];

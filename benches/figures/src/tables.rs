@@ -12,6 +12,8 @@ pub fn named(name: &str) -> Result<Table> {
         "products" => speedups(rows::PRODUCTS, &CPUS),
         "convolutions" => speedups(rows::CONVOLUTIONS, &CPUS),
         "transforms" => speedups(rows::TRANSFORMS, &CPUS),
+        "large" => speedups(rows::LARGE, &CPUS),
+        "provers" => speedups(rows::PROVERS, &CPUS),
         "text" => speedups(rows::TEXT, &CPUS),
         "division" => speedups(rows::DIVISION, &CPUS),
         "portable" => speedups(rows::PORTABLE, &[PORTABLE]),

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use clap::{Parser, value_parser};
 use ntt::{Algorithm, Backend, Method, Multiplier};
 
-use crate::case::{Direction, Order, Work, Wrap};
+use crate::case::{Direction, Layout, Order, Work, Wrap};
 use crate::lengths::{Span, parse_length, parse_number};
 
 const EXAMPLES: &str = "\
@@ -16,6 +16,7 @@ Examples:
   ntt-bench --lengths 2^8..2^12,3072 --prime 2013265921 --csv out.csv --plot out.svg
   ntt-bench --multiplier int,double,log-table
   ntt-bench --lengths 2^16..2^24 --algorithm radix2,six-step --threads 1,2
+  ntt-bench --lengths 2^14..2^20 --bits 31 --batch 45 --layout columns --direction forward,extend
   ntt-bench --at-least 100000
   ntt-bench product --lengths 1000..1e6 --steps 4 --baseline before.csv";
 
@@ -37,9 +38,12 @@ pub struct Args {
     /// Find the fastest length and prime for a transform of at least this many terms
     #[arg(long, value_name = "N", value_parser = parse_length, conflicts_with_all = ["lengths", "steps"], help_heading = "Sizes")]
     pub at_least: Option<usize>,
-    /// Transforms in each call, laid end to end
+    /// Transforms in each call
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = parse_length, help_heading = "Sizes")]
     pub batch: Vec<usize>,
+    /// How a batch lies in memory [default: end-to-end; an extension is always of columns]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', help_heading = "Sizes")]
+    pub layout: Vec<Layout>,
 
     /// Primes, such as 998244353 or 2^64-2^32+1. A convolution takes any modulus [default: one that
     /// suits the multiplier and the lengths]
@@ -104,6 +108,7 @@ impl Args {
         let flags = [
             ("--at-least", self.at_least.is_some(), transforms),
             ("--batch", !self.batch.is_empty(), transforms),
+            ("--layout", !self.layout.is_empty(), transforms),
             ("--order", !self.order.is_empty(), transforms),
             ("--direction", !self.direction.is_empty(), transforms),
             ("--method", !self.method.is_empty(), !transforms),

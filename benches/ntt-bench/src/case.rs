@@ -36,6 +36,16 @@ pub enum Order {
 pub enum Direction {
     Forward,
     Inverse,
+    /// The low-degree extension down columns, to a coset of twice the length
+    Extend,
+}
+
+/// How the transforms of a batch lie in memory.
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Layout {
+    EndToEnd,
+    /// As the columns of a row-major matrix
+    Columns,
 }
 
 /// Each shows as the command line spells it.
@@ -49,7 +59,7 @@ macro_rules! display_as_typed {
     )*};
 }
 
-display_as_typed!(Work, Wrap, Order, Direction);
+display_as_typed!(Work, Wrap, Order, Direction, Layout);
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Variant {
@@ -59,6 +69,7 @@ pub struct Variant {
     pub order: Order,
     pub direction: Direction,
     pub batch: usize,
+    pub layout: Layout,
     pub multiplier: Multiplier,
     pub algorithm: Algorithm,
     pub method: Method,
@@ -84,7 +95,8 @@ impl Variant {
 
     /// The order of the root of unity that a transform of `len` terms needs.
     pub fn root_order(&self, len: usize) -> u64 {
-        (len as u64).saturating_mul(if self.wrap == Wrap::Negacyclic { 2 } else { 1 })
+        let doublings = [self.wrap == Wrap::Negacyclic, self.direction == Direction::Extend];
+        (len as u64).saturating_mul(1 << doublings.map(u32::from).iter().sum::<u32>())
     }
 
     /// The settings in which this variant differs from any of `all`.
@@ -96,13 +108,14 @@ impl Variant {
         Vec::from_iter(differing).join(", ")
     }
 
-    fn settings(&self) -> [String; 10] {
+    fn settings(&self) -> [String; 11] {
         [
             self.prime.to_string(),
             self.wrap.to_string(),
             self.order.to_string(),
             self.direction.to_string(),
             format!("batch of {}", self.batch),
+            self.layout.to_string(),
             self.multiplier.to_string(),
             self.algorithm.to_string(),
             self.method.to_string(),
@@ -123,6 +136,9 @@ impl Case {
     /// The bytes of the inputs and outputs of one call, for each unit of length.
     pub fn data_bytes_per_term(&self) -> usize {
         let words = match (self.variant.work, self.variant.wrap) {
+            (Work::Transform, _) if self.variant.direction == Direction::Extend => {
+                self.variant.batch.saturating_mul(3)
+            }
             (Work::Transform, _) => self.variant.batch,
             (_, Wrap::Linear) => 4,
             _ => 3,

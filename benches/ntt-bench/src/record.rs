@@ -5,7 +5,7 @@ use bench_harness::cpu::Cpu;
 use ntt::internal::TracedWork;
 use serde::{Deserialize, Serialize};
 
-use crate::case::{Case, Work};
+use crate::case::{Case, Direction, Layout, Work};
 
 /// docs/benchmark.md describes each field. Those that do not apply to the work are empty.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -29,6 +29,8 @@ pub struct Record {
     pub order: String,
     pub direction: String,
     pub batch: usize,
+    /// `columns`, or empty for transforms that lie end to end.
+    pub layout: String,
     pub multiplier: String,
     pub algorithm: String,
     pub method: String,
@@ -54,6 +56,7 @@ impl Record {
             order: only_if(is_transform, variant.order.to_string()),
             direction: only_if(is_transform, variant.direction.to_string()),
             batch: variant.batch,
+            layout: only_if(variant.layout == Layout::Columns, variant.layout.to_string()),
             multiplier: variant.multiplier.to_string(),
             algorithm: variant.algorithm.to_string(),
             method: only_if(!is_transform, variant.method.to_string()),
@@ -74,7 +77,9 @@ impl Record {
         let ns = timing.best() * 1e9;
         let ns_per_term = ns / (case.len * case.variant.batch) as f64;
         // A radix-2 transform of n terms has (n / 2) log2 n butterflies. That is the yardstick for any length.
-        let has_butterflies = case.variant.work == Work::Transform && case.len > 1;
+        let has_butterflies = case.variant.work == Work::Transform
+            && case.variant.direction != Direction::Extend
+            && case.len > 1;
         let butterflies_per_term = has_butterflies.then(|| (case.len as f64).log2() / 2.0);
         Self {
             ns: rounded(ns),
@@ -92,9 +97,9 @@ impl Record {
     }
 
     /// The result that is computed, whatever computes it.
-    pub fn problem(&self) -> ([&str; 5], [usize; 2]) {
+    pub fn problem(&self) -> ([&str; 6], [usize; 2]) {
         (
-            [&self.work, &self.prime, &self.wrap, &self.order, &self.direction],
+            [&self.work, &self.prime, &self.wrap, &self.order, &self.direction, &self.layout],
             [self.length, self.batch],
         )
     }

@@ -63,6 +63,7 @@ fn heading(cpu: &Cpu, records: &[Record]) -> String {
             record.order.clone(),
             unless(record.prime.is_empty(), format!("modulo {}", record.prime)),
             unless(record.batch == 1, format!("in batches of {}", record.batch)),
+            record.layout.clone(),
             unless(record.threads != 1, "1 thread".into()),
             unless(record.threads == 1, format!("{} threads", record.threads)),
         ]

@@ -6,10 +6,11 @@ use ntt::modmath_core::primes::is_prime;
 use ntt::{Algorithm, Engine, Method, Multiplier};
 
 use crate::args::Args;
-use crate::case::{Case, Direction, Order, Variant, Work};
+use crate::case::{Case, Direction, Layout, Order, Variant, Work};
 use crate::lengths::Span;
 use crate::memory;
 use crate::primes::{GOLDILOCKS, Moduli, PrimeChoice};
+use crate::record::unique;
 
 /// `--at-least` tries this many of the shortest fast lengths...
 const SHORTEST_CANDIDATES: usize = 3;
@@ -108,6 +109,7 @@ fn variants(args: &Args) -> Result<Vec<Variant>> {
         order: Order::BitReversed,
         direction: Direction::Forward,
         batch: 1,
+        layout: Layout::EndToEnd,
         multiplier: Multiplier::Auto,
         algorithm: Algorithm::Auto,
         method: Method::Auto,
@@ -119,11 +121,16 @@ fn variants(args: &Args) -> Result<Vec<Variant>> {
     vary(&mut variants, &args.order, |variant, order| variant.order = order);
     vary(&mut variants, &args.direction, |variant, direction| variant.direction = direction);
     vary(&mut variants, &args.batch, |variant, batch| variant.batch = batch);
+    vary(&mut variants, &args.layout, |variant, layout| variant.layout = layout);
     vary(&mut variants, &args.multiplier, |variant, multiplier| variant.multiplier = multiplier);
     vary(&mut variants, &args.algorithm, |variant, algorithm| variant.algorithm = algorithm);
     vary(&mut variants, &args.method, |variant, method| variant.method = method);
     vary(&mut variants, &args.backend, |variant, backend| variant.backend = backend);
     vary(&mut variants, &args.threads, |variant, threads| variant.threads = threads.into());
+    for variant in variants.iter_mut().filter(|variant| variant.direction == Direction::Extend) {
+        (variant.layout, variant.order) = (Layout::Columns, Order::BitReversed);
+    }
+    let variants = unique(variants.into_iter());
     // This fails if `NTT_BACKEND` is invalid, which the default back end above does not show.
     Engine::new().mul(&[1], &[1])?;
     variants.iter().try_for_each(check_variant)?;

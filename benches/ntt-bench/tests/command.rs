@@ -91,6 +91,8 @@ fn every_kind_of_work_passes_its_check() {
     let all =
         "--cyclic --negacyclic --order natural,bitrev --direction forward,inverse --batch 1,3";
     assert_eq!(records(&format!("-l 1,17,96,128 {all}")).len(), 64);
+    let columns = "--batch 1,19 --layout end-to-end,columns --direction forward,inverse,extend";
+    assert_eq!(records(&format!("-l 1,96,512 --bits 31,64 {columns}")).len(), 60);
     assert_eq!(records("-l 2^18 --bits 30,64 -t 1,2").len(), 4);
     assert_eq!(records("convolution -l 1,100,256 --modulus 2,10^9+7,2^64-59").len(), 9);
     assert_eq!(records("convolution -l 1,100,256 --bits 20,50 --cyclic --negacyclic").len(), 12);

@@ -3,7 +3,7 @@
 
 use bytemuck::{Pod, cast};
 use modmath_core::isa::{
-    Avx512, DotLanes, EmulatedAvx512, FourierLanes, IfmaLanes, IntLanes, Word,
+    Avx512, DotLanes, EmulatedAvx512, FourierLanes, HalfProducts, IfmaLanes, IntLanes, Word,
 };
 
 type Register = [u64; 8];
@@ -28,6 +28,12 @@ fn on_words<W: Word, L: IntLanes<W>>(l: L, inputs: [Register; 4], count: usize) 
     let p = inputs[2][0] | 1;
     let inverse = (0..6).fold(p, |x, _| x.wrapping_mul(2u64.wrapping_sub(p.wrapping_mul(x))));
     let [p, inverse] = [p, inverse].map(|word| l.splat(W::truncate(word)));
+    let (prime, w) = (inputs[3][0] >> (66 - W::BITS) | 1, inputs[3][1]);
+    let w_quotient = (u128::from(w % prime) << W::BITS) / u128::from(prime);
+    let [shoup_prime, shoup_factor @ ..] =
+        [prime, w % prime, w_quotient as u64].map(|word| l.splat(W::truncate(word)));
+    let square =
+        std::array::from_fn(|i| l.add([a, b, c, d][i % 4], l.splat(W::truncate(i as u64))));
     let columns = l.transpose_quarters([a, b, c, d]);
     results![
         l.splat(words[0]),
@@ -47,6 +53,8 @@ fn on_words<W: Word, L: IntLanes<W>>(l: L, inputs: [Register; 4], count: usize) 
         l.mul_low(a, b),
         l.mul_wide(a, b).0,
         l.mul_wide(a, b).1,
+        l.shoup_product(a, shoup_factor, shoup_prime),
+        l.transpose(square)[count],
         l.split(wide).0,
         l.split(wide).1,
         l.montgomery_quotient(wide, inverse, p),
@@ -93,6 +101,11 @@ fn on_bits<L: IfmaLanes>(l: L, inputs: [Register; 4], count: usize) -> Results {
     ]
 }
 
+fn on_halves<L: HalfProducts>(l: L, inputs: [Register; 4]) -> Results {
+    let [a, b, ..] = vectors(inputs);
+    results![l.mul_halves(a, b), l.high_half(a), l.join_halves(a, b), l.and_not(a, b)]
+}
+
 fn on_doubles<L: FourierLanes>(l: L, inputs: [Register; 4], count: usize) -> Results {
     let [a, b, ..] = vectors(inputs);
     let [x, y, ..] = vectors(inputs.map(|register| register.map(|word| (word as f64).to_bits())));
@@ -109,14 +122,20 @@ fn on_doubles<L: FourierLanes>(l: L, inputs: [Register; 4], count: usize) -> Res
     ]
 }
 
-fn everything<L: IfmaLanes + DotLanes + FourierLanes>(
+fn everything<L: IfmaLanes + DotLanes + FourierLanes + HalfProducts>(
     l: L,
     inputs: [Register; 4],
     count: usize,
 ) -> Results {
     let words = [on_words::<u32, L>(l, inputs, count), on_words::<u64, L>(l, inputs, count)];
-    [words.concat(), on_digits(l, inputs), on_bits(l, inputs, count), on_doubles(l, inputs, count)]
-        .concat()
+    [
+        words.concat(),
+        on_digits(l, inputs),
+        on_halves(l, inputs),
+        on_bits(l, inputs, count),
+        on_doubles(l, inputs, count),
+    ]
+    .concat()
 }
 
 #[test]

@@ -1,15 +1,16 @@
 //! The calls that are timed, each with a check of its answer.
 
 mod convolution;
+mod extension;
 mod product;
 mod transform;
 
 use std::hint::black_box;
 
 use bench_harness::seconds_per_call;
-use ntt::{Engine, Result, Word};
+use ntt::{Engine, Plan, Result, Word};
 
-use crate::case::{Case, Work};
+use crate::case::{Case, Direction, Work, Wrap};
 
 /// A case with its inputs made and its output allocated.
 pub trait Workload: Send {
@@ -40,7 +41,10 @@ pub trait Workload: Send {
 }
 
 pub fn new(case: &Case, engine: Engine) -> Result<Box<dyn Workload>> {
+    let extends = case.variant.direction == Direction::Extend;
     Ok(match (case.variant.work, case.word_bytes()) {
+        (_, 4) if extends => Box::new(extension::Extension::<u32>::new(case, &engine)?),
+        _ if extends => Box::new(extension::Extension::<u64>::new(case, &engine)?),
         (Work::Transform, 4) => Box::new(transform::Transform::<u32>::new(case, &engine)?),
         (Work::Transform, _) => Box::new(transform::Transform::<u64>::new(case, &engine)?),
         (Work::Convolution, 4) => Box::new(convolution::Convolution::<u32>::new(case, engine)?),
@@ -78,4 +82,17 @@ fn collect<W>(len: usize, words: impl Iterator<Item = W>) -> Result<Vec<W>> {
     let mut collected = ntt::internal::with_capacity(len)?;
     collected.extend(words.take(len));
     Ok(collected)
+}
+
+/// The case's plan, for `len` terms.
+fn plan<W: Residue>(case: &Case, engine: &Engine, len: usize) -> Result<Plan<W>> {
+    match case.variant.wrap {
+        Wrap::Negacyclic => engine.negacyclic_plan(len, W::new(case.modulus), None),
+        _ => engine.cyclic_plan(len, W::new(case.modulus), None),
+    }
+}
+
+/// Column `index` of a row-major `matrix`.
+fn column<W: Copy>(matrix: &[W], width: usize, index: usize) -> Result<Vec<W>> {
+    collect(matrix.len() / width, matrix[index..].iter().step_by(width).copied())
 }

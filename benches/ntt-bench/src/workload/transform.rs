@@ -5,8 +5,8 @@ use std::time::Instant;
 use bench_harness::checks::{evaluate, pow_mod};
 use ntt::{Engine, Plan, Result};
 
-use super::{Residue, Workload, collect, random};
-use crate::case::{Case, Direction, Order, Variant, Wrap};
+use super::{Residue, Workload, collect, column, plan, random};
+use crate::case::{Case, Direction, Layout, Order, Variant, Wrap};
 
 /// Data that starts on a cache line gives the same times from run to run.
 const ALIGNMENT: usize = 64;
@@ -24,11 +24,7 @@ pub struct Transform<W> {
 
 impl<W: Residue> Transform<W> {
     pub fn new(case: &Case, engine: &Engine) -> Result<Self> {
-        let (variant, prime) = (case.variant, W::new(case.modulus));
-        let make_plan = || match variant.wrap {
-            Wrap::Negacyclic => engine.negacyclic_plan(case.len, prime, None),
-            _ => engine.cyclic_plan(case.len, prime, None),
-        };
+        let (variant, make_plan) = (case.variant, || plan::<W>(case, engine, case.len));
         let time_plan = |best: f64, _| {
             let start = Instant::now();
             make_plan().map(|_| best.min(start.elapsed().as_secs_f64()))
@@ -47,7 +43,7 @@ impl<W: Residue> Transform<W> {
     }
 
     fn run(&self, direction: Direction, data: &mut [W]) -> Result<()> {
-        transform(&self.plan, direction, self.variant.order, data)
+        transform(&self.plan, Variant { direction, ..self.variant }, data)
     }
 
     /// Whether two terms of `spectrum` are what the definition gives for these `terms`.
@@ -69,32 +65,29 @@ impl<W: Residue> Transform<W> {
     }
 }
 
-fn transform<W: Residue>(
-    plan: &Plan<W>,
-    direction: Direction,
-    order: Order,
-    data: &mut [W],
-) -> Result<()> {
-    match (direction, order, data.len() == plan.len()) {
-        (Direction::Forward, Order::Natural, true) => plan.forward(data),
-        (Direction::Forward, Order::Natural, false) => plan.forward_batch(data),
-        (Direction::Forward, Order::BitReversed, true) => plan.forward_bitrev(data),
-        (Direction::Forward, Order::BitReversed, false) => plan.forward_bitrev_batch(data),
-        (Direction::Inverse, Order::Natural, true) => plan.inverse(data),
-        (Direction::Inverse, Order::Natural, false) => plan.inverse_batch(data),
-        (Direction::Inverse, Order::BitReversed, true) => plan.inverse_bitrev(data),
-        (Direction::Inverse, Order::BitReversed, false) => plan.inverse_bitrev_batch(data),
+fn transform<W: Residue>(plan: &Plan<W>, variant: Variant, data: &mut [W]) -> Result<()> {
+    let [single, batch, columns] = match (variant.direction, variant.order) {
+        (Direction::Forward, Order::Natural) => {
+            [Plan::forward, Plan::forward_batch, Plan::forward_columns]
+        }
+        (Direction::Forward, Order::BitReversed) => {
+            [Plan::forward_bitrev, Plan::forward_bitrev_batch, Plan::forward_bitrev_columns]
+        }
+        (_, Order::Natural) => [Plan::inverse, Plan::inverse_batch, Plan::inverse_columns],
+        (_, Order::BitReversed) => {
+            [Plan::inverse_bitrev, Plan::inverse_bitrev_batch, Plan::inverse_bitrev_columns]
+        }
+    };
+    match variant.layout {
+        Layout::Columns => columns(plan, data),
+        Layout::EndToEnd if variant.batch == 1 => single(plan, data),
+        Layout::EndToEnd => batch(plan, data),
     }
 }
 
 impl<W: Residue> Workload for Transform<W> {
     fn call(&mut self) -> Result<()> {
-        transform(
-            &self.plan,
-            self.variant.direction,
-            self.variant.order,
-            &mut self.buffer[self.offset..],
-        )
+        transform(&self.plan, self.variant, &mut self.buffer[self.offset..])
     }
 
     fn reset(&mut self) {
@@ -108,11 +101,21 @@ impl<W: Residue> Workload for Transform<W> {
         let mut copy = collect(output.len(), self.input())?;
         let (terms, spectra, opposite) = match self.variant.direction {
             Direction::Forward => (&copy[..], output, Direction::Inverse),
-            Direction::Inverse => (output, &copy[..], Direction::Forward),
+            _ => (output, &copy[..], Direction::Forward),
         };
-        let mut pairs = terms.chunks(len).zip(spectra.chunks(len));
-        let meets_definition =
-            pairs.all(|(terms, spectrum)| self.has_right_samples(terms, spectrum));
+        let mut meets_definition = true;
+        for index in 0..self.variant.batch {
+            meets_definition &= match self.variant.layout {
+                Layout::EndToEnd => {
+                    let [terms, spectrum] = [terms, spectra].map(|all| &all[index * len..][..len]);
+                    self.has_right_samples(terms, spectrum)
+                }
+                Layout::Columns => {
+                    let own = |matrix| column(matrix, self.variant.batch, index);
+                    self.has_right_samples(&own(terms)?, &own(spectra)?)
+                }
+            };
+        }
         copy.copy_from_slice(output);
         self.run(opposite, &mut copy)?;
         Ok(meets_definition

@@ -49,6 +49,8 @@ impl<L: IntLanes<W>, W: Word> Field for Shoup<L, W> {
     type Lanes = L;
     type Sum = L::Wide;
     const MAX_SUMMANDS: usize = 8;
+    /// AVX-512 has the registers for two blocks.
+    const INTERLEAVE: usize = if Self::LANES == 16 { 2 } else { 1 };
     const MONTGOMERY_BITS: u32 = W::BITS;
     const HAS_QUOTIENT: bool = true;
 

@@ -53,6 +53,8 @@ impl<L: MinLanes> Field for TightShoup<L> {
     type Sum = <L as IntLanes<u32>>::Wide;
     const LEAF: usize = 4;
     const MAX_SUMMANDS: usize = 4;
+    /// AVX-512 has the registers for two blocks.
+    const INTERLEAVE: usize = if Self::LANES == 16 { 2 } else { 1 };
     const MONTGOMERY_BITS: u32 = 32;
     const HAS_QUOTIENT: bool = true;
 

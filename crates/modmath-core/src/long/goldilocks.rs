@@ -94,12 +94,14 @@ impl<L: HalfProducts> Field for Goldilocks<L> {
         self.sub(a, self.negate(b))
     }
 
-    /// For `w, v <= p`. Let `n = φ - 1 - (y0 w mod φ)`, and cut `y0 w = φ K - n + φ - 1` and
-    /// `y1 v + n = φ J + s` at `φ`. Neither `K` nor `J` reaches `p`, and
+    /// For `w = w0 + φ w1` and `v = v0 + φ v1`, both at most `p`. Let `n = φ - 1 - (y0 w0 mod φ)`, and cut
+    /// `y0 w = φ K - n + φ - 1` and `y1 v0 + n = φ J + s` at `φ`. Then
     ///
     /// ```text
-    /// (y0 w - y1 v) / φ  =  K - J + (φ - 1 - s) / φ  =  K - J - (φ - 1 - s) (φ - 1)
+    /// (y0 w - y1 v) / φ  =  K - y1 v1 - J + (φ - 1 - s) / φ  =  (K - y1 v1) - (J + (φ - 1 - s) (φ - 1))
     /// ```
+    ///
+    /// `K` is below `p`, and so are `y1 v1 <= (φ - 1)^2` and the last bracket, as `J < φ`.
     #[inline(always)]
     fn mul(self, y: L::Vector, [w, v]: Factor<Self>) -> L::Vector {
         self.lanes.fragment(
@@ -109,8 +111,9 @@ impl<L: HalfProducts> Field for Goldilocks<L> {
                 let (y1, first) = (lanes.high_half(y), lanes.mul_halves(y, w));
                 let second = lanes.add(lanes.mul_halves(y1, v), lanes.and_not(mask, first));
                 let k = lanes.add(lanes.mul_halves(y, lanes.high_half(w)), lanes.shr(first, 32));
-                let j = lanes.add(lanes.mul_halves(y1, lanes.high_half(v)), lanes.shr(second, 32));
-                self.sub(self.sub(k, j), lanes.mul_halves(lanes.and_not(mask, second), mask))
+                let early = self.sub(k, lanes.mul_halves(y1, lanes.high_half(v)));
+                let folded = lanes.mul_halves(lanes.and_not(mask, second), mask);
+                self.sub(early, lanes.add(folded, lanes.shr(second, 32)))
             },
         )
     }

@@ -97,6 +97,7 @@ fn every_form_and_other_lengths() {
     for engine in engines() {
         for prime in edge_primes().into_iter().filter(|&prime| prime > 1 << 14).step_by(3) {
             check::<u64>(&engine, prime, [256, 9], 512);
+            check::<u64>(&engine, prime, [256, 3], 512);
         }
         check::<u32>(&engine, 998_244_353, [4096, 19], 8192);
         check::<u32>(&engine, BABY_BEAR, [192, 18], 256);

@@ -21,34 +21,36 @@ const LEN: usize = 2048;
 enum Coding {
     Low52,
     /// As doubles, plus this.
-    Double(i64),
+    Double(i128),
     Signed,
+    Unsigned,
     /// As signed 32-bit words, plus this.
-    Biased(i64),
+    Biased(i128),
 }
 
 #[derive(Clone)]
-struct Range(Coding, RangeInclusive<i64>);
+struct Range(Coding, RangeInclusive<i128>);
 
 impl Range {
-    fn word<W: Word>(&self, value: i64, rng: &mut Rng) -> W {
+    fn word<W: Word>(&self, value: i128, rng: &mut Rng) -> W {
         W::truncate(match self.0 {
             Coding::Low52 => value as u64 | rng.u64(..) << 52,
-            Coding::Signed => value as u64,
+            Coding::Signed | Coding::Unsigned => value as u64,
             Coding::Double(bias) => ((value + bias) as f64).to_bits(),
             Coding::Biased(bias) => (value + bias) as u64,
         })
     }
 
-    fn value(&self, word: u64) -> i64 {
+    fn value(&self, word: u64) -> i128 {
         let value = match self.0 {
-            Coding::Low52 => (word << 12 >> 12) as i64,
-            Coding::Signed => word as i64,
+            Coding::Low52 => (word << 12 >> 12) as i128,
+            Coding::Signed => (word as i64).into(),
+            Coding::Unsigned => word.into(),
             Coding::Double(bias) => {
                 assert_eq!(f64::from_bits(word).fract(), 0.0);
-                f64::from_bits(word) as i64 - bias
+                f64::from_bits(word) as i128 - bias
             }
-            Coding::Biased(bias) => i64::from(word as i32) - bias,
+            Coding::Biased(bias) => i128::from(word as i32) - bias,
         };
         assert!(self.1.contains(&value), "{value} is outside {:?}", self.1);
         value
@@ -58,10 +60,10 @@ impl Range {
     fn edges<W: Word>(&self, rng: &mut Rng) -> Vec<W> {
         let (start, end) = (*self.1.start(), *self.1.end());
         let word = |_| {
-            let inset = rng.i64(0..=end - start) >> [63, 63, 30, 0][rng.usize(..4)];
+            let inset = rng.i128(0..=end - start) >> [64, 64, 30, 0][rng.usize(..4)];
             let mut value = if rng.bool() { start + inset } else { end - inset };
             if W::BITS == 32 && rng.bool() {
-                value = (value >> 16 << 16 | rng.i64(0x7FFF..=0x8000)).clamp(start, end);
+                value = (value >> 16 << 16 | rng.i128(0x7FFF..=0x8000)).clamp(start, end);
             }
             self.word(value, rng)
         };
@@ -102,7 +104,7 @@ fn lazy_fields<W: KernelWord>() -> Vec<Lazy<W>> {
         crate::crt::primes::fewest(Multiplier::Auto, TermBound::uniform(u64::MAX, usize::MAX));
     let faster = crate::crt::primes::faster(Backend::Avx2, products).unwrap();
     let primes = [&edge_primes(), products, faster].concat();
-    let primes = primes.into_iter().filter(|prime| prime >> W::BITS.min(56) == 0);
+    let primes = primes.into_iter().filter(|prime| prime.unbounded_shr(W::BITS) == 0);
     let on = |engine: Engine, prime| Lazy::new(engine.settings.isa().unwrap(), prime);
     primes.flat_map(|prime| engines().into_iter().flat_map(move |e| on(e, prime))).collect()
 }
@@ -134,10 +136,20 @@ macro_rules! check {
 
 impl<W: KernelWord> Lazy<W> {
     fn new(isa: InstructionSet, prime: u64) -> Option<Self> {
-        let (transform, p) = (transform::<W>(isa, Multiplier::Auto, prime), prime as i64);
+        let (transform, p) = (transform::<W>(isa, Multiplier::Auto, prime), prime as i128);
+        let (name, any_word) = (transform.kernel.name(), 0..=(1 << W::BITS) - 1);
         let alike = |coding, ranges: [_; 3]| ranges.map(|range| Range(coding, range));
         let [unreduced, partly_reduced, multiplicand] =
             match (W::BITS, transform.kernel.montgomery_bits()) {
+                _ if name == "int/TightShoup" => {
+                    alike(Coding::Unsigned, [0..=2 * p - 1, 0..=p - 1, 0..=p - 1])
+                }
+                _ if name == "long/Goldilocks" => {
+                    alike(Coding::Unsigned, [any_word, 0..=p - 1, 0..=p - 1])
+                }
+                _ if name.ends_with("/Shoup") => {
+                    alike(Coding::Unsigned, [any_word, 0..=2 * p - 1, 0..=p - 1])
+                }
                 (64, 52)
                     if Ifma::<_, true>::new(
                         EmulatedAvx512,
@@ -150,7 +162,7 @@ impl<W: KernelWord> Lazy<W> {
                 }
                 (64, 52) => alike(Coding::Low52, [0..=4 * p - 1, 0..=2 * p - 1, 0..=p - 1]),
                 (64, 0) if BIASED_PRIMES.contains(&prime) => {
-                    let (limit, bias) = (BIASED_PRIMES.end as i64, ((3 << 51) + p / 2) / p * p);
+                    let (limit, bias) = (BIASED_PRIMES.end as i128, ((3 << 51) + p / 2) / p * p);
                     [
                         Range(Coding::Double(bias), -limit * 13 / 2..=limit * 13 / 2),
                         Range(Coding::Double(0), -limit * 5 / 2..=limit * 5 / 2),
@@ -161,10 +173,10 @@ impl<W: KernelWord> Lazy<W> {
                     Coding::Double(0),
                     [-11 << 48..=11 << 48, -1 << 50..=1 << 50, -p / 2 - 1..=p / 2 + 1],
                 ),
-                (64, 64) if transform.kernel.lanes() == 1 => {
+                _ if name == "long/Signed" => {
                     alike(Coding::Signed, [-16 * p..=16 * p, -8 * p..=8 * p, -16 * p..=16 * p])
                 }
-                (32, 64) => [
+                _ if name == "int/Dot" => [
                     Range(Coding::Biased(1 << 15), -2 * p..=2 * p - 1),
                     Range(Coding::Biased(0), 0..=2 * p - 1),
                     Range(Coding::Biased(0), -p / 2 - (1 << 15)..=p / 2 + (1 << 15)),
@@ -172,7 +184,7 @@ impl<W: KernelWord> Lazy<W> {
                 _ => return None,
             };
         let reference = with_tables(reference_kernel(prime), prime);
-        let multiplicand_shift = if W::BITS == 32 { 16 } else { 0 };
+        let multiplicand_shift = if name == "int/Dot" { 16 } else { 0 };
         Some(Self {
             transform,
             reference,
@@ -186,7 +198,7 @@ impl<W: KernelWord> Lazy<W> {
 
     /// The residues of words that must be in `range`.
     fn residues(&self, words: &[W], range: &Range) -> Vec<u64> {
-        let residue = |&word: &W| range.value(word.into()).rem_euclid(self.prime as i64);
+        let residue = |&word: &W| range.value(word.into()).rem_euclid(self.prime as i128);
         words.iter().map(|word| residue(word) as u64).collect()
     }
 
@@ -204,6 +216,10 @@ impl<W: KernelWord> Lazy<W> {
             reference(&self.reference, &mut expected);
             assert!(self.residues(&words, to) == expected, "prime {}", self.prime);
         }
+    }
+
+    fn word_bits(&self) -> u32 {
+        W::BITS
     }
 
     fn halved(&self, times: u32) -> u64 {
@@ -229,7 +245,8 @@ impl<W: KernelWord> Lazy<W> {
 
 #[test]
 fn emulation_always_has_the_dot_product_field() {
-    let lazy = |prime| Lazy::<u32>::new(InstructionSet::Emulated(EmulatedAvx512), prime).is_some();
+    let isa = InstructionSet::Emulated(EmulatedAvx512);
+    let lazy = |prime| u32::kernel(isa, Multiplier::Auto, prime).unwrap().name() == "int/Dot";
     assert_eq!(
         Vec::from_iter(dot_primes().map(lazy)),
         [false, true, true, true, true, false, true]
@@ -275,7 +292,7 @@ fn truncation_steps_keep_their_ranges() {
 fn any_word_becomes_loose() {
     for_each_field!(|field| {
         let (kernel, p, rng) = (&field.transform.kernel, field.prime, &mut Rng::with_seed(1));
-        let max = u64::MAX >> if field.multiplicand_shift == 0 { 0 } else { 32 };
+        let max = u64::MAX >> (64 - field.word_bits());
         let word = |i: usize| {
             let centre = [0, max / 2, max / 2 / p * p, rng.u64(..=max / p) * p][i % 4];
             Word::truncate(centre.wrapping_add_signed(rng.i64(-2..=2)))
@@ -292,7 +309,7 @@ fn any_word_becomes_loose() {
 #[test]
 fn biased_products_are_within_twice_the_prime() {
     for field in lazy_fields::<u64>() {
-        let (coding @ Coding::Double(bias @ 1..), p) = (field.unreduced.0, field.prime as i64)
+        let (coding @ Coding::Double(bias @ 1..), p) = (field.unreduced.0, field.prime as i128)
         else {
             continue;
         };
@@ -346,7 +363,7 @@ fn leaves_hold_their_largest_sums() {
             let blocks = Blocks { data: &mut words, size, node: 0 };
             tree.kernel.multiply_codelets(blocks, None, tree.twiddles);
 
-            let square = mul_mod(pow_mod(edge.unsigned_abs(), 2, prime), fold, prime);
+            let square = mul_mod(pow_mod(edge.unsigned_abs() as u64, 2, prime), fold, prime);
             let term = |index: usize| {
                 let (node, k) = ((index / leaf) as u16, (index % leaf) as u64);
                 let c = pow_mod(root, (node.reverse_bits() >> 2).into(), prime);

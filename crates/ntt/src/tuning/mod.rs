@@ -166,7 +166,11 @@ pub(crate) fn strip_bytes(row_bytes: usize, height: usize, threads: usize) -> us
 
 // Transforms down columns: suite `prover`.
 
-/// The fewest rows in a panel: a codelet of any kernel, and whole vectors at any width.
+/// The rows in a panel whose rows each fill a vector.
+pub(crate) const WIDE_PANEL_ROWS: usize = 64;
+/// Shorter rows than this do not repay loading their twiddles, even where they fill a vector.
+pub(crate) const MIN_WIDE_ROW_LEN: usize = 4;
+/// The fewest rows in any other panel: a codelet of any kernel, and whole vectors at any width.
 pub(crate) const MIN_PANEL_ROWS: usize = 128;
 /// The size of the columns that are transposed out of a panel at once. They stay in L1.
 pub(crate) const PANEL_TILE_BYTES: usize = 32 << 10;

@@ -68,6 +68,14 @@ pub(super) fn export<F: Field>(field: F, data: &mut [F::Word]) {
 }
 
 #[inline(always)]
+pub(super) fn import_words<F: Field>(field: F, data: &mut [F::Word]) {
+    let lanes = field.lanes();
+    for vector in vectors_mut::<F>(data) {
+        lanes.store(vector, field.reduce_partly(field.import(lanes.load(vector))));
+    }
+}
+
+#[inline(always)]
 pub(super) fn import_canonical<F: Field>(field: F, data: &mut [F::Word]) {
     let lanes = field.lanes();
     for slot in vectors_mut::<F>(data) {

@@ -117,6 +117,8 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
     fn export(&self, data: &mut [W]);
     /// From canonical to partly reduced.
     fn import_canonical(&self, data: &mut [W]);
+    /// From any words to partly reduced.
+    fn import_words(&self, data: &mut [W]);
     /// Adds `more` to `sum`, both partly reduced.
     fn add(&self, sum: &mut [W], more: &[W]);
     /// `data * b`, or `data + a * b` given an `a`: from any words to canonical ones.
@@ -131,7 +133,7 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
 
     /// Imports terms and takes them through a [`Pass::Forward8`].
     fn first_pass(&self, pass: FirstPass<W>, twiddles: Factors<W>, prefetcher: Option<&Prefetcher>);
-    /// Runs `pass` on each block. Each of its four or eight parts is whole vectors.
+    /// Runs `pass` on each block. Each of its four or eight parts is whole vectors, unless it is ragged.
     fn pass(
         &self,
         pass: Pass,

@@ -174,6 +174,10 @@ impl<W: Word, A: Form<W>> Kernel<W> for OnField<A, W> {
         enter!(self, |field| elementwise::import_canonical(field, data));
     }
 
+    fn import_words(&self, data: &mut [W]) {
+        enter!(self, |field| elementwise::import_words(field, data));
+    }
+
     fn add(&self, sum: &mut [W], more: &[W]) {
         enter!(self, |field| elementwise::add(field, sum, more));
     }

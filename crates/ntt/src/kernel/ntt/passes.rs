@@ -5,7 +5,7 @@ use super::butterflies::Butterflies;
 use super::interleave::Interleaved;
 use super::vectors::{Packed, vectors_mut};
 use super::{AnyBlocks, Factors, Prefetcher};
-use bytemuck::Zeroable;
+use bytemuck::{Zeroable, cast_slice_mut};
 use modmath_core::field::{Factor, Field, Vector};
 use modmath_core::isa::{Isa, Lanes};
 
@@ -18,16 +18,40 @@ pub(super) fn pass<F: Field, const N: usize, const FORWARD: bool>(
     twiddles: Factors<F::Word>,
     prefetcher: Option<&Prefetcher>,
 ) {
-    let (nodes, rows_per_part) = match &any_blocks {
+    let (nodes, sweeps) = match &any_blocks {
         AnyBlocks::Words(blocks) => (blocks.nodes(), 1),
         AnyBlocks::Rows(blocks) => (blocks.nodes(), blocks.size / N),
+        AnyBlocks::Ragged(blocks) => (
+            blocks.node..blocks.node + blocks.data.len() / blocks.size,
+            1 + usize::from(!blocks.size.is_multiple_of(N * F::LANES)),
+        ),
     };
+    // The last vector of a ragged part overlaps the one before. So it is copied out first, takes a sweep
+    // of its own, and is copied back. The words that both sweeps compute come out the same.
+    let has_tails = sweeps == 2 && matches!(any_blocks, AnyBlocks::Ragged(_));
+    let mut tails = [Packed::<F>::zeroed(); N];
     for (index, node) in nodes.enumerate() {
         let w = load_twiddles(field, twiddles, node);
-        for row in 0..rows_per_part {
-            sweep::<F, N, FORWARD>(field, any_blocks.parts(index, row), &w, prefetcher);
+        for row in 0..sweeps {
+            let mut parts = any_blocks.parts::<N>(index, row);
+            if has_tails && row == 0 {
+                unrolled!(i < N, { tails[i] = *last_vector::<F>(parts[i]) });
+            } else if has_tails {
+                parts = tails.each_mut().map(|tail| cast_slice_mut(std::slice::from_mut(tail)));
+            }
+            sweep::<F, N, FORWARD>(field, parts, &w, prefetcher);
+        }
+        if has_tails {
+            let parts = any_blocks.parts::<N>(index, 0);
+            unrolled!(i < N, { *last_vector::<F>(parts[i]) = tails[i] });
         }
     }
+}
+
+#[inline(always)]
+fn last_vector<F: Field>(words: &mut [F::Word]) -> &mut Packed<F> {
+    let start = words.len() - F::LANES;
+    &mut vectors_mut::<F>(&mut words[start..])[0]
 }
 
 /// Whether the registers hold two columns of `radix` vectors, with as much again for their products and
@@ -36,7 +60,7 @@ const fn is_pipelined<F: Field>(radix: usize) -> bool {
     4 * radix <= F::Lanes::REGISTERS
 }
 
-/// Runs the butterflies on each column in turn.
+/// Runs the butterflies on each column of whole vectors in turn.
 ///
 /// Each level of a column waits for the one before, and the CPU cannot look far enough ahead to fill
 /// that time. So a pipelined pass starts the next column before it runs the last level of this one.
@@ -51,7 +75,9 @@ fn sweep<F: Field, const N: usize, const FORWARD: bool>(
     let (lanes, count) = (field.lanes(), words[0].len() / F::LANES);
     // Cut to one length, which spares the loop its bounds checks.
     let mut parts: [&mut [Packed<F>]; N] = std::array::from_fn(|_| Default::default());
-    unrolled!(i < N, { parts[i] = &mut vectors_mut::<F>(std::mem::take(&mut words[i]))[..count] });
+    unrolled!(i < N, {
+        parts[i] = vectors_mut::<F>(&mut std::mem::take(&mut words[i])[..count * F::LANES]);
+    });
     macro_rules! run {
         ($level:ident, $x:ident) => {
             Butterflies { field, x: &mut $x, twiddles: BlockTwiddles::InRegisters(w, 1) }

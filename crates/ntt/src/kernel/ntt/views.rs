@@ -12,7 +12,7 @@ use std::ops::Range;
 /// transform starts from node 0, and a negacyclic one from node 1.
 pub(crate) struct Blocks<'a, W> {
     pub data: &'a mut [W],
-    /// Items per block: a power of two.
+    /// Items per block: a power of two, except in [`AnyBlocks::Ragged`].
     pub size: usize,
     /// The node of the first block.
     pub node: usize,
@@ -65,6 +65,9 @@ pub(crate) enum AnyBlocks<'a, 'b, W> {
     Words(Blocks<'a, W>),
     /// Equally long rows, each column of which is a transform.
     Rows(Blocks<'a, &'b mut [W]>),
+    /// Blocks whose size need not be a power of two. Each part is at least one vector, but need not be
+    /// whole vectors.
+    Ragged(Blocks<'a, W>),
 }
 
 impl<W> AnyBlocks<'_, '_, W> {
@@ -72,7 +75,7 @@ impl<W> AnyBlocks<'_, '_, W> {
     #[inline(always)]
     pub fn parts<const N: usize>(&mut self, index: usize, row: usize) -> [&mut [W]; N] {
         match self {
-            Self::Words(blocks) => blocks.parts(index),
+            Self::Words(blocks) | Self::Ragged(blocks) => blocks.parts(index),
             Self::Rows(blocks) => {
                 let mut rows: [&mut [W]; N] = std::array::from_fn(|_| Default::default());
                 for (slot, part) in rows.iter_mut().zip(blocks.parts::<N>(index)) {

@@ -23,8 +23,7 @@ impl<W: KernelWord> PowerOfTwo<W> {
     /// order. Replaces it by the same polynomials' spectra under `longer`, in bit-reversed order.
     pub fn extend_columns(&self, cx: Context, longer: &Self, matrix: &mut [W]) -> Result<()> {
         let (width, cosets) = (matrix.len() / longer.len, longer.len / self.len);
-        let max_slab_rows = self.max_slab_rows().min(longer.max_slab_rows());
-        let layout = Layout::new::<W>(cx, [self.len, width], max_slab_rows, matrix.len());
+        let layout = Layout::new(cx, [self.len, width], &[self, longer], matrix.len());
         self.trace(cx, layout.grid.algorithm);
         let (whole, back) = (3 * (cosets + 1), Direction::Inverse);
         layout.with_workers(cx, |mut workers| {

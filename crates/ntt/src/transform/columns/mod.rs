@@ -7,8 +7,10 @@
 //! | Levels | Split | How |
 //! |---|---|---|
 //! | Top | the matrix into *slabs* that fit the cache | six-step's column pass, with each slab as one long row |
-//! | Middle | a slab into *panels* of some hundred rows | radix-2, with each panel as one long word |
-//! | Bottom | each column of a panel | a few columns are transposed into scratch, and are then ordinary blocks |
+//! | Middle | a slab into *panels* that fit L1 | radix-2, with each panel as one long word |
+//! | Bottom | a panel into its rows | likewise, if a row fills a vector |
+//!
+//! Narrower panels are transposed into scratch for the bottom levels, where each column is an ordinary block.
 
 mod extension;
 mod slabs;
@@ -21,8 +23,8 @@ use crate::kernel::{Direction, KernelWord};
 use crate::options::Algorithm;
 use crate::runtime::{Context, Workers, threads};
 use crate::tuning::{
-    MAX_HEIGHT, MIN_PANEL_ROWS, PANEL_TILE_BYTES, PLAN_BYTES_PER_PRODUCT_BYTE, slab_count,
-    strip_bytes,
+    MAX_HEIGHT, MIN_PANEL_ROWS, MIN_WIDE_ROW_LEN, PANEL_TILE_BYTES, PLAN_BYTES_PER_PRODUCT_BYTE,
+    WIDE_PANEL_ROWS, slab_count, strip_bytes,
 };
 use modmath_core::isa::Word;
 pub(crate) use slabs::for_each_tile;
@@ -31,6 +33,8 @@ pub(crate) use slabs::for_each_tile;
 #[derive(Clone, Copy)]
 struct Layout {
     width: usize,
+    /// Whether a row fills a vector.
+    has_wide_rows: bool,
     /// Each slab is one row of this grid.
     grid: Grid,
     slab_rows: usize,
@@ -39,13 +43,14 @@ struct Layout {
 }
 
 impl Layout {
-    /// For `height` rows, in slabs of at most `max_slab_rows`, and for work on `total_words` in all.
-    fn new<W>(
+    /// For `height` rows that each of the `transforms` works on, and for `total_words` in all.
+    fn new<W: KernelWord>(
         cx: Context,
         [height, width]: [usize; 2],
-        max_slab_rows: usize,
+        transforms: &[&PowerOfTwo<W>],
         total_words: usize,
     ) -> Self {
+        let max_slab_rows = transforms.iter().map(|t| t.max_slab_rows()).fold(height, usize::min);
         let threads = cx.threads_for(total_words * size_of::<W>() / PLAN_BYTES_PER_PRODUCT_BYTE);
         let slabs = slab_count(height * width * size_of::<W>(), threads);
         let slabs = slabs.min(height / MIN_PANEL_ROWS).max(height / max_slab_rows).min(MAX_HEIGHT);
@@ -62,8 +67,12 @@ impl Layout {
             strip_width,
             rows: slabs,
         };
-        let panel_rows = (PANEL_TILE_BYTES / size_of::<W>() / tile_width).min(slab_rows);
-        Self { width, grid, slab_rows, panel_rows, threads }
+        let has_wide_rows = width >= transforms[0].prime.kernel.lanes().max(MIN_WIDE_ROW_LEN);
+        let panel_rows = match has_wide_rows {
+            true => WIDE_PANEL_ROWS,
+            false => (PANEL_TILE_BYTES / size_of::<W>() / tile_width).min(slab_rows),
+        };
+        Self { width, has_wide_rows, grid, slab_rows, panel_rows, threads }
     }
 
     /// A thread's scratch: a panel's tile, and the twiddles of a slab or of the top levels.
@@ -99,12 +108,8 @@ impl<W: KernelWord> PowerOfTwo<W> {
         direction: Direction,
         order: Order,
     ) -> Result<()> {
-        let layout = Layout::new::<W>(
-            cx,
-            [self.len, matrix.len() / self.len],
-            self.max_slab_rows(),
-            matrix.len(),
-        );
+        let layout =
+            Layout::new::<W>(cx, [self.len, matrix.len() / self.len], &[self], matrix.len());
         let transform =
             Transform { prime: &self.prime, grid: layout.grid, root_node: self.root_node };
         self.trace(cx, Algorithm::SixStep);

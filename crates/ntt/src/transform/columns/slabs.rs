@@ -3,11 +3,12 @@
 use super::Layout;
 use crate::error::Result;
 use crate::kernel::tiles::{Tile, to_columns, to_rows};
-use crate::kernel::{Blocks, Direction, KernelWord};
+use crate::kernel::{AnyBlocks, Blocks, Direction, KernelWord, Pass};
 use crate::runtime::{Context, InstructionSet, Workers, memory};
 use crate::transform::bit_reversal::gather_rows;
 use crate::transform::power_of_two::PowerOfTwo;
 use crate::transform::tree::Tree;
+use crate::tuning::WIDE_PANEL_ROWS;
 use modmath_core::isa::Word;
 use std::cell::RefCell;
 
@@ -47,21 +48,17 @@ impl<W: KernelWord> PowerOfTwo<W> {
                             index * slab_rows + (node - first_panel) * panel_rows,
                         );
                     }
-                    for_each_tile(
-                        cx.isa,
-                        panel,
-                        width,
-                        &mut tile.borrow_mut(),
-                        &mut |columns, stride| {
+                    if layout.has_wide_rows {
+                        along_rows(&tree, direction, Blocks::whole(panel, node));
+                    } else {
+                        let transform = &mut |columns: &mut [W], stride| {
                             for column in columns.chunks_mut(stride) {
-                                transform_block(
-                                    &tree,
-                                    direction,
-                                    Blocks::whole(&mut column[..panel_rows], node),
-                                );
+                                let block = Blocks::whole(&mut column[..panel_rows], node);
+                                transform_block(&tree, direction, block);
                             }
-                        },
-                    );
+                        };
+                        for_each_tile(cx.isa, panel, width, &mut tile.borrow_mut(), transform);
+                    }
                 }
             };
             let mut panels = memory::collect(slab.chunks_mut(panel_rows * width))?;
@@ -75,6 +72,26 @@ impl<W: KernelWord> PowerOfTwo<W> {
             }
             cx.part(1, count).done()
         })
+    }
+}
+
+/// The bottom levels of a `panel` of [`WIDE_PANEL_ROWS`] rows, with a column in each lane: two passes of
+/// radix 8. The parts of the upper one have eight rows, and those of the lower one a single row.
+fn along_rows<W: Word>(tree: &Tree<W>, direction: Direction, mut panel: Blocks<W>) {
+    const { assert!(WIDE_PANEL_ROWS == 8 * 8) };
+    let (kernel, twiddles) = (tree.kernel, tree.twiddles);
+    if direction == Direction::Forward {
+        for level in [0, 3] {
+            let blocks = AnyBlocks::Ragged(panel.below(level));
+            kernel.pass(Pass::Forward8, blocks, twiddles.forward, None);
+        }
+        kernel.export(panel.data);
+    } else {
+        kernel.import_words(panel.data);
+        for level in [3, 0] {
+            let blocks = AnyBlocks::Ragged(panel.below(level));
+            kernel.pass(Pass::Inverse8, blocks, twiddles.inverse, None);
+        }
     }
 }
 
