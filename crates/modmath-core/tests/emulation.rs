@@ -53,7 +53,8 @@ fn on_words<W: Word, L: IntLanes<W>>(l: L, inputs: [Register; 4], count: usize) 
         l.mul_low(a, b),
         l.mul_wide(a, b).0,
         l.mul_wide(a, b).1,
-        l.shoup_product(a, shoup_factor, shoup_prime),
+        // The product is only specified below `2p`, and back ends round its quotient differently.
+        l.sub_if_possible(l.shoup_product(a, shoup_factor, shoup_prime), shoup_prime),
         l.transpose(square)[count],
         l.split(wide).0,
         l.split(wide).1,

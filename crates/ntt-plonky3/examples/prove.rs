@@ -1,5 +1,7 @@
 //! Proves a STARK on Plonky3's own transform and on ours, and verifies both proofs:
 //! `cargo run --release -p ntt-plonky3 --example prove -- LOG_ROWS COLUMNS`.
+//!
+//! Plonky3 is built here without its threads, so set `RAYON_NUM_THREADS=1` for a fair comparison.
 
 #[path = "../tests/stark/mod.rs"]
 mod stark;

@@ -28,6 +28,10 @@ use std::fmt;
 use std::sync::Arc;
 pub use words::NttField;
 
+#[cfg(doctest)]
+#[doc = include_str!("../provers.md")]
+struct Manual;
+
 /// Transforms over the field `F`. It keeps the plans that it has used, and its clones share them.
 ///
 /// # Panics

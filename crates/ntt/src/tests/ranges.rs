@@ -367,7 +367,8 @@ fn leaves_hold_their_largest_sums() {
             let term = |index: usize| {
                 let (node, k) = ((index / leaf) as u16, (index % leaf) as u64);
                 let c = pow_mod(root, (node.reverse_bits() >> 2).into(), prime);
-                mul_mod(square, k + 1 + c * (leaf as u64 - 1 - k), prime)
+                let wrapped = mul_mod(c, leaf as u64 - 1 - k, prime);
+                mul_mod(square, add_mod(k + 1, wrapped, prime), prime)
             };
             let mut expected: Vec<u64> = (0..LEN).map(term).collect();
             field.reference.tree().inverse_levels(
