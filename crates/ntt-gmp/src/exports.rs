@@ -1,7 +1,7 @@
 //! The hooks, under GMP's names and with its signatures.
 
 use crate::hook::Hook;
-use crate::routines::{division, products, text};
+use crate::routines::{division, gcd, products, text};
 use crate::thresholds::Operation;
 use std::ffi::c_int;
 
@@ -102,6 +102,17 @@ hooks! {
 
     fn __gmpn_sqrtrem(root: *mut u64, remainder: *mut u64, a: *const u64, len: usize) -> usize {
         Root, len, |engine| division::sqrt_rem(engine, root, remainder, (a, len))
+    }
+
+    fn __gmpn_gcd(out: *mut u64, a: *mut u64, a_len: usize, b: *mut u64, b_len: usize) -> usize {
+        Gcd, b_len, |engine| gcd::gcd(engine, out, (a, a_len), (b, b_len))
+    }
+
+    fn __gmpn_gcdext(
+        out: *mut u64, cofactor: *mut u64, cofactor_len: *mut isize, a: *mut u64, a_len: usize,
+        b: *mut u64, b_len: usize
+    ) -> usize {
+        Gcd, b_len, |engine| gcd::extended(engine, out, (cofactor, cofactor_len), (a, a_len), (b, b_len))
     }
 
     fn __gmpn_get_str(digits: *mut u8, radix: c_int, a: *mut u64, len: usize) -> usize {

@@ -24,6 +24,8 @@ pub enum Operation {
     Division,
     /// The operand.
     Root,
+    /// The shorter operand.
+    Gcd,
     /// The operand.
     Print,
 }
@@ -36,6 +38,7 @@ impl Operation {
             Self::Wrapped => [100, 200, NEVER],
             Self::Division => [500, 500, NEVER],
             Self::Root => [1000, 1000, NEVER],
+            Self::Gcd => [600, 600, NEVER],
             Self::Print => [1000, 1000, NEVER],
         };
         match backend {

@@ -98,6 +98,20 @@ static void test_root(mp_size_t n) {
     }
 }
 
+/* GMP destroys its operands, and may leave anything above its results, so both go through copies. */
+static void test_gcd(mp_size_t an, mp_size_t bn) {
+    static mp_limb_t x[ROOM], y[ROOM], gcd[ROOM];
+    mp_size_t len;
+    if (a[an - 1] == 0 || b[bn - 1] == 0 || an > 5000) return;
+    COMPARE(mpn_gcdext, an + 1, mpn_copyi(x, a, an), mpn_copyi(y, b, bn),
+            out->returned = f(gcd, scratch, &len, x, an, y, bn), mpn_copyi(out->first, gcd, out->returned),
+            out->second[0] = len, mpn_copyi(out->second + 1, scratch, labs(len)));
+    /* One operand must be odd, and the second may also be the result. */
+    if (an == bn && mpn_cmp(a, b, an) < 0) return;
+    COMPARE(mpn_gcd, an, mpn_copyi(x, a, an), mpn_copyi(y, b, bn), x[0] |= 1,
+            out->returned = f(y, x, an, y, bn), mpn_copyi(out->first, y, out->returned));
+}
+
 static void test_text(mp_size_t n, int radix) {
     if (a[n - 1] == 0) return;
     COMPARE(mpn_get_str, 0, mpn_copyi(scratch, a, n), out->returned = f(out->digits, radix, scratch, n));
@@ -111,6 +125,14 @@ static void test_exact_cases(mp_size_t n) {
         mpn_sub_1(a, a, 2 * n, less);
         test_division(2 * n, n);
         test_root(2 * n - (a[2 * n - 1] == 0));
+        test_gcd(2 * n - (a[2 * n - 1] == 0), n);
+    }
+    /* With c = b, the pairs (k c, j c) have the smallest cofactors, where the conventions matter. */
+    static mp_limb_t c[MAX_LEN];
+    mpn_copyi(c, b, n);
+    for (mp_limb_t pair = 0; pair < 25 && n < 2000; pair++) {
+        a[n] = mpn_mul_1(a, c, n, 1 + pair / 5), b[n] = mpn_mul_1(b, c, n, 1 + pair % 5);
+        if (a[n] != 0 || b[n] == 0) test_gcd(n + (a[n] != 0), n + (b[n] != 0));
     }
 }
 
@@ -127,6 +149,7 @@ int main(int argc, char **argv) {
                 fill(a, an, shape), fill(b, lengths[j], j % 2 ? shape : rand() % SHAPES);
                 test_products(an, lengths[j]);
                 test_division(an, lengths[j]);
+                test_gcd(an, lengths[j]);
             }
             test_root(an);
             test_text(an, 10);

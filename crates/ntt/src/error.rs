@@ -98,9 +98,20 @@ pub enum Error {
         /// Which number, such as `"difference"` or `"exponent"`.
         what: &'static str,
     },
-    /// A modulus is zero: that of a convolution, or `2^bits - 1` for 0 bits.
+    /// A modulus is zero: that of a convolution, a power or an inverse, or `2^bits - 1` for 0 bits.
     #[error("the modulus is 0, and must be at least 1")]
     ZeroModulus,
+    /// A number has no inverse modulo another, as they have a common factor.
+    #[error(
+        "the number has no inverse: it and the modulus have a common factor of {gcd_bits} bits"
+    )]
+    NoInverse {
+        /// The bit length of their greatest common divisor.
+        gcd_bits: u64,
+    },
+    /// A root of degree 0 was asked for.
+    #[error("the degree of the root is 0, and must be at least 1")]
+    ZeroDegree,
     /// A term of an exact convolution does not fit.
     #[error("term {index} of the convolution is outside the range of i128, -2^127 to 2^127 - 1")]
     TermOverflow {
@@ -108,7 +119,7 @@ pub enum Error {
         index: usize,
     },
     /// A transform's length is 0. Despite the variant's name, any other length is allowed.
-    #[error("the transform length is {len}, and must be at least 1")]
+    #[error("transform length {len} is too short: it must be at least 1")]
     NotPowerOfTwo {
         /// The length given.
         len: usize,

@@ -91,7 +91,10 @@ fn unfit_moduli_and_roots() {
     let missing = "no root of unity of order 32 modulo 17: the order must divide 16";
     assert_message(Plan::<u32>::cyclic(32, 17), missing);
     assert_message(Plan::<u64>::negacyclic(16, 17), missing);
-    assert_message(Plan::<u32>::cyclic(0, 13), "the transform length is 0, and must be at least 1");
+    assert_message(
+        Plan::<u32>::cyclic(0, 13),
+        "transform length 0 is too short: it must be at least 1",
+    );
     let missing = "no root of unity of order 5 modulo 13: the order must divide 12";
     assert_message(Plan::<u32>::cyclic(5, 13), missing);
     for (len, root) in [(4, 0), (4, 1), (4, 2), (4, 16), (1, 16)] {

@@ -73,6 +73,33 @@ fn roots_and_powers_match() {
 }
 
 #[test]
+fn signs_of_cofactors_inverses_powers_and_roots() {
+    use ntt::num_bigint::{extended_gcd, gcd, mod_inverse, pow_mod, root_rem};
+
+    let samples = &samples()[..20];
+    for (a, b) in samples.iter().flat_map(|a| samples.iter().map(move |b| (a, b))) {
+        let (common, x, y) = extended_gcd(a, b).unwrap();
+        assert!(a * x + b * y == common && common >= BigInt::ZERO);
+        assert_eq!(gcd(a, b).as_ref(), Ok(&common));
+        if *b == BigInt::ZERO {
+            assert_eq!(mod_inverse(a, b), Err(Error::ZeroModulus));
+            continue;
+        }
+        assert!(a % &common == BigInt::ZERO && b % &common == BigInt::ZERO);
+        assert_eq!(mod_inverse(a, b).ok(), a.modinv(b), "{a} {b}");
+        for exponent in [100, 101].map(BigInt::from) {
+            assert_eq!(pow_mod(a, &exponent, b), Ok(a.modpow(&exponent, b)));
+        }
+    }
+    for a in samples {
+        assert_eq!(root_rem(a, 3), Ok((a.cbrt(), a - a.cbrt().pow(3))));
+        assert_eq!(root_rem(a, 4).is_err(), *a < BigInt::ZERO);
+    }
+    let (a, b) = (BigUint::from(240u8), BigUint::from(46u8));
+    assert_eq!(extended_gcd(&a, &b), Ok((2u8.into(), (-9).into(), 47.into())));
+}
+
+#[test]
 fn mersenne_products_and_products_of_many_match() {
     let samples = samples();
     for (a, b) in samples.iter().flat_map(|a| samples.iter().map(move |b| (a, b))) {

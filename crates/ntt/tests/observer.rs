@@ -11,7 +11,7 @@ fn terms(len: usize) -> Vec<u64> {
     (0..len).map(|_| rng.u64(..)).collect()
 }
 
-const JOBS: [(&str, Job); 16] = [
+const JOBS: [(&str, Job); 21] = [
     ("product", |engine| engine.mul(&terms(600_000), &terms(500_000))),
     ("lopsided", |engine| engine.mul(&terms(3_000_000), &terms(700))),
     ("base case", |engine| engine.mul(&terms(3_000_000), &terms(20))),
@@ -27,6 +27,15 @@ const JOBS: [(&str, Job); 16] = [
     ("root", |engine| Ok(engine.sqrt_rem(&terms(100_000))?.1)),
     ("power", |engine| engine.pow(&[3], 4_000_000)),
     ("modular power", |engine| engine.divisor(&terms(8))?.pow_mod(&terms(7), &terms(20))),
+    ("long modulus", |engine| engine.pow_mod(&terms(300), &terms(2), &terms(301))),
+    ("gcd", |engine| {
+        engine.gcd(&ntt::bigint::pow(&[3], 400_000)?, &ntt::bigint::pow(&[7], 225_000)?)
+    }),
+    ("inverse", |engine| {
+        engine.mod_inverse(&ntt::bigint::pow(&[3], 400_000)?, &ntt::bigint::pow(&[7], 230_000)?)
+    }),
+    ("cube root", |engine| Ok(engine.root_rem(&terms(100_000), 3)?.1)),
+    ("factorial", |engine| engine.factorial(300_000)),
     ("Mersenne", |engine| engine.mul_mod_mersenne(&terms(1 << 17), &terms(130_000), 1 << 23)),
     ("many factors", |engine| engine.product(&Vec::from_iter(terms(30_000).chunks(3)))),
     ("plan", |engine| {

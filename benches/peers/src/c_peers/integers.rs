@@ -19,6 +19,10 @@ pub trait Integer: Default + 'static {
     fn set_product(&mut self, a: &Self, b: &Self);
     fn set_power(&mut self, base: &Self, exponent: u64);
     fn set_power_mod(&mut self, base: &Self, exponent: &Self, modulus: &Self);
+    fn set_gcd(&mut self, a: &Self, b: &Self);
+    /// For an `a` that has one.
+    fn set_inverse(&mut self, a: &Self, modulus: &Self);
+    fn set_factorial(&mut self, n: u64);
     fn div_rem(out: &mut [Self; 2], a: &Self, d: &Self);
     fn sqrt_rem(out: &mut [Self; 2], a: &Self);
     /// The library's product on bare limbs, the longer operand first.
@@ -80,6 +84,11 @@ impl Integer for Mpz {
         fn set_power_mod(&mut self, base: &Self, exponent: &Self, modulus: &Self) {
             gmp::mpz_powm(&mut self.0, &base.0, &exponent.0, &modulus.0)
         }
+        fn set_gcd(&mut self, a: &Self, b: &Self) { gmp::mpz_gcd(&mut self.0, &a.0, &b.0) }
+        fn set_inverse(&mut self, a: &Self, modulus: &Self) {
+            _ = gmp::mpz_invert(&mut self.0, &a.0, &modulus.0)
+        }
+        fn set_factorial(&mut self, n: u64) { gmp::mpz_fac_ui(&mut self.0, n as c_ulong) }
         fn div_rem([q, r]: &mut [Self; 2], a: &Self, d: &Self) {
             gmp::mpz_tdiv_qr(&mut q.0, &mut r.0, &a.0, &d.0)
         }
@@ -130,6 +139,11 @@ impl Integer for Fmpz {
         fn set_power_mod(&mut self, base: &Self, exponent: &Self, modulus: &Self) {
             flint::fmpz_powm(&mut self.0, &base.0, &exponent.0, &modulus.0)
         }
+        fn set_gcd(&mut self, a: &Self, b: &Self) { flint::fmpz_gcd(&mut self.0, &a.0, &b.0) }
+        fn set_inverse(&mut self, a: &Self, modulus: &Self) {
+            _ = flint::fmpz_invmod(&mut self.0, &a.0, &modulus.0)
+        }
+        fn set_factorial(&mut self, n: u64) { flint::fmpz_fac_ui(&mut self.0, n) }
         fn div_rem([q, r]: &mut [Self; 2], a: &Self, d: &Self) {
             flint::fmpz_tdiv_qr(&mut q.0, &mut r.0, &a.0, &d.0)
         }

@@ -81,7 +81,7 @@ pub fn contestant<'a>(name: &'static str, work: Work<'_, 'a>) -> Contestant<'a> 
 }
 
 /// A call that allocates its result.
-fn returning<T: Clone + Default + Hash + 'static>(
+pub fn returning<T: Clone + Default + Hash + 'static>(
     name: &'static str,
     call: impl Fn() -> Result<T> + 'static,
 ) -> Contestant<'static> {

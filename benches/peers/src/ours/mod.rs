@@ -56,7 +56,7 @@ pub fn against<'a>(work: Work<'_, 'a>, peers: Vec<Contestant<'a>>) -> Vec<Contes
     field
 }
 
-pub use current::calls::contestant as current;
+pub use current::calls::{contestant as current, returning};
 
 // The same calls, compiled once for each version of the library.
 #[path = "."]

@@ -58,7 +58,10 @@ pub fn sqrt(rules: &Rules) -> Result<Vec<Table>> {
     Ok(vec![
         small.run(
             rules,
-            [4, 16, 50, 100, 200, 300, 500, 700, 1_000, 1_500, 2_000, 3_000],
+            [
+                2, 3, 4, 6, 8, 11, 16, 23, 32, 50, 64, 100, 200, 300, 500, 700, 1_000, 1_500,
+                2_000, 3_000,
+            ],
             field,
         )?,
         large.run(rules, octaves(12, 20), field)?,

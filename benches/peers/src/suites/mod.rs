@@ -4,6 +4,7 @@ mod bigmul;
 mod division;
 mod fresh_process;
 mod large;
+mod number_theory;
 mod pi;
 mod powers;
 mod products;
@@ -58,6 +59,14 @@ pub enum Suite {
     Sqrt,
     /// Powers, modular powers and products of many factors
     Powers,
+    /// Modular powers of 4 to 64 limbs, with odd and even moduli
+    PowModSmall,
+    /// Greatest common divisors of 16 to 2,000 limbs
+    GcdSmall,
+    /// Greatest common divisors and inverses of 16K to 1M limbs
+    Gcd,
+    /// Factorials of 10^5 to 10^7
+    Factorial,
     /// Products modulo 2^bits - 1
     Mersenne,
     /// 10^6 to 10^8 digits of pi, by the same algorithm on FLINT and on GMP
@@ -100,6 +109,10 @@ impl Suite {
             Self::Divisor => division::prepared,
             Self::Sqrt => division::sqrt,
             Self::Powers => powers::powers,
+            Self::PowModSmall => number_theory::short_modular_powers,
+            Self::GcdSmall => number_theory::short_gcds,
+            Self::Gcd => number_theory::long_gcds,
+            Self::Factorial => number_theory::factorials,
             Self::Mersenne => powers::mersenne,
             Self::Pi => pi::digits,
             Self::FirstCall => fresh_process::first_call,

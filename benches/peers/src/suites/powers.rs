@@ -20,7 +20,7 @@ pub fn powers(rules: &Rules) -> Result<Vec<Table>> {
             Ok(against(Work::PowerOfThree(exponent), peers))
         })?;
     let title = "Modular powers with an exponent of 256 bits, by the modulus's length";
-    let moduli = [4, 16, 64, 256, 1_000, 4_096, 10_000];
+    let moduli = [128, 256, 1_000, 4_096, 10_000];
     let pow_mod = Comparison::new("pow-mod", title, "limb").run(rules, moduli, |n| {
         let ([base, exponent], [_, mut modulus]) = (limbs(n, 4), unaligned(n, n));
         modulus[0] |= 1;
@@ -62,7 +62,7 @@ fn folded_product(out: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
     out[0] += gmp::add_or_sub(out, low, high, false);
 }
 
-fn peer<I: Integer>(step: impl Fn(&mut I) + 'static) -> Contestant<'static> {
+pub(super) fn peer<I: Integer>(step: impl Fn(&mut I) + 'static) -> Contestant<'static> {
     Contestant::new(I::NAME, I::default(), step, I::limbs)
 }
 
@@ -71,7 +71,7 @@ fn power<I: Integer>(exponent: u64) -> Contestant<'static> {
     peer(move |out: &mut I| out.set_power(&base, exponent))
 }
 
-fn power_mod<I: Integer>(operands: &[Vec<u64>; 3]) -> Contestant<'static> {
+pub(super) fn power_mod<I: Integer>(operands: &[Vec<u64>; 3]) -> Contestant<'static> {
     let [base, exponent, modulus] = operands.each_ref().map(|limbs| I::new(limbs));
     peer(move |out: &mut I| out.set_power_mod(&base, &exponent, &modulus))
 }

@@ -6,6 +6,7 @@
 //! input, so GMP can start afresh.
 
 pub mod division;
+pub mod gcd;
 pub mod products;
 pub mod text;
 

@@ -3,7 +3,7 @@
 use super::mul::longer_first;
 use crate::error::total_len;
 use crate::kernel::limbs::{
-    add_assign, compare, extend_shifted_left, shift_right, sub_assign, trim, trimmed,
+    self, add_assign, compare, extend_shifted_left, shift_right, sub_assign, trim, trimmed,
 };
 use crate::runtime::memory;
 use crate::{Engine, Error, Result};
@@ -86,6 +86,15 @@ pub fn shr(a: &[u64], bits: u64) -> Result<Vec<u64>> {
     Ok(shifted)
 }
 
+/// The number of bits in `a`, without high zeros: the least `k` with `a < 2^k`.
+///
+/// ```
+/// assert_eq!(ntt::bigint::bit_len(&[0, 5, 0]), 67);
+/// ```
+pub fn bit_len(a: &[u64]) -> u64 {
+    limbs::bit_len(trimmed(a))
+}
+
 /// No setting affects these methods. They are here so that code with an engine needs no free function.
 impl Engine {
     /// [`bigint::add`](add).
@@ -112,6 +121,11 @@ impl Engine {
     pub fn shr(&self, a: &[u64], bits: u64) -> Result<Vec<u64>> {
         shr(a, bits)
     }
+
+    /// [`bigint::bit_len`](bit_len).
+    pub fn bit_len(&self, a: &[u64]) -> u64 {
+        bit_len(a)
+    }
 }
 
 /// The whole limbs in `bits`, or `usize::MAX` if they are more.
@@ -124,6 +138,14 @@ pub(super) fn copy(limbs: &[u64]) -> Result<Vec<u64>> {
     let mut copy = memory::with_capacity(limbs.len())?;
     copy.extend_from_slice(limbs);
     Ok(copy)
+}
+
+/// A copy of `limbs` with high zeros up to `len`.
+pub(super) fn padded(limbs: &[u64], len: usize) -> Result<Vec<u64>> {
+    let mut padded = memory::with_capacity(len)?;
+    padded.extend_from_slice(limbs);
+    padded.resize(len, 0);
+    Ok(padded)
 }
 
 pub(super) fn owned(limbs: Cow<[u64]>) -> Result<Vec<u64>> {

@@ -7,8 +7,10 @@
 //! |---|---|
 //! | Products | [`mul`], [`square`], [`product`], [`Prepared`], [`mul_mod_mersenne`] |
 //! | Quotients and remainders | [`div_rem`], [`Divisor`] |
-//! | Roots and powers | [`sqrt_rem`], [`pow`], [`Divisor::pow_mod`] |
-//! | Sums, order and shifts | [`add`], [`sub`], [`cmp`], [`shl`], [`shr`] |
+//! | Roots and powers | [`sqrt_rem`], [`root_rem`], [`pow`], [`pow_mod`] |
+//! | Common divisors and inverses | [`gcd`], [`extended_gcd`], [`mod_inverse`] |
+//! | Counting | [`factorial`], [`binomial`] |
+//! | Sums, order and shifts | [`add`], [`sub`], [`cmp`], [`shl`], [`shr`], [`bit_len`] |
 //! | Text and bytes | [`from_str_radix`], [`to_str_radix`], [`from_le_bytes`], [`to_le_bytes`] |
 //!
 //! Any call here can fail with [`OutOfMemory`](crate::Error::OutOfMemory), or with
@@ -27,10 +29,14 @@
 mod bytes;
 mod decimal;
 mod div;
+mod factorial;
+mod gcd;
 mod linear;
 pub(crate) mod mul;
 mod pow;
+mod pow_mod;
 pub(crate) mod radix;
+mod root;
 mod sqrt;
 
 pub use bytes::{from_be_bytes, from_le_bytes, to_be_bytes, to_le_bytes};
@@ -38,10 +44,14 @@ pub use decimal::mul_decimal;
 #[cfg(test)]
 pub(crate) use div::reciprocal::Reciprocal;
 pub use div::{Divisor, div_rem};
-pub use linear::{add, cmp, shl, shr, sub};
+pub use factorial::{binomial, factorial};
+pub use gcd::{ExtendedGcd, extended_gcd, gcd, mod_inverse};
+pub use linear::{add, bit_len, cmp, shl, shr, sub};
 pub use mul::{Prepared, mul_mod_mersenne, product};
 pub use pow::pow;
+pub use pow_mod::pow_mod;
 pub use radix::{from_str_radix, to_str_radix};
+pub use root::root_rem;
 pub use sqrt::sqrt_rem;
 
 use crate::{Engine, Result};

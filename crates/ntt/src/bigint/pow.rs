@@ -3,7 +3,7 @@
 use super::linear::{shr, whole_limbs};
 use super::mul::{mul_into, strategy};
 use crate::error::total_len;
-use crate::kernel::limbs::{extend_shifted_left, low_zeros, trim, trimmed};
+use crate::kernel::limbs::{extend_shifted_left, trailing_zeros, trim, trimmed};
 use crate::product::Second;
 use crate::runtime::{Context, memory};
 use crate::tuning::POW_PROBED_LIMBS;
@@ -39,17 +39,13 @@ impl Engine {
 }
 
 /// For a trimmed base and an exponent that are not zero.
-fn power(cx: Context, base: &[u64], exponent: u64) -> Result<Vec<u64>> {
-    let zeros = low_zeros(base);
-    let twos = 64 * zeros as u64 + u64::from(base[zeros].trailing_zeros());
+pub(super) fn power(cx: Context, base: &[u64], exponent: u64) -> Result<Vec<u64>> {
+    let twos = trailing_zeros(base);
     let (odd, shift) = (shr(base, twos)?, twos.saturating_mul(exponent));
     let odd_len = limbs_of_power(&odd, exponent);
     let len = total_len(odd_len, whole_limbs(shift))? + 1;
-    if odd_len >= POW_PROBED_LIMBS && exponent > 1 {
-        // All memory is asked for as one block. A system that overcommits may grant each part, and
-        // kill the process when they are in use together.
-        let scratch = strategy(cx, [odd_len / 2; 2], Second::Same)?.method_scratch_bytes();
-        memory::probe((8 * (len + odd_len)).saturating_add(scratch))?;
+    if exponent > 1 {
+        probe(cx, len, odd_len)?;
     }
     let (mut result, mut spare) = (memory::with_capacity(len)?, memory::with_capacity(odd_len)?);
 
@@ -61,11 +57,11 @@ fn power(cx: Context, base: &[u64], exponent: u64) -> Result<Vec<u64>> {
     };
     now.extend_from_slice(&odd);
     for bit in (0..exponent.ilog2()).rev() {
-        let cx = cx.part(now.len(), odd_len);
-        multiply(cx, next, now, now)?;
+        // Each step's share of the time is about the length that it adds.
+        multiply(cx.part(now.len(), odd_len), next, now, now)?;
         (now, next) = (next, now);
         if exponent >> bit & 1 == 1 {
-            multiply(cx.part(0, 1), next, now, &odd)?;
+            multiply(cx.part(odd.len(), odd_len), next, now, &odd)?;
             (now, next) = (next, now);
         }
     }
@@ -76,6 +72,18 @@ fn power(cx: Context, base: &[u64], exponent: u64) -> Result<Vec<u64>> {
         trim(next);
     }
     Ok(result)
+}
+
+/// Fails now if there will be no memory for a result of `len` limbs, which is made from a square of `square_len`.
+///
+/// All memory is asked for as one block. A system that overcommits may grant each part, and kill the process when
+/// they are in use together.
+pub(super) fn probe(cx: Context, len: usize, square_len: usize) -> Result<()> {
+    if square_len < POW_PROBED_LIMBS {
+        return Ok(());
+    }
+    let scratch = strategy(cx, [square_len / 2; 2], Second::Same)?.method_scratch_bytes();
+    memory::probe((8 * (len + square_len)).saturating_add(scratch))
 }
 
 /// `out = a * b`, trimmed, where `out` has the capacity.
@@ -89,8 +97,15 @@ fn multiply(cx: Context, out: &mut Vec<u64>, a: &[u64], b: &[u64]) -> Result<()>
 
 /// Enough limbs for the power of a trimmed `base`, and for the untrimmed product that yields it.
 fn limbs_of_power(base: &[u64], exponent: u64) -> usize {
-    let top = base.iter().rev().take(2).fold(0.0, |high, &limb| high * 2f64.powi(64) + limb as f64);
-    let log = top.log2() + 64.0 * base.len().saturating_sub(2) as f64;
+    let (log_of_top, low_bits) = log2(base);
+    let log = log_of_top + low_bits as f64;
     // The margin is far above all rounding errors, and the conversion saturates.
     (log * (1.0 + 1e-9) * exponent as f64 / 64.0 + 3.0) as usize
+}
+
+/// About `log2` of trimmed `limbs` that are not zero, in two parts: that of the top two limbs, and the bits below those.
+pub(super) fn log2(limbs: &[u64]) -> (f64, u64) {
+    let top =
+        limbs.iter().rev().take(2).fold(0.0, |high, &limb| high * 2f64.powi(64) + limb as f64);
+    (top.log2(), 64 * limbs.len().saturating_sub(2) as u64)
 }

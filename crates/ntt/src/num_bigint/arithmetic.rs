@@ -131,3 +131,19 @@ pub(super) fn truncated<T: Integer>(
     let quotient = from_limbs(dividend_is_negative != divisor_is_negative, quotient);
     (quotient, from_limbs(dividend_is_negative, remainder))
 }
+
+/// The residue of `±magnitude`, which is below `|modulus|`, as `mod_floor` gives it: zero, or of the modulus's sign.
+pub(super) fn floored<T: Integer>(
+    mut magnitude: Vec<u64>,
+    is_negative: bool,
+    modulus: &T,
+) -> Result<T> {
+    if is_negative != modulus.has_minus_sign() && !magnitude.is_empty() {
+        magnitude = bigint::sub(&to_limbs(modulus)?, &magnitude)?;
+    }
+    Ok(from_limbs(modulus.has_minus_sign(), magnitude))
+}
+
+pub(super) fn power_is_negative(base: &impl Integer, exponent: &[u64]) -> bool {
+    base.has_minus_sign() && exponent.first().is_some_and(|low| low % 2 == 1)
+}

@@ -1,6 +1,6 @@
 //! A signed integer that is divided by many times.
 
-use super::arithmetic::{Arithmetic, truncated, unsigned};
+use super::arithmetic::{Arithmetic, floored, power_is_negative, truncated, unsigned};
 use super::{Integer, from_limbs, to_limbs};
 use crate::{Engine, Result, bigint};
 
@@ -49,12 +49,8 @@ impl<T: Integer> Divisor<T> {
     /// [`Negative`](crate::Error::Negative) if the exponent is.
     pub fn pow_mod(&self, base: &T, exponent: &T) -> Result<T> {
         let exponent = unsigned(exponent, "exponent")?;
-        let mut power = self.magnitude.pow_mod(&to_limbs(base)?, &exponent)?;
-        let negative = base.has_minus_sign() && exponent.first().is_some_and(|low| low % 2 == 1);
-        if negative != self.value.has_minus_sign() && !power.is_empty() {
-            power = bigint::sub(&to_limbs(&self.value)?, &power)?;
-        }
-        Ok(from_limbs(self.value.has_minus_sign(), power))
+        let power = self.magnitude.pow_mod(&to_limbs(base)?, &exponent)?;
+        floored(power, power_is_negative(base, &exponent), &self.value)
     }
 }
 

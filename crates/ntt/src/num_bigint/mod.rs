@@ -25,16 +25,20 @@
 mod arithmetic;
 mod divisor;
 mod functions;
+mod number_theory;
 
 pub use arithmetic::Arithmetic;
 pub use divisor::Divisor;
-pub use functions::*;
+pub use {functions::*, number_theory::*};
 
 use crate::Result;
 use crate::runtime::memory;
 
 /// `BigUint` or `BigInt`. No other type can implement this.
-pub trait Integer: sealed::SignAndMagnitude {}
+pub trait Integer: sealed::SignAndMagnitude {
+    /// The `BigInt` of the same version of num-bigint.
+    type Signed: Integer;
+}
 
 fn to_limbs(a: &impl Integer) -> Result<Vec<u64>> {
     memory::collect(a.limbs())
@@ -61,8 +65,13 @@ mod sealed {
 /// Implements [`Integer`] for one version of the crate.
 macro_rules! integers_of {
     ($version:ident) => {
-        impl Integer for ::$version::BigUint {}
-        impl Integer for ::$version::BigInt {}
+        impl Integer for ::$version::BigUint {
+            type Signed = ::$version::BigInt;
+        }
+
+        impl Integer for ::$version::BigInt {
+            type Signed = Self;
+        }
 
         impl sealed::SignAndMagnitude for ::$version::BigUint {
             const SIGNED: bool = false;

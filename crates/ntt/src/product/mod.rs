@@ -18,6 +18,9 @@ pub(crate) use sink::Sink;
 /// every digit width: 64 digits of `b` bits are `b` limbs.
 pub(crate) const GROUP: usize = 64;
 
+/// The rows of a 2 x 2 matrix.
+pub(crate) type TwoByTwo<T> = [[T; 2]; 2];
+
 /// What kind of operand the second one of a product is.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Second {
@@ -27,6 +30,9 @@ pub(crate) enum Second {
     Same,
     /// A sequence that is transformed once, for many products.
     Prepared,
+    /// An entry of a 2 x 2 matrix, which rows of two first operands are multiplied by. Each result is
+    /// then a sum of two products, `x m[0][j] + y m[1][j]`, which is added before it is transformed back.
+    Entry,
 }
 
 impl Second {

@@ -7,7 +7,7 @@ use crate::crt::primes::{self, widest_digit_bits};
 use crate::product::Second;
 
 /// The most limbs of the shorter operand for `bits`, from the exact product of the primes.
-fn cap(primes: &[u64], bits: u32) -> usize {
+pub(super) fn cap(primes: &[u64], bits: u32) -> usize {
     let product: BigUint = primes.iter().product();
     let digits = (product - 1u8) / BigUint::from(u64::MAX >> (64 - bits)).pow(2);
     usize::try_from(digits * bits / 64u8).unwrap_or(usize::MAX)

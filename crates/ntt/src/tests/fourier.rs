@@ -12,7 +12,7 @@ use crate::runtime::Workers;
 use crate::tuning::{FOURIER_RESIDUES_MAX_TERMS_ON_IFMA, fourier_matrix_fits};
 use num_bigint::BigInt;
 
-fn for_each_kernel(mut test: impl FnMut(&Engine, &dyn FourierKernel)) {
+pub(super) fn for_each_kernel(mut test: impl FnMut(&Engine, &dyn FourierKernel)) {
     for engine in engines() {
         let isa = engine.settings.isa().unwrap();
         kernel(&isa).into_iter().for_each(|kernel| test(&engine, kernel));
@@ -98,7 +98,7 @@ fn extreme(limbs: usize, bits: u32, mut is_negative: impl FnMut(usize) -> bool) 
 }
 
 /// Operands of the largest norm: with all their weight at one frequency or another, and spread evenly.
-fn extremes(rng: &mut Rng, limbs: usize, bits: u32) -> [Vec<u64>; 5] {
+pub(super) fn extremes(rng: &mut Rng, limbs: usize, bits: u32) -> [Vec<u64>; 5] {
     [
         extreme(limbs, bits, |_| false),
         extreme(limbs, bits, |_| true),

@@ -6,14 +6,18 @@ mod convolutions;
 mod crt;
 mod digit_caps;
 mod division;
+mod factorials;
 mod fourier;
+mod gcd;
 #[cfg(target_pointer_width = "64")]
 mod kept_memory;
+mod matrices;
 mod newton;
 mod plans;
 mod powers;
 mod products;
 mod ranges;
+mod roots;
 mod storage;
 
 use crate::runtime::InstructionSet;

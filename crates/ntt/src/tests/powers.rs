@@ -3,7 +3,8 @@
 use super::products::pattern;
 use super::*;
 use crate::tuning::{
-    MERSENNE_MIN_LIMBS, PRODUCT_LEAF_WORDS, PRODUCT_PARALLEL_LIMBS, division_limits,
+    MERSENNE_MIN_LIMBS, MONTGOMERY_IFMA_MIN_LIMBS, MONTGOMERY_MIN_EXPONENT_BITS,
+    PRODUCT_LEAF_WORDS, PRODUCT_PARALLEL_LIMBS, division_limits, montgomery_max_limbs,
 };
 
 #[test]
@@ -44,6 +45,47 @@ fn modular_powers_at_every_width_of_window() {
     }
     let one = Engine::new().divisor(&[1]).unwrap();
     assert_eq!([one.pow_mod(&[5], &[0]), one.pow_mod(&[5], &[2])], [Ok(vec![]), Ok(vec![])]);
+}
+
+/// Montgomery's form takes strips of four limbs, whole products with IFMA, and a power of two apart.
+#[test]
+fn modular_powers_in_montgomerys_form() {
+    let rng = &mut Rng::with_seed(5);
+    for engine in engines() {
+        let limits = [MONTGOMERY_IFMA_MIN_LIMBS, montgomery_max_limbs(engine.backend()) + 1];
+        for len in (1..11).chain([33]).chain(limits.into_iter().flat_map(|len| [len - 1, len])) {
+            let all_bits = 64 * len - 1;
+            for (kind, twos) in
+                [0, 0, 0, 0, 1, 63, 64, 65, all_bits / 2, all_bits].into_iter().enumerate()
+            {
+                let twos = twos.min(all_bits);
+                let top = BigUint::from(1u8) << (all_bits - kind % 2 * 60);
+                let modulus =
+                    ((big(&pattern(rng, kind, len)) | top) >> twos | BigUint::from(1u8)) << twos;
+                let threshold = 1 << (MONTGOMERY_MIN_EXPONENT_BITS - 1);
+                let exponents = [threshold - 1, threshold, 64, 1 << 64, rng.u128(..1 << 70)];
+                let bases =
+                    [&modulus - 1u8, big(&random(rng, len + 1)), 6u8.into(), &modulus >> twos];
+                for (index, base) in bases.iter().enumerate() {
+                    let exponent = BigUint::from(exponents[(kind + index + len) % 5]);
+                    let expected = Ok(base.modpow(&exponent, &modulus).to_u64_digits());
+                    let [base, exponent, modulus] =
+                        [base, &exponent, &modulus].map(BigUint::to_u64_digits);
+                    let case = format!("{len} limbs, {twos} twos, base {index}, {engine:?}");
+                    assert!(engine.pow_mod(&base, &exponent, &modulus) == expected, "{case}");
+                    assert!(
+                        engine.divisor(&modulus).unwrap().pow_mod(&base, &exponent) == expected,
+                        "{case}"
+                    );
+                }
+            }
+        }
+    }
+    let engine = Engine::new();
+    assert_eq!(engine.pow_mod(&[3], &[1000], &[1]), Ok(vec![]));
+    assert_eq!(engine.pow_mod(&[3], &[1000], &[81]), Ok(vec![]));
+    assert_eq!(engine.pow_mod(&[0], &[0], &[7, 0]), Ok(vec![1]));
+    assert_eq!(engine.pow_mod(&[3], &[2], &[0]), Err(crate::Error::ZeroModulus));
 }
 
 fn check_mersenne(engine: &Engine, rng: &mut Rng, bits: u64) {

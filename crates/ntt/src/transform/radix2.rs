@@ -127,6 +127,39 @@ impl<W: Word> Tree<'_, W> {
         }
     }
 
+    /// `[x, y] = [x, y] m`, for unreduced blocks and a matrix of prepared ones. The results are as those of
+    /// [`multiply`](Self::multiply).
+    pub(super) fn row_times_matrix(&self, [mut x, mut y]: [Blocks<W>; 2], m: [[&[W]; 2]; 2]) {
+        /// The words that are multiplied at a time: whole codelets on any back end.
+        const RUN: usize = 512;
+        #[repr(align(64))]
+        struct Run<W>([W; RUN]);
+
+        let stop = CODELET * self.kernel.lanes();
+        self.prepare(x.reborrow());
+        self.prepare(y.reborrow());
+        let (levels, mut room) =
+            ((x.size / stop).ilog2(), [(); 2].map(|()| Run([W::zeroed(); RUN])));
+        let runs = x.below(levels).batches(RUN).zip(y.below(levels).batches(RUN));
+        for (index, (Blocks { data: x, size, node }, Blocks { data: y, .. })) in runs.enumerate() {
+            let multiply = |data: &mut [W], by: &[W]| {
+                let by = &by[index * RUN..][..data.len()];
+                self.kernel.multiply_codelets(Blocks { data, size, node }, Some(by), self.twiddles)
+            };
+            let [x_again, y_again] = room.each_mut().map(|room| &mut room.0[..x.len()]);
+            x_again.copy_from_slice(x);
+            y_again.copy_from_slice(y);
+            multiply(x, m[0][0]);
+            multiply(x_again, m[0][1]);
+            multiply(y_again, m[1][0]);
+            multiply(y, m[1][1]);
+            self.kernel.add(x, y_again);
+            self.kernel.add(y, x_again);
+        }
+        self.inverse_levels(x, stop, &|_| ());
+        self.inverse_levels(y, stop, &|_| ());
+    }
+
     fn multiply_codelets(&self, mut blocks: Blocks<W>, second: SecondOperand<W>) {
         let prepared = match second {
             SecondOperand::Same => None,

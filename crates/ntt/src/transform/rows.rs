@@ -142,6 +142,27 @@ impl<W: Word> Transform<'_, W> {
         })
     }
 
+    /// [`Tree::row_times_matrix`] on each row of `x` and `y`, which have been through their top levels. The
+    /// entries of `m` have been through [`RowWork::Prepare`] too.
+    pub fn rows_times_matrix(
+        &self,
+        cx: Context,
+        [x, y]: [&mut [W]; 2],
+        m: [[&[W]; 2]; 2],
+        workers: Workers<W>,
+    ) -> Result<()> {
+        let Grid { row_len, stride, rows, .. } = self.grid;
+        let product = RowWork::<W, ()>::Square;
+        let (scratch, leaves) = (self.row_scratch(&product), self.leaves(&product));
+        let tasks = x.chunks_mut(stride).zip(y.chunks_mut(stride)).zip(0..rows);
+        workers.for_each(scratch, tasks, |((x, y), index), scratch| {
+            let (tree, node) = self.prime.subtree(self.first_node() + index, leaves, scratch);
+            let m = m.map(|row| row.map(|entry| &entry[index * stride..][..row_len]));
+            tree.row_times_matrix([x, y].map(|row| Blocks::whole(&mut row[..row_len], node)), m);
+            cx.part(1, rows).done()
+        })
+    }
+
     /// A thread's scratch for the twiddles of a row: none if the prime's tables have them all.
     fn row_scratch<M>(&self, work: &RowWork<W, M>) -> usize {
         let leaves = self.leaves(work);

@@ -62,10 +62,34 @@ pub(crate) const fn fourier_cost_percent(backend: Backend) -> u64 {
 pub(crate) const POW_PROBED_LIMBS: usize = 1 << 22;
 /// The widest sliding window of a modular power. A window of `w` bits takes `2^(w - 1)` stored powers.
 pub(crate) const POW_MOD_MAX_WINDOW_BITS: u64 = 6;
+/// A modular power with a modulus of up to this length goes by Montgomery's form. It is within the base case.
+pub(crate) const fn montgomery_max_limbs(backend: Backend) -> usize {
+    match backend {
+        Backend::Avx512 => 110,
+        _ => 96,
+    }
+}
+/// Montgomery's form repays its set-up for an exponent of this many bits. At least 1.
+pub(crate) const MONTGOMERY_MIN_EXPONENT_BITS: u64 = 6;
+/// With IFMA, Montgomery's reduction goes by whole products from this length.
+pub(crate) const MONTGOMERY_IFMA_MIN_LIMBS: usize = 16;
+/// From this `n`, a factorial or a binomial coefficient is built from its prime factors.
+pub(crate) const FACTORIAL_SIEVE_MIN: u64 = 400;
+/// A binomial coefficient is built so only if `n / k` is at most this, as the sieve takes time with `n`.
+pub(crate) const BINOMIAL_SIEVE_MAX_RATIO: u64 = 32;
 /// Up to this many factors of one limb each are multiplied one after the other, with no tree.
 pub(crate) const PRODUCT_LEAF_WORDS: usize = 24;
 /// From this total length, the two halves of a list of factors are multiplied side by side.
 pub(crate) const PRODUCT_PARALLEL_LIMBS: usize = 2000;
+
+// Greatest common divisors: suites `gcd` and `gcd-small`.
+
+/// From this length, a gcd goes by half-gcds. Below it, by Lehmer's steps alone.
+pub(crate) const GCD_BY_HALVES_MIN_LIMBS: usize = 200;
+/// From this length, a half-gcd recurses. At least 16.
+pub(crate) const HALF_GCD_MIN_LIMBS: usize = 64;
+/// A product by a matrix shares its transforms if no operand is this many times as long as another.
+pub(crate) const MATRIX_MAX_RATIO: usize = 6;
 
 // Radix conversion: suite `radix`.
 

@@ -1,7 +1,7 @@
 //! An integer that is divided by many times.
 
-use super::pow_mod::pow_mod;
 use super::{Normalized, nonzero};
+use crate::bigint::pow_mod::modulo_divisor;
 use crate::kernel::limbs::trimmed;
 use crate::runtime::memory;
 use crate::{Engine, Result};
@@ -58,10 +58,10 @@ impl Divisor {
 
     /// `base` to the power `exponent`, modulo the divisor, where `0^0` is 1.
     ///
-    /// Takes a square and a division for each bit of the exponent, and a product and a division for
-    /// every few. It is not constant-time.
+    /// It is [`pow_mod`](crate::bigint::pow_mod()), less the time to prepare a long modulus.
     pub fn pow_mod(&self, base: &[u64], exponent: &[u64]) -> Result<Vec<u64>> {
-        self.engine.call(|cx| pow_mod(cx, &self.normalized, trimmed(base), trimmed(exponent)))
+        self.engine
+            .call(|cx| modulo_divisor(cx, trimmed(base), trimmed(exponent), &self.normalized))
     }
 }
 

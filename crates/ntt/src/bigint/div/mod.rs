@@ -20,7 +20,6 @@
 mod blocks;
 mod divisor;
 mod normalized;
-mod pow_mod;
 pub(super) mod reciprocal;
 pub(super) mod recursive;
 
@@ -81,7 +80,7 @@ fn nonzero(d: &[u64]) -> Result<&[u64]> {
 }
 
 /// The quotient and the remainder of `a / d`. Neither operand has high zero limbs.
-fn divide(cx: Context, a: &[u64], d: &[u64]) -> Result<(Vec<u64>, Vec<u64>)> {
+pub(super) fn divide(cx: Context, a: &[u64], d: &[u64]) -> Result<(Vec<u64>, Vec<u64>)> {
     if compare(a, d).is_lt() {
         return Ok((Vec::new(), copy(a)?));
     }

@@ -67,6 +67,14 @@ impl Normalized {
         self.zeros + self.limbs.len()
     }
 
+    /// The divisor as it was given.
+    pub fn value(&self) -> Result<Vec<u64>> {
+        let mut value = memory::zeroed(self.len())?;
+        value[self.zeros..].copy_from_slice(&self.limbs);
+        shift_right(&mut value[self.zeros..], self.shift);
+        Ok(value)
+    }
+
     /// The trimmed quotient and remainder of a trimmed `a`.
     pub fn div_rem(&self, cx: Context, a: &[u64]) -> Result<(Vec<u64>, Vec<u64>)> {
         if a.len() < self.len() {

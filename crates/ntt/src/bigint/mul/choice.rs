@@ -26,7 +26,9 @@ pub(super) enum Choice {
 /// and else the primes. Where there is IFMA, [`fourier_beats_ifma`] must hold too.
 pub(super) fn choose(cx: Context, request: &MulRequest) -> Choice {
     let ([first_len, second_len], pinned) = (request.lens, cx.settings.pinned_method());
-    if pinned == Method::BaseCase || prefers_base_case(cx, first_len, second_len) {
+    // A matrix needs half to two thirds of the transforms that its products would need one by one.
+    let weight = |len: usize| if request.second == Second::Entry { len + len / 2 } else { len };
+    if pinned == Method::BaseCase || prefers_base_case(cx, weight(first_len), weight(second_len)) {
         return Choice::BaseCase;
     }
     let result_len = ByFourier::result_len(request);

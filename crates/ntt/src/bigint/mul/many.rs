@@ -46,6 +46,13 @@ impl Engine {
     }
 }
 
+/// The product of `words` that are not zero.
+pub(in crate::bigint) fn product_of_words(cx: Context, words: &[u64]) -> Result<Vec<u64>> {
+    let placed =
+        words.chunks(1).enumerate().map(|(index, limbs)| PlacedFactor { limbs, end: index + 1 });
+    owned(subtree(cx, &memory::collect(placed)?)?)
+}
+
 /// A factor, and where it would end if all were laid end to end. So the total length of any run of
 /// factors is one subtraction.
 struct PlacedFactor<'a> {

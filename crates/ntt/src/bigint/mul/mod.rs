@@ -13,6 +13,7 @@
 //! | The whole product | here; `many` for a list of factors |
 //! | By a factor that is transformed once: whole, or only some middle limbs | `factor`, and `prepared` for users |
 //! | `value - a b`, where that is known to be short | `residual` |
+//! | Sums of two products: rows times a 2 x 2 matrix | `matrix` |
 //! | Modulo `2^bits - 1` | `mersenne` |
 //!
 //! A transform holds a fixed number of limbs, its *cycle*, and gives the product *wrapped*: modulo
@@ -28,6 +29,7 @@ mod choice;
 mod costs;
 mod factor;
 mod many;
+mod matrix;
 mod mersenne;
 mod prepared;
 mod residual;
@@ -36,6 +38,8 @@ mod wrapped;
 pub(super) use choice::{prefers_base_case, strategy};
 pub(super) use costs::Costs;
 pub(crate) use factor::PreparedFactor;
+pub(super) use many::product_of_words;
+pub(crate) use matrix::rows_times_matrix;
 pub(crate) use residual::{ResidualFactor, residual_of_square};
 pub use {many::product, mersenne::mul_mod_mersenne, prepared::Prepared};
 

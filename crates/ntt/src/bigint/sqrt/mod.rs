@@ -39,7 +39,7 @@ impl Engine {
 
 /// The root and the remainder of an `a` that is not zero and has no high zero limbs. It is normalized by
 /// a factor of `4^shift`, which multiplies the root by `2^shift`.
-fn any_root(cx: Context, a: &[u64]) -> Result<(Vec<u64>, Vec<u64>)> {
+pub(super) fn any_root(cx: Context, a: &[u64]) -> Result<(Vec<u64>, Vec<u64>)> {
     let len = a.len().div_ceil(2);
     let shift = ((128 * len as u64 - bit_len(a)) / 2) as u32;
     let (zeros, bits) = (shift as usize / 32, 2 * shift % 64);

@@ -2,8 +2,11 @@
 
 mod ifma;
 mod karatsuba;
+mod montgomery;
 mod radix52;
 mod schoolbook;
+
+pub(crate) use montgomery::Montgomery;
 
 use crate::runtime::InstructionSet;
 use crate::tuning::{IFMA_MIN_AREA, IFMA_MIN_LIMBS};

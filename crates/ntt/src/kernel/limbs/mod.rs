@@ -1,7 +1,8 @@
-//! Loops on limbs: arithmetic, shifts, schoolbook division, and unpacking into digits of fewer bits.
+//! Loops on limbs: arithmetic, shifts, schoolbook division, Lehmer's steps, and unpacking into digits of fewer bits.
 
 mod arithmetic;
 pub(crate) mod division;
+pub(crate) mod lehmer;
 pub(super) mod packing;
 mod shift;
 

@@ -19,6 +19,13 @@ pub(crate) fn low_zeros(limbs: &[u64]) -> usize {
     limbs.iter().take_while(|&&limb| limb == 0).count()
 }
 
+/// The exponent of the largest power of two that divides `limbs`, which are not zero.
+#[inline]
+pub(crate) fn trailing_zeros(limbs: &[u64]) -> u64 {
+    let zeros = low_zeros(limbs);
+    64 * zeros as u64 + u64::from(limbs[zeros].trailing_zeros())
+}
+
 /// Appends `a << bits` to `out`, in one limb more than `a` has. `bits` is below 64.
 #[inline]
 pub(crate) fn extend_shifted_left(out: &mut Vec<u64>, a: &[u64], bits: u32) {

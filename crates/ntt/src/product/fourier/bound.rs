@@ -25,9 +25,19 @@ impl Shape {
     /// A balanced digit is at most `2^(bits - 1)` in magnitude. So for `m` and `n` digits, the condition
     /// is `E √(m n) 2^(2 bits - 2) 2^-53 <= 1/2`, which is squared here.
     pub fn is_exact(&self, lens: [usize; 2]) -> bool {
+        self.is_exact_with_factor(self.error_factor(), lens)
+    }
+
+    /// The same for a sum of two such products that is transformed back as one. Adding their leaves rounds
+    /// once more, and the errors of the two add up.
+    pub fn is_exact_for_sum(&self, lens: [usize; 2]) -> bool {
+        self.is_exact_with_factor(2 * (self.error_factor() + 1), lens)
+    }
+
+    fn is_exact_with_factor(&self, error_factor: u32, lens: [usize; 2]) -> bool {
         // Balancing the top digit may carry into one more.
         let [m, n] = lens.map(|len| u128::from(len as u64 * 64 / u64::from(self.bits) + 1));
-        m * n * u128::from(self.error_factor().pow(2)) <= 1 << (108 - 4 * self.bits)
+        m * n * u128::from(error_factor.pow(2)) <= 1 << (108 - 4 * self.bits)
     }
 
     /// Whether every coefficient of a convolution of residues is off by less than 1/2. `squares[i][j]` is the

@@ -24,6 +24,7 @@
 //! |---|---|
 //! | `shape`, `planner`, `bound` | The sizes of a transform, the cheapest ones, and whether they are exact |
 //! | `transform` | One wrapped product of integers, on one thread or several |
+//! | `matrix` | Rows of integers times a 2 x 2 matrix of them |
 //! | `residues`, `conjugates` | One convolution of residues |
 //! | `passes`, `table` | The order of the butterflies, and their twiddles |
 //!
@@ -31,6 +32,7 @@
 
 mod bound;
 mod conjugates;
+mod matrix;
 mod passes;
 mod planner;
 mod residues;

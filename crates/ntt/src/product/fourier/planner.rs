@@ -18,6 +18,8 @@ pub(crate) enum Need {
     Product(Second),
     /// One wrapped product, whose cycle has at least this length and is longer than each operand.
     Cycle(usize),
+    /// A sum of two whole products, which does not wrap round.
+    Sum,
 }
 
 /// The cheapest shape with `streams` streams for operands of `lens` limbs, of which only the first may
@@ -33,6 +35,12 @@ pub(crate) fn cheapest_shape(
         // A shorter cycle would leave a piece under half as long as the second operand.
         Need::Product(_) => second_len + (first_len.min(second_len) / 2).max(2),
         Need::Cycle(len) => len.max(first_len.max(second_len) + 1),
+        // The sum has one limb more than a product, and must be shorter than the cycle.
+        Need::Sum => first_len + second_len + 2,
+    };
+    let is_exact = |shape: &Shape| match need {
+        Need::Sum => shape.is_exact_for_sum(lens),
+        _ => shape.is_exact([first_len.min(shape.cycle()), second_len]),
     };
     let mut best: Option<(u64, Shape)> = None;
     for matrix in matrices(streams, shortest_cycle) {
@@ -50,7 +58,7 @@ pub(crate) fn cheapest_shape(
         let Some(shape) = shapes
             .filter(|shape| (shape.terms() * shape.bits as usize).is_multiple_of(64))
             .take_while(|shape| shape.cycle() >= shortest_cycle)
-            .find(|shape| shape.is_exact([first_len.min(shape.cycle()), second_len]))
+            .find(is_exact)
         else {
             continue;
         };

@@ -19,7 +19,8 @@ use std::iter::repeat;
 use std::sync::Arc;
 
 /// What [`Passes::walk`] does at the leaves, when several threads walk at once.
-type SharedAtLeaves<'a, const N: usize> = dyn Fn([&mut [f64]; N], usize, &[f64]) + Sync + 'a;
+pub(super) type SharedAtLeaves<'a, const N: usize> =
+    dyn Fn([&mut [f64]; N], usize, &[f64]) + Sync + 'a;
 
 /// The number of the block that is the whole matrix.
 const WHOLE_MATRIX: usize = 1;
@@ -37,8 +38,8 @@ pub(crate) enum SecondOperand<'a> {
 
 /// A transform that is ready to run. Its operands are shorter than the cycle.
 pub(crate) struct FourierTransform<'a> {
-    partition: Partition,
-    kernel: &'a dyn FourierKernel,
+    pub(super) partition: Partition,
+    pub(super) kernel: &'a dyn FourierKernel,
     table: Arc<Buffer>,
 }
 
@@ -95,13 +96,11 @@ impl<'a> FourierTransform<'a> {
             } else {
                 self.forward_columns(for_columns, [(matrix, first)], threads)?;
                 self.rows(for_rows, [matrix], inverted, threads, &|[leaves], block, entries| {
-                    // The batch's place among the blocks of its level gives its place in the spectrum.
-                    let start = (block - (1 << block.ilog2())) * leaves.len();
                     let other = match second {
-                        SecondOperand::Spectrum(spectrum) => Some(&spectrum[start..]),
+                        SecondOperand::Spectrum(all) => Some(block_of(all, block, leaves.len())),
                         _ => None,
                     };
-                    multiply(leaves, other.map(|other| &other[..leaves.len()]), entries)
+                    multiply(leaves, other, entries)
                 })?;
             }
             self.inverse_columns(
@@ -119,7 +118,7 @@ impl<'a> FourierTransform<'a> {
     }
 
     /// Step 1, for `N` operands, each with the matrix that it goes to.
-    fn forward_columns<const N: usize>(
+    pub(super) fn forward_columns<const N: usize>(
         &self,
         cx: Context,
         operands: [(&mut [f64], &[u64]); N],
@@ -146,7 +145,7 @@ impl<'a> FourierTransform<'a> {
     }
 
     /// Step 2: [`Passes::walk`] on each row of the `matrices`, of which the first `inverted` come back.
-    fn rows<const N: usize>(
+    pub(super) fn rows<const N: usize>(
         &self,
         cx: Context,
         mut matrices: [&mut [f64]; N],
@@ -169,7 +168,7 @@ impl<'a> FourierTransform<'a> {
     ///
     /// `out` is cut into strips too, as a matrix with `rows` rows for each stream in turn. A strip
     /// carries its part of each such row from 0, and the carries out of those parts are added last.
-    fn inverse_columns(
+    pub(super) fn inverse_columns(
         &self,
         cx: Context,
         out: &mut [u64],
@@ -231,6 +230,11 @@ impl<'a> FourierTransform<'a> {
             }
         }
     }
+}
+
+/// Block number `block` of a `matrix`, on whose level each block has `len` doubles.
+pub(super) fn block_of(matrix: &[f64], block: usize, len: usize) -> &[f64] {
+    &matrix[(block - (1 << block.ilog2())) * len..][..len]
 }
 
 fn for_each<I: Iterator + Send>(

@@ -7,8 +7,9 @@
 //! 4. `output` runs CRT on the residues, and hands the terms to a [`Sink`].
 //!
 //! A huge product saves memory in two ways: the result's buffer holds the second operand's matrix,
-//! and the first prime is `parked`.
+//! and the first prime is `parked`. `matrix` multiplies by a 2 x 2 matrix of sequences.
 
+mod matrix;
 mod output;
 mod parked;
 mod pipeline;
@@ -21,7 +22,7 @@ pub(crate) use output::{Recombiner, ResultRows};
 pub(crate) use recipe::{Recipe, Request, Split};
 pub(crate) use sequence::{Excerpt, Sequence};
 
-use super::Sink;
+use super::{Sink, TwoByTwo};
 use crate::crt::{Basis, Radices};
 use crate::error::Result;
 use crate::kernel::word_bits;
@@ -111,6 +112,20 @@ impl PrimeProduct {
         out: &mut [T],
     ) -> Result<()> {
         self.run_on_bytes(cx, operands, sink, bytemuck::cast_slice_mut(out))
+    }
+
+    /// Fills `out[i][j]` from the terms of `x m[0][j] + y m[1][j]`, where `[x, y]` is `rows[i]`. The recipe
+    /// is one segment, for [`Second::Entry`](super::Second::Entry).
+    pub fn rows_times_matrix(
+        &self,
+        cx: Context,
+        (rows, m): (&[[Sequence; 2]], TwoByTwo<Sequence>),
+        sink: &dyn Sink,
+        out: &mut [[Vec<u64>; 2]],
+    ) -> Result<()> {
+        in_its_word!(&self.basis, |basis| {
+            Pipeline::new(cx, &self.recipe, basis).rows_times_matrix(cx, rows, m, sink, out)
+        })
     }
 
     /// Not generic, so that the pipeline is compiled in this crate alone.

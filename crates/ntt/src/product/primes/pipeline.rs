@@ -100,7 +100,7 @@ impl<'a, W: Word> Pipeline<'a, W> {
     }
 
     /// Fills `spectrum`, if there is any, with the transform of `second` for each prime.
-    fn fill_spectrum(
+    pub(super) fn fill_spectrum(
         self,
         cx: Context,
         second: Sequence,

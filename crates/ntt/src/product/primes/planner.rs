@@ -81,8 +81,12 @@ impl Planner {
         while len <= self.max_len {
             let whole = self.one_segment(len);
             let longest = whole.is_some();
-            let candidates =
-                if longest { [whole, None] } else { [self.mended(len), self.streamed(len)] };
+            // A sum of products is only ever one segment.
+            let candidates = if longest || self.request.second == Second::Entry {
+                [whole, None]
+            } else {
+                [self.mended(len), self.streamed(len)]
+            };
             for (cost, recipe) in candidates.into_iter().flatten() {
                 if best.as_ref().is_none_or(|(least, _)| cost < *least) && self.fits(&recipe) {
                     best = Some((cost, recipe));

@@ -96,7 +96,8 @@ pub(crate) struct Recipe {
 /// *team* is the threads that work on one segment.
 #[derive(Clone, Copy)]
 pub(super) struct ScratchSizes {
-    /// The words for the second operand's transforms, if the product is streamed and not prepared.
+    /// The words for the second operand's transforms, if the product is streamed and not prepared, or
+    /// for those of all four entries of a matrix.
     pub spectrum: usize,
     /// The number of teams, and so of segments that are in progress at once.
     pub teams: usize,
@@ -239,10 +240,14 @@ impl Recipe {
         let matrix = self.matrix_words();
         let matrices = |count: usize| matrix.saturating_mul(count);
         let streams = self.split == Split::Streamed && self.request.second != Second::Prepared;
-        let spectrum = if streams { matrices(self.primes) } else { 0 };
+        let is_entry = self.request.second == Second::Entry && self.split == Split::OneSegment;
+        let spectrum = matrices(self.primes * if is_entry { 4 } else { usize::from(streams) });
         let six_step = self.grid.is_six_step();
-        // Radix-2 gives each thread segments of its own if there are plenty.
-        let (teams, threads) = if !six_step && self.segments() >= SEGMENTS_PER_THREAD * threads {
+        let (teams, threads) = if is_entry {
+            // Each column of the matrix has a team.
+            (2, threads.div_ceil(2))
+        } else if !six_step && self.segments() >= SEGMENTS_PER_THREAD * threads {
+            // Radix-2 gives each thread segments of its own if there are plenty.
             (threads, 1)
         } else {
             (1, threads)

@@ -47,6 +47,11 @@ impl<'a, W: Word> Segment<'a, W> {
         segment
     }
 
+    /// The only segment of the recipe, for operands of any lengths up to those that it was planned for.
+    pub fn whole(pipeline: Pipeline<'a, W>, inputs: Inputs<'a, W>, terms: usize) -> Self {
+        Self { pipeline, inputs, start: 0, terms, grid: pipeline.recipe.grid }
+    }
+
     /// Leaves any parked digits at the start of the scratch, and then a matrix for each other prime, as
     /// [`multiply_modulo`](Self::multiply_modulo) fills it. The rest of the scratch is divided into
     /// workspaces of `workspace` words. `lent` holds the recipe's [lent rows](super::Recipe::lent_rows).

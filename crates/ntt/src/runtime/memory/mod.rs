@@ -67,6 +67,18 @@ pub(crate) fn grow<T: Pod + Send + Sync>(
     Ok(())
 }
 
+/// Makes room for `more` items, growing by a constant factor.
+#[inline]
+pub(crate) fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
+    items.try_reserve(more).map_err(|_| out_of_memory::<T>(items.len().saturating_add(more)))
+}
+
+/// Appends `item`.
+#[inline]
+pub(crate) fn push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
+    reserve(items, 1).map(|()| items.push(item))
+}
+
 /// Collects `items`.
 #[inline]
 pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {

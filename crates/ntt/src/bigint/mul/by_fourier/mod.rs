@@ -20,7 +20,7 @@ use crate::error::ensure;
 use crate::kernel::fourier::kernel;
 use crate::kernel::limbs::{add_signed, sub_word, trimmed};
 use crate::product::fourier::{FourierTransform, Need, Partition, SecondOperand, cheapest_shape};
-use crate::product::{Second, Wrap};
+use crate::product::{Second, TwoByTwo, Wrap};
 use crate::runtime::memory::{self, Buffer};
 use crate::runtime::{Context, Workers};
 use std::sync::Arc;
@@ -44,8 +44,11 @@ impl ByFourier {
     pub fn plan(cx: Context, request: &MulRequest, matrix_fits: fn(usize) -> bool) -> Option<Self> {
         let (&MulRequest { lens, second, .. }, is_whole) =
             (request, request.wanted == Wanted::Whole);
-        let need =
-            if is_whole { Need::Product(second) } else { Need::Cycle(Self::result_len(request)) };
+        let need = match second {
+            Second::Entry => Need::Sum,
+            _ if is_whole => Need::Product(second),
+            _ => Need::Cycle(Self::result_len(request)),
+        };
         let shape = cheapest_shape(kernel(&cx.isa)?.streams(), lens, need, matrix_fits)?;
         let threads = shape.threads(cx, 1);
         let partition = Partition::new(shape, threads);
@@ -139,6 +142,19 @@ impl ByFourier {
         Ok(())
     }
 
+    /// Fills `out` with the products of the `rows` by the matrix `m`, as planned for [`Second::Entry`].
+    pub fn rows_times_matrix(
+        &self,
+        cx: Context,
+        out: &mut [[Vec<u64>; 2]],
+        rows: &[[&[u64]; 2]],
+        m: TwoByTwo<&[u64]>,
+    ) -> Result<()> {
+        self.with_workers(cx, self.lens[0], |transform, workers| {
+            transform.rows_times_matrix(cx, out, rows, m, workers)
+        })
+    }
+
     /// Runs [`FourierTransform::multiply`] once, and returns its carry.
     fn wrapped_product(
         &self,
@@ -182,10 +198,15 @@ impl ByFourier {
     /// matrix, its carries, and room for the limbs of a piece's product.
     fn scratch_len(&self, first_len: usize, threads: usize) -> usize {
         let (shape, is_in_pieces) = (self.partition.shape, self.pieces(first_len) > 1);
-        let has_matrix =
-            self.second == Second::Fresh || is_in_pieces && self.second == Second::Same;
+        let shared_matrices = match self.second {
+            Second::Fresh => 1,
+            Second::Same => usize::from(is_in_pieces),
+            Second::Prepared => 0,
+            // The four entries, and the other half of a row.
+            Second::Entry => 5,
+        };
         let piece_limbs = if is_in_pieces { 2 * shape.cycle() } else { 0 };
         let each_team = piece_limbs + shape.matrix_len() + self.partition.carries();
-        usize::from(has_matrix) * shape.matrix_len() + self.teams(first_len, threads) * each_team
+        shared_matrices * shape.matrix_len() + self.teams(first_len, threads) * each_team
     }
 }

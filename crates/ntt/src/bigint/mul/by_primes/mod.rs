@@ -16,8 +16,8 @@ use crate::error::{ensure, total_len};
 use crate::kernel::limbs::digit_count;
 use crate::product::primes::{PrimeProduct, Request, Sequence, Split};
 use crate::product::sink::LimbSink;
-use crate::product::{GROUP, Second, Wrap};
-use crate::runtime::Context;
+use crate::product::{GROUP, Second, TwoByTwo, Wrap};
+use crate::runtime::{Context, memory};
 use crate::{Result, Strategy};
 use std::ops::Range;
 
@@ -46,9 +46,15 @@ impl ByPrimes {
     pub fn plan(cx: Context, request: &MulRequest) -> Result<Self> {
         let MulRequest { lens, second, .. } = *request;
         let product_len = total_len(lens[0], lens[1])?;
-        // The bound counts on the second operand alone, as a prepared one may meet a longer first.
+        let short_len = match second {
+            // A term of a sum has as many products of digits as if the operands were twice as long. The
+            // extra limbs cover the rounding up to whole digits.
+            Second::Entry => 2 * lens[0].min(lens[1]) + 2,
+            // The bound counts on the second operand alone, as a prepared one may meet a longer first.
+            _ => lens[1],
+        };
         let widest =
-            |primes| Encoding { primes, digit_bits: primes::widest_digit_bits(primes, lens[1]) };
+            |primes| Encoding { primes, digit_bits: primes::widest_digit_bits(primes, short_len) };
         let usual = widest(primes::for_integers(cx.settings.multiplier));
         let whole = || {
             // The faster primes are smaller, so their digits are narrower and there are more terms. They are
@@ -131,16 +137,42 @@ impl ByPrimes {
     /// Fills `out` with the whole product, or with the [`written_limbs`](Self::written_limbs) of a middle one.
     pub fn run(&self, cx: Context, out: &mut [u64], first: &[u64], second: &[u64]) -> Result<()> {
         ensure(self.accepts(first.len()), "an operand was longer than its product's plan allows")?;
-        let radices = [self.product.radices[0], self.product.radices[1]];
-        let sink = LimbSink { isa: cx.isa, bits: self.digit_bits, radices };
-        let operands = [first, second].map(|limbs| Sequence::integer(limbs, self.digit_bits));
-        self.product.run(cx, operands, &sink, out)?;
+        self.product.run(cx, self.digits([first, second]), &self.sink(cx), out)?;
 
         let cycle = self.limbs_in(self.product.recipe.len());
         if self.is_mended() && out.len() > cycle {
             WrapModulus { wrap: Wrap::Cyclic, cycle }.mend_product(cx, out, [first, second])?;
         }
         Ok(())
+    }
+
+    /// Whether a plan for [`Second::Entry`] can run. It cannot if the memory limit, or the roots of a pinned
+    /// multiplier's primes, leave too short a transform.
+    pub fn takes_matrix(&self) -> bool {
+        self.product.recipe.split == Split::OneSegment
+    }
+
+    /// Fills `out` with the products of the `rows` by the matrix `m`.
+    pub fn rows_times_matrix(
+        mut self,
+        cx: Context,
+        out: &mut [[Vec<u64>; 2]],
+        rows: &[[&[u64]; 2]],
+        m: TwoByTwo<&[u64]>,
+    ) -> Result<()> {
+        self.product.build_tables(cx)?;
+        let rows = memory::collect(rows.iter().map(|&row| self.digits(row)))?;
+        let m = m.map(|row| self.digits(row));
+        self.product.rows_times_matrix(cx, (&rows, m), &self.sink(cx), out)
+    }
+
+    fn digits<'a>(&self, integers: [&'a [u64]; 2]) -> [Sequence<'a>; 2] {
+        integers.map(|limbs| Sequence::integer(limbs, self.digit_bits))
+    }
+
+    fn sink(&self, cx: Context) -> LimbSink {
+        let radices = [self.product.radices[0], self.product.radices[1]];
+        LimbSink { isa: cx.isa, bits: self.digit_bits, radices }
     }
 
     /// Whether this is a whole product by a cyclic transform that is a little too short for it.
