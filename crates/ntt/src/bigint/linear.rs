@@ -156,7 +156,7 @@ pub(super) fn owned(limbs: Cow<[u64]>) -> Result<Vec<u64>> {
 }
 
 /// `limbs` trimmed, and moved if they would hold on to much more memory than they fill.
-#[inline]
+#[inline(always)]
 pub(super) fn compact(mut limbs: Vec<u64>) -> Result<Vec<u64>> {
     const SLACK: usize = 256;
     trim(&mut limbs);

@@ -46,3 +46,24 @@ fn patterns_and_extreme_degrees() {
     assert_eq!(engine.root_rem(&[0, 1, 0], u64::MAX), Ok((vec![1], vec![u64::MAX])));
     assert_eq!(engine.root_rem(&[5], 0), Err(Error::ZeroDegree));
 }
+
+/// Schoolbook corrects a limb that is too large when the remainder is nearly twice the root, or nearly zero.
+#[test]
+fn short_square_roots_with_extreme_limbs_and_remainders() {
+    let rng = &mut Rng::with_seed(3);
+    for engine in native_engines() {
+        for kind in 0..1500 {
+            let len = 1 + kind % (crate::kernel::limbs::square_root::MAX_LIMBS + 3);
+            let root = big(&pattern(rng, kind, len)) >> (rng.u32(..2) * rng.u32(..64));
+            let square = root.pow(2);
+            [&square + &root * 2u8, &square + &root, square]
+                .iter()
+                .for_each(|a| check(&engine, a, 2));
+        }
+    }
+    // The first estimate comes from the top byte.
+    for byte in 64..=256u32 {
+        let edge = BigUint::from(byte) << 120u8;
+        [&edge - 1u8, edge].iter().for_each(|a| check(&Engine::new(), a, 2));
+    }
+}

@@ -85,7 +85,7 @@ pub(crate) const PRODUCT_PARALLEL_LIMBS: usize = 2000;
 // Greatest common divisors: suites `gcd` and `gcd-small`.
 
 /// From this length, a gcd goes by half-gcds. Below it, by Lehmer's steps alone.
-pub(crate) const GCD_BY_HALVES_MIN_LIMBS: usize = 200;
+pub(crate) const GCD_BY_HALVES_MIN_LIMBS: usize = 280;
 /// From this length, a half-gcd recurses. At least 16.
 pub(crate) const HALF_GCD_MIN_LIMBS: usize = 64;
 /// A product by a matrix shares its transforms if no operand is this many times as long as another.

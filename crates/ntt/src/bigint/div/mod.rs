@@ -30,7 +30,7 @@ use super::linear::{compact, copy};
 use super::mul::{prefers_base_case, trimmed_mul};
 use crate::kernel::limbs::{add_assign, compare, sub_assign, sub_word, trim, trimmed};
 use crate::runtime::{Context, memory};
-use crate::tuning::{DIV_UNREPORTED_LIMBS, SHORT_QUOTIENT_MIN_SKIPPED_LIMBS};
+use crate::tuning::{DIV_STACK_LIMBS, DIV_UNREPORTED_LIMBS, SHORT_QUOTIENT_MIN_SKIPPED_LIMBS};
 use crate::{Engine, Error, Result};
 
 /// The quotient of `a / d`, rounded down, and the remainder.
@@ -60,10 +60,10 @@ impl Engine {
         self.call_unless_tiny(a.len(), |cx| divide(cx, a, d))
     }
 
-    /// Runs `work`, a division whose dividend has `len` limbs. A tiny one skips the cost of a full call:
+    /// Runs `work`, a division or a square root of a number of `len` limbs. A tiny one skips the cost of a full call:
     /// it uses no transform, so it needs no floating-point modes, and it is too quick to report.
     #[inline]
-    fn call_unless_tiny<T>(
+    pub(super) fn call_unless_tiny<T>(
         &self,
         len: usize,
         work: impl FnOnce(Context) -> Result<T>,
@@ -85,6 +85,9 @@ pub(super) fn divide(cx: Context, a: &[u64], d: &[u64]) -> Result<(Vec<u64>, Vec
         return Ok((Vec::new(), copy(a)?));
     }
     let quotient_len = a.len() - d.len() + 1;
+    if d.len() <= DIV_STACK_LIMBS && a.len() <= DIV_UNREPORTED_LIMBS {
+        return normalized::by_short_divisor(cx, a, d);
+    }
     if d.len() >= 3 * quotient_len + SHORT_QUOTIENT_MIN_SKIPPED_LIMBS {
         return short_quotient(cx, a, d, d.len() - quotient_len - 2);
     }

@@ -4,9 +4,9 @@ use super::blocks::{self, BlockDivider};
 use super::recursive;
 use crate::Result;
 use crate::bigint::linear::{compact, copy};
-use crate::kernel::limbs::{extend_shifted_left, low_zeros, shift_right, trim};
+use crate::kernel::limbs::{extend_shifted_left, low_zeros, shift_right, shifted_left, trim};
 use crate::runtime::{Context, memory};
-use crate::tuning::division_limits;
+use crate::tuning::{DIV_STACK_LIMBS, division_limits};
 
 /// A divisor without its low zero limbs, and shifted until its top bit is set.
 pub(in crate::bigint) struct Normalized {
@@ -80,22 +80,9 @@ impl Normalized {
         if a.len() < self.len() {
             return Ok((Vec::new(), copy(a)?));
         }
-        let mut rest = memory::with_capacity(a.len() + 1)?;
-        if self.zeros > 0 {
-            rest.extend_from_slice(&a[..self.zeros]);
-        }
-        extend_shifted_left(&mut rest, &a[self.zeros..], self.shift);
-        // The shift has added a limb. If that is 0, and the next is below the divisor's top limb, then the
-        // quotient's top limb would be 0 too, and need not be computed.
-        if rest[a.len()] == 0 && rest[a.len() - 1] < self.limbs[self.limbs.len() - 1] {
-            rest.pop();
-        }
-        let mut quotient = memory::zeroed(rest.len() - self.len())?;
-        self.divide(cx, &mut quotient, &mut rest[self.zeros..])?;
-        trim(&mut quotient);
-        rest.truncate(self.len());
-        shift_right(&mut rest[self.zeros..], self.shift);
-        Ok((quotient, compact(rest)?))
+        shifted_division(a, &self.limbs, (self.zeros, self.shift), |quotient, dividend| {
+            self.divide(cx, quotient, dividend)
+        })
     }
 
     /// Divides in place, block by block from the top.
@@ -138,4 +125,46 @@ impl Normalized {
         }
         Ok(fraction)
     }
+}
+
+/// The trimmed quotient and remainder of `a / d`, where `a >= d`, and `d` is so short that it is normalized on the stack.
+#[inline]
+pub(super) fn by_short_divisor(cx: Context, a: &[u64], d: &[u64]) -> Result<(Vec<u64>, Vec<u64>)> {
+    let (mut room, shift) = ([0; DIV_STACK_LIMBS], d[d.len() - 1].leading_zeros());
+    let divisor = &mut room[..d.len()];
+    divisor[0] = d[0] << shift;
+    for (slot, (&limb, &below)) in divisor[1..].iter_mut().zip(d[1..].iter().zip(d)) {
+        *slot = shifted_left(limb, below, shift);
+    }
+    shifted_division(a, divisor, (0, shift), |quotient, dividend| {
+        recursive::divide(cx, quotient, dividend, divisor)
+    })
+}
+
+/// Copies `a`, normalizes it as `divisor` was, by dropping `zeros` limbs and shifting the rest, and has `divide` work
+/// on that in place. Returns the trimmed quotient and remainder.
+#[inline(always)]
+fn shifted_division(
+    a: &[u64],
+    divisor: &[u64],
+    (zeros, shift): (usize, u32),
+    divide: impl FnOnce(&mut [u64], &mut [u64]) -> Result<()>,
+) -> Result<(Vec<u64>, Vec<u64>)> {
+    let len = zeros + divisor.len();
+    let mut rest = memory::with_capacity(a.len() + 1)?;
+    if zeros > 0 {
+        rest.extend_from_slice(&a[..zeros]);
+    }
+    extend_shifted_left(&mut rest, &a[zeros..], shift);
+    // The shift has added a limb. If that is 0, and the next is below the divisor's top limb, then the
+    // quotient's top limb would be 0 too, and need not be computed.
+    if rest[a.len()] == 0 && rest[a.len() - 1] < divisor[divisor.len() - 1] {
+        rest.pop();
+    }
+    let mut quotient = memory::zeroed(rest.len() - len)?;
+    divide(&mut quotient, &mut rest[zeros..])?;
+    trim(&mut quotient);
+    rest.truncate(len);
+    shift_right(&mut rest[zeros..], shift);
+    Ok((quotient, compact(rest)?))
 }

@@ -6,10 +6,8 @@
 mod newton;
 mod recursive;
 
-use super::linear::{compact, copy};
-use crate::kernel::limbs::{
-    add_assign, bit_len, extend_shifted_left, mul_add_word, shift_right, trim, trimmed,
-};
+use super::linear::compact;
+use crate::kernel::limbs::{add_mul, bit_len, extend_shifted_left, shift_right, trimmed};
 use crate::runtime::{Context, memory};
 use crate::tuning::division_limits;
 use crate::{Engine, Result};
@@ -30,41 +28,50 @@ pub fn sqrt_rem(a: &[u64]) -> Result<(Vec<u64>, Vec<u64>)> {
 impl Engine {
     /// [`bigint::sqrt_rem`](sqrt_rem) on this engine.
     pub fn sqrt_rem(&self, a: &[u64]) -> Result<(Vec<u64>, Vec<u64>)> {
-        self.call(|cx| match trimmed(a) {
-            [] => Ok((Vec::new(), Vec::new())),
-            a => any_root(cx, a),
+        let a = trimmed(a);
+        self.call_unless_tiny(a.len(), |cx| {
+            if a.is_empty() { Ok(Default::default()) } else { any_root(cx, a) }
         })
     }
 }
 
 /// The root and the remainder of an `a` that is not zero and has no high zero limbs. It is normalized by
 /// a factor of `4^shift`, which multiplies the root by `2^shift`.
+#[inline(always)]
 pub(super) fn any_root(cx: Context, a: &[u64]) -> Result<(Vec<u64>, Vec<u64>)> {
     let len = a.len().div_ceil(2);
     let shift = ((128 * len as u64 - bit_len(a)) / 2) as u32;
-    let (zeros, bits) = (shift as usize / 32, 2 * shift % 64);
-    let mut radicand = memory::with_capacity(2 * len + 1)?;
-    radicand.resize(zeros, 0);
-    extend_shifted_left(&mut radicand, a, bits);
-    radicand.truncate(2 * len);
-    let (mut root, mut remainder) = if len < division_limits(cx.isa.backend()).sqrt {
-        recursive::sqrt_rem(cx, radicand)?
-    } else {
-        newton::sqrt_rem(cx, &{ radicand })?
-    };
-
-    if shift > 0 {
-        // Taking its `low` bits off the root adds `2 low root - low^2` to the remainder. The square is
-        // below `4^shift`, so the shift drops it.
-        let low = root[0] & ((1 << shift) - 1);
-        let mut gain = copy(&root)?;
-        let overflow = mul_add_word(&mut gain, 2 * low, 0);
-        add_assign(&mut remainder, &gain);
-        add_assign(&mut remainder[len..], &[overflow]);
-        remainder.drain(..zeros);
-        shift_right(&mut remainder, bits);
-        shift_right(&mut root, shift);
+    let mut rest = memory::with_capacity(2 * len + 1)?;
+    if shift >= 32 {
+        rest.push(0);
     }
-    trim(&mut root);
-    Ok((root, compact(remainder)?))
+    extend_shifted_left(&mut rest, a, 2 * shift % 64);
+    rest.truncate(2 * len);
+    let mut root;
+    if len < division_limits(cx.isa.backend()).sqrt {
+        root = memory::zeroed(len)?;
+        recursive::sqrt_rem(cx, &mut root, &mut rest)?;
+    } else {
+        (root, rest) = newton::sqrt_rem(cx, &{ rest })?;
+    }
+    rest.truncate(len + 1);
+    if shift > 0 {
+        denormalize(&mut root, &mut rest, shift);
+    }
+    Ok((root, compact(rest)?))
+}
+
+/// From the root and the remainder of `4^shift a` to those of `a`, for `0 < shift < 64`.
+///
+/// Taking its `low` bits off the root adds `2 low root - low^2` to the remainder. The square is below `4^shift`, so
+/// the shift drops it.
+#[inline(always)]
+fn denormalize(root: &mut [u64], remainder: &mut Vec<u64>, shift: u32) {
+    let low = root[0] & ((1 << shift) - 1);
+    remainder[root.len()] += add_mul(&mut remainder[..root.len()], root, 2 * low);
+    if shift >= 32 {
+        remainder.remove(0);
+    }
+    shift_right(remainder, 2 * shift % 64);
+    shift_right(root, shift);
 }

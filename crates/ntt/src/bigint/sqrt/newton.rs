@@ -58,7 +58,9 @@ impl<'a> PartialRoot<'a> {
     /// Finds the top `len` limbs, and returns their reciprocal to that precision.
     fn start(&mut self, cx: Context, len: usize) -> Result<Reciprocal> {
         if len < division_limits(cx.isa.backend()).sqrt_start {
-            let (root, remainder) = recursive::sqrt_rem(cx.part(1, 2), copy(self.top(len))?)?;
+            let (mut root, mut remainder) = (memory::zeroed(len)?, copy(self.top(len))?);
+            recursive::sqrt_rem(cx.part(1, 2), &mut root, &mut remainder)?;
+            remainder.truncate(len + 1);
             let start = self.limbs.len() - len;
             self.limbs[start..].copy_from_slice(&root);
             (self.known, self.remainder) = (len, remainder);

@@ -3,26 +3,32 @@
 use crate::Result;
 use crate::bigint::div::recursive::divide;
 use crate::bigint::mul::mul_into;
-use crate::kernel::limbs::{add_assign, add_word, shift_right, sub_assign, sub_word};
+use crate::kernel::limbs::{add_assign, add_word, shift_right, square_root, sub_assign, sub_word};
 use crate::runtime::{Context, memory};
 
-/// The root and remainder of a normalized radicand.
-pub(super) fn sqrt_rem(cx: Context, mut radicand: Vec<u64>) -> Result<(Vec<u64>, Vec<u64>)> {
-    let len = radicand.len() / 2;
-    let mut root = memory::zeroed(len)?;
-    in_place(cx, &mut root, &mut radicand, &mut memory::zeroed(len)?)?;
-    radicand.truncate(len + 1);
-    Ok((root, radicand))
+/// Fills `root`, and leaves the remainder in the low limbs of `rest`, which is a normalized radicand.
+#[inline(always)]
+pub(super) fn sqrt_rem(cx: Context, root: &mut [u64], rest: &mut [u64]) -> Result<()> {
+    if root.len() <= square_root::MAX_LIMBS {
+        schoolbook(cx, root, rest);
+        return Ok(());
+    }
+    in_place(cx, root, rest, &mut memory::zeroed(root.len())?)
 }
 
-/// Fills `root`, and leaves the remainder in the low limbs of `rest`. `scratch` is as long as `root`.
+#[inline(always)]
+fn schoolbook(cx: Context, root: &mut [u64], rest: &mut [u64]) {
+    cx.isa.vectorize(
+        #[inline(always)]
+        move || square_root::sqrt_rem(root, rest),
+    )
+}
+
+/// The same with `scratch` as long as `root`.
 fn in_place(cx: Context, root: &mut [u64], rest: &mut [u64], scratch: &mut [u64]) -> Result<()> {
     let (len, low_len) = (root.len(), root.len() / 2);
-    if len == 1 {
-        let value = u128::from(rest[1]) << 64 | u128::from(rest[0]);
-        let whole = value.isqrt();
-        let remainder = value - whole * whole;
-        (root[0], rest[0], rest[1]) = (whole as u64, remainder as u64, (remainder >> 64) as u64);
+    if len <= square_root::MAX_LIMBS {
+        schoolbook(cx, root, rest);
         return Ok(());
     }
     let (low, high) = root.split_at_mut(low_len);

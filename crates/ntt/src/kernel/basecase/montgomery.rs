@@ -4,7 +4,7 @@
 //! For `a` and `b` below `B^n` that is below `B^n + m`. So subtracting `m` when it overflows keeps it in `n` limbs.
 
 use super::schoolbook::{Portable, Strips};
-use crate::kernel::limbs::{add_assign, add_word, sub_assign};
+use crate::kernel::limbs::{add_assign, add_mul_array, add_word, sub_assign};
 use crate::runtime::InstructionSet;
 use crate::tuning::MONTGOMERY_IFMA_MIN_LIMBS;
 
@@ -38,6 +38,18 @@ impl Montgomery<'_> {
         if takes_whole_products(self.isa, out.len()) {
             return self.reduce_by_products(out, product, scratch);
         }
+        macro_rules! in_registers {
+            ($($len:literal)*) => {
+                match out.len() {
+                    $($len => return self.isa.vectorize(
+                        #[inline(always)]
+                        move || self.reduce_in_registers::<$len>(out, product),
+                    ),)*
+                    _ => {}
+                }
+            };
+        }
+        in_registers!(1 2 3 4 5 6 7 8);
         #[cfg(target_arch = "x86_64")]
         if let (InstructionSet::Avx512(_) | InstructionSet::Avx2(_), Some(adx)) =
             (self.isa, modmath_core::isa::Adx::detect())
@@ -48,6 +60,23 @@ impl Montgomery<'_> {
             );
         }
         self.reduce_by_strips(Portable, out, product)
+    }
+
+    /// Finds `q` a limb at a time, for a modulus so short that calls to strips would take most of the time.
+    #[inline(always)]
+    fn reduce_in_registers<const LEN: usize>(self, out: &mut [u64], product: &[u64]) {
+        let limbs = |limbs: &[u64]| -> [u64; LEN] { std::array::from_fn(|i| limbs[i]) };
+        let (modulus, mut sum, high) =
+            (limbs(self.modulus), limbs(product), limbs(&product[LEN..]));
+        for _ in 0..LEN {
+            // This clears the lowest limb, which is then dropped.
+            let q = sum[0].wrapping_mul(self.negated_inverse[0]);
+            let top = add_mul_array(&mut sum, modulus, q);
+            sum = std::array::from_fn(|i| if i + 1 < LEN { sum[i + 1] } else { top });
+        }
+        let mask = u64::from(add_assign(&mut sum, &high)).wrapping_neg();
+        sub_assign(&mut sum, &modulus.map(|limb| limb & mask));
+        out[..LEN].copy_from_slice(&sum);
     }
 
     /// Finds `q` a strip at a time, and adds its product by `m` to the low half of `product`. Each strip clears that many

@@ -150,6 +150,71 @@ pub(crate) fn mul_add_word(a: &mut [u64], factor: u64, addend: u64) -> u64 {
     carry
 }
 
+/// `a += b * factor`, for `a` as long as `b`; returns the limb that is carried.
+#[inline(always)]
+pub(crate) fn add_mul(a: &mut [u64], b: &[u64], factor: u64) -> u64 {
+    ripple_product(a, b, factor, u64::overflowing_add)
+}
+
+/// `a -= b * factor`, for `a` as long as `b`; returns the limb that is borrowed.
+#[inline(always)]
+pub(crate) fn sub_mul(a: &mut [u64], b: &[u64], factor: u64) -> u64 {
+    ripple_product(a, b, factor, u64::overflowing_sub)
+}
+
+#[inline(always)]
+fn ripple_product(
+    a: &mut [u64],
+    b: &[u64],
+    factor: u64,
+    step: impl Fn(u64, u64) -> (u64, bool),
+) -> u64 {
+    let mut carry = 0;
+    for (x, &y) in a.iter_mut().zip(b) {
+        // The product joins the limb first, so that only two operations wait for the carry.
+        let product = u128::from(y) * u128::from(factor);
+        let (partial, first) = step(*x, product as u64);
+        let (high, (limb, second)) =
+            ((product >> 64) as u64 + u64::from(first), step(partial, carry));
+        (*x, carry) = (limb, high + u64::from(second));
+    }
+    carry
+}
+
+/// [`add_mul`] for a length that is known, which keeps the limbs in registers.
+#[inline(always)]
+pub(crate) fn add_mul_array<const LEN: usize>(a: &mut [u64], b: [u64; LEN], factor: u64) -> u64 {
+    combine_with_product(a, b, factor, add_with_carry)
+}
+
+/// [`sub_mul`] for a length that is known.
+#[inline(always)]
+pub(crate) fn sub_mul_array<const LEN: usize>(a: &mut [u64], b: [u64; LEN], factor: u64) -> u64 {
+    combine_with_product(a, b, factor, sub_with_borrow)
+}
+
+/// The product comes first and the sum or difference after it, as the compiler keeps only one chain of
+/// carries in the flags.
+#[inline(always)]
+fn combine_with_product<const LEN: usize>(
+    a: &mut [u64],
+    b: [u64; LEN],
+    factor: u64,
+    step: impl Fn(u64, u64, bool) -> (u64, bool),
+) -> u64 {
+    let (mut product, mut high, mut carry, mut second_carry) = ([0; LEN], 0, false, false);
+    for i in 0..LEN {
+        let part = u128::from(b[i]) * u128::from(factor);
+        (product[i], carry) = add_with_carry(part as u64, high, carry);
+        high = (part >> 64) as u64;
+    }
+    high += u64::from(carry);
+    for i in 0..LEN {
+        (a[i], second_carry) = step(a[i], product[i], second_carry);
+    }
+    high + u64::from(second_carry)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -3,7 +3,7 @@
 //! Each limb comes from a product with a reciprocal of the divisor's top, after Möller and
 //! Granlund, "Improved division by invariant integers".
 
-use super::{add_assign, add_with_carry, sub_with_borrow};
+use super::{add_assign, sub_mul_array};
 
 /// The longest divisor. The running remainder of a longer one would not stay in registers.
 pub(crate) const MAX_LIMBS: usize = 10;
@@ -53,7 +53,13 @@ impl TopLimbs {
         (quotient, rest)
     }
 
-    /// The same for a divisor of one limb.
+    /// That quotient for any `top`, or `B - 1` if it is larger.
+    #[inline(always)]
+    pub(super) fn saturated_quotient(self, top: u128, next: u64) -> u64 {
+        if top >= self.value { u64::MAX } else { self.divide(top, next).0 }
+    }
+
+    /// [`divide`](Self::divide) for a divisor of one limb.
     #[inline(always)]
     fn divide_by_high(self, top: u64, next: u64) -> (u64, u64) {
         let high = (self.value >> 64) as u64;
@@ -124,7 +130,7 @@ fn by_limbs<const LOW: usize>(
             top.divide(rest, next[0])
         };
         let is_too_large;
-        (rest, is_too_large) = upper.overflowing_sub(sub_mul_word(low, divisor_low, limb).into());
+        (rest, is_too_large) = upper.overflowing_sub(sub_mul_array(low, divisor_low, limb).into());
         *slot = limb;
         if is_too_large && !is_largest {
             seldom();
@@ -135,29 +141,10 @@ fn by_limbs<const LOW: usize>(
     dividend[LOW..][..2].copy_from_slice(&[rest as u64, (rest >> 64) as u64]);
 }
 
-/// `a -= b * factor`, for `a` as long as `b`; returns the limb that is borrowed.
-///
-/// The product comes first and the difference after it, as the compiler keeps only one chain of
-/// carries in the flags.
-#[inline(always)]
-fn sub_mul_word<const LEN: usize>(a: &mut [u64], b: [u64; LEN], factor: u64) -> u64 {
-    let (mut product, mut high, mut carry, mut borrow) = ([0; LEN], 0, false, false);
-    for i in 0..LEN {
-        let part = wide(b[i], factor);
-        (product[i], carry) = add_with_carry(part as u64, high, carry);
-        high = (part >> 64) as u64;
-    }
-    high += u64::from(carry);
-    for i in 0..LEN {
-        (a[i], borrow) = sub_with_borrow(a[i], product[i], borrow);
-    }
-    high + u64::from(borrow)
-}
-
 /// Marks a branch that random limbs almost never take.
 #[cold]
 #[inline(always)]
-fn seldom() {}
+pub(super) fn seldom() {}
 
 #[inline(always)]
 fn wide(a: u64, b: u64) -> u128 {
@@ -165,6 +152,6 @@ fn wide(a: u64, b: u64) -> u128 {
 }
 
 #[inline(always)]
-fn join(high: u64, low: u64) -> u128 {
+pub(super) fn join(high: u64, low: u64) -> u128 {
     u128::from(high) << 64 | u128::from(low)
 }

@@ -1,10 +1,11 @@
-//! Loops on limbs: arithmetic, shifts, schoolbook division, Lehmer's steps, and unpacking into digits of fewer bits.
+//! Loops on limbs: arithmetic, shifts, schoolbook division and roots, Lehmer's steps, and unpacking into digits of fewer bits.
 
 mod arithmetic;
 pub(crate) mod division;
 pub(crate) mod lehmer;
 pub(super) mod packing;
 mod shift;
+pub(crate) mod square_root;
 
 pub(crate) use arithmetic::*;
 pub(crate) use shift::*;

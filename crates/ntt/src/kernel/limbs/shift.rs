@@ -26,16 +26,21 @@ pub(crate) fn trailing_zeros(limbs: &[u64]) -> u64 {
     64 * zeros as u64 + u64::from(limbs[zeros].trailing_zeros())
 }
 
-/// Appends `a << bits` to `out`, in one limb more than `a` has. `bits` is below 64.
-#[inline]
-pub(crate) fn extend_shifted_left(out: &mut Vec<u64>, a: &[u64], bits: u32) {
+/// The upper limb of `(limb B + below) << bits`, for `bits` below 64.
+#[inline(always)]
+pub(crate) fn shifted_left(limb: u64, below: u64, bits: u32) -> u64 {
     // In two steps, as a shift by 64 is not defined.
-    let spill = move |limb: u64| limb >> 1 >> (63 - bits);
+    limb << bits | below >> 1 >> (63 - bits)
+}
+
+/// Appends `a << bits` to `out`, in one limb more than `a` has. `bits` is below 64.
+#[inline(always)]
+pub(crate) fn extend_shifted_left(out: &mut Vec<u64>, a: &[u64], bits: u32) {
     if let [first, rest @ ..] = a {
         out.push(first << bits);
-        out.extend(rest.iter().zip(a).map(|(&limb, &below)| limb << bits | spill(below)));
+        out.extend(rest.iter().zip(a).map(move |(&limb, &below)| shifted_left(limb, below, bits)));
     }
-    out.push(a.last().map_or(0, |&top| spill(top)));
+    out.push(a.last().map_or(0, |&top| shifted_left(0, top, bits)));
 }
 
 /// `a >>= bits`, for `bits` below 64.

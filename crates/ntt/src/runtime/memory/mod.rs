@@ -21,13 +21,17 @@ fn out_of_memory<T>(len: usize) -> Error {
 }
 
 /// `len` zeros.
-#[inline]
+#[inline(always)]
 pub fn zeroed<T: Pod>(len: usize) -> Result<Vec<T>> {
     if len <= SMALL_BYTES / size_of::<T>() {
         let mut zeros = with_capacity(len)?;
         zeros.resize(len, T::zeroed());
         return Ok(zeros);
     }
+    zeroed_by_the_allocator(len)
+}
+
+fn zeroed_by_the_allocator<T: Pod>(len: usize) -> Result<Vec<T>> {
     let mut zeros = bytemuck::try_zeroed_vec(len).map_err(|()| out_of_memory::<T>(len))?;
     pages::advise_huge_pages(&mut zeros);
     Ok(zeros)
