@@ -92,6 +92,12 @@ pub enum Error {
     /// A divisor is zero.
     #[error("division by zero: the divisor must be at least 1")]
     DivisionByZero,
+    /// Every term of a polynomial divisor is a multiple of the prime.
+    #[error("division by zero: every term of the divisor is 0 modulo {prime}")]
+    ZeroPolynomial {
+        /// The prime.
+        prime: u64,
+    },
     /// A number that has no sign, or must have none, is below zero.
     #[error("the {what} is negative, and must be at least 0")]
     Negative {
@@ -112,6 +118,48 @@ pub enum Error {
     /// A root of degree 0 was asked for.
     #[error("the degree of the root is 0, and must be at least 1")]
     ZeroDegree,
+    /// A window of a convolution ends before it starts.
+    #[error("the window {start}..{end} ends before it starts")]
+    ReversedWindow {
+        /// Its first term.
+        start: usize,
+        /// The term after its last.
+        end: usize,
+    },
+    /// A power series starts with a term that the operation cannot take.
+    #[error(
+        "the constant term is {found} modulo the prime, but for {operation} it must be {needed}"
+    )]
+    WrongConstantTerm {
+        /// What was asked for, such as `"a logarithm"`.
+        operation: &'static str,
+        /// The term's residue, or 0 if the series is empty.
+        found: u64,
+        /// What it must be, such as `"1"`.
+        needed: &'static str,
+    },
+    /// A logarithm or an exponential has a term that would take a division by the prime.
+    #[error(
+        "a series of {len} terms divides by each number below {len}, so modulo {prime} it can have at most {prime}"
+    )]
+    SeriesTooLong {
+        /// The terms asked for.
+        len: usize,
+        /// The prime.
+        prime: u64,
+    },
+    /// Two points of an interpolation are congruent.
+    #[error(
+        "points {first} and {second} are both {residue} modulo the prime, but all points must differ"
+    )]
+    EqualPoints {
+        /// The index of the first point that occurs again.
+        first: usize,
+        /// The index at which it next does.
+        second: usize,
+        /// Their residue.
+        residue: u64,
+    },
     /// A term of an exact convolution does not fit.
     #[error("term {index} of the convolution is outside the range of i128, -2^127 to 2^127 - 1")]
     TermOverflow {

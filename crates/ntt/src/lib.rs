@@ -5,6 +5,7 @@
 //! | Products of huge integers, and their text | [`bigint`] |
 //! | Products of files that are larger than memory | [`disk`] |
 //! | Convolution modulo anything, or over the integers | [`convolution`] |
+//! | Power series, division, evaluation and interpolation modulo a prime | [`polynomial`] |
 //! | Transforms modulo a prime of your own | [`Plan`], [`find_primes`] |
 //! | A pinned back end, method, algorithm or multiplier; a limit on memory or threads; progress | [`Engine`] |
 //!
@@ -50,6 +51,7 @@ pub mod convolution;
 pub mod disk;
 #[cfg(any(feature = "num-bigint", feature = "num-bigint-04"))]
 pub mod num_bigint;
+pub mod polynomial;
 #[doc(hidden)]
 pub mod stages;
 

@@ -4,12 +4,13 @@ use std::fs;
 use std::path::Path;
 
 /// Every module of the crate. Each may use only itself and those after it.
-const LAYERS: [&str; 20] = [
+const LAYERS: [&str; 21] = [
     "tests",
     "internal",
     "num_bigint",
     "disk",
     "plan",
+    "polynomial",
     "convolution",
     "bigint",
     "stages",

@@ -11,7 +11,9 @@ fn terms(len: usize) -> Vec<u64> {
     (0..len).map(|_| rng.u64(..)).collect()
 }
 
-const JOBS: [(&str, Job); 21] = [
+const PRIME: u64 = 998_244_353;
+
+const JOBS: [(&str, Job); 27] = [
     ("product", |engine| engine.mul(&terms(600_000), &terms(500_000))),
     ("lopsided", |engine| engine.mul(&terms(3_000_000), &terms(700))),
     ("base case", |engine| engine.mul(&terms(3_000_000), &terms(20))),
@@ -38,6 +40,20 @@ const JOBS: [(&str, Job); 21] = [
     ("factorial", |engine| engine.factorial(300_000)),
     ("Mersenne", |engine| engine.mul_mod_mersenne(&terms(1 << 17), &terms(130_000), 1 << 23)),
     ("many factors", |engine| engine.product(&Vec::from_iter(terms(30_000).chunks(3)))),
+    ("short filter", |engine| engine.modular(&terms(2_000_000), &terms(5), 1_000_000_007)),
+    ("inverse series", |engine| engine.polynomial().inverse_series(&terms(90_000), 90_000, PRIME)),
+    ("exponential", |engine| {
+        engine.polynomial().exp_series(&[vec![0], terms(70_000)].concat(), 70_000, PRIME)
+    }),
+    ("polynomial division", |engine| {
+        Ok(engine.polynomial().div_rem(&terms(100_000), &terms(50_000), PRIME)?.1)
+    }),
+    ("linear factors", |engine| {
+        engine.polynomial().product(&Vec::from_iter(terms(20_000).chunks(2)), PRIME)
+    }),
+    ("interpolation", |engine| {
+        engine.polynomial().interpolate(&Vec::from_iter(0..20_000), &terms(20_000), PRIME)
+    }),
     ("plan", |engine| {
         let mut data = terms(3 << 20);
         engine.cyclic_plan(3 << 20, 0xFFFF_FFFF_0000_0001, None)?.forward(&mut data).map(|()| data)

@@ -2,16 +2,17 @@
 
 pub mod integers;
 pub mod limbs;
+pub mod polynomials;
 
 use std::ffi::{CStr, CString, c_int, c_long};
 use std::hint::black_box;
-use std::mem::MaybeUninit;
 
 use bench_harness::Contestant;
 use flint3_sys as flint;
 use gmp_mpfr_sys::gmp;
 
 use integers::{Fmpz, Integer};
+pub use polynomials::flint_convolution;
 
 pub const FLINT: &str = "FLINT";
 pub const GMP: &str = "GMP";
@@ -80,15 +81,6 @@ fn checked_lengths(out: &[u64], a: &[u64], b: Option<&[u64]>) -> (c_long, c_long
     (a.len() as c_long, b.len() as c_long)
 }
 
-/// FLINT's `nmod_poly_mul`, into a polynomial that keeps its storage between calls.
-pub fn flint_convolution(a: &[u64], b: &[u64], modulus: u64) -> Contestant<'static> {
-    let [a, b, out] = [a, b, &[]].map(|terms| Polynomial::new(terms, modulus));
-    // SAFETY: all three polynomials are initialised, with one modulus.
-    let step =
-        move |out: &mut Polynomial| unsafe { flint::nmod_poly_mul(&mut out.0, a.raw(), b.raw()) };
-    Contestant::new(FLINT, out, step, Polynomial::terms)
-}
-
 /// FLINT's `fmpz_set_str` on decimal digits.
 pub fn flint_parse(digits: &str) -> Contestant<'static> {
     let digits = CString::new(digits).expect("digits hold no NUL");
@@ -106,41 +98,6 @@ pub fn flint_print(digits: &str) -> Contestant<'static> {
         move |text| _ = unsafe { flint::fmpz_get_str(text.as_mut_ptr().cast(), 10, number.raw()) },
         |text| Vec::from_iter(text.iter().copied().take_while(|&byte| byte != 0)),
     )
-}
-
-/// An initialised `nmod_poly`.
-struct Polynomial(flint::nmod_poly_struct);
-
-impl Polynomial {
-    fn new(terms: &[u64], modulus: u64) -> Self {
-        assert!(modulus > 0);
-        let mut raw = MaybeUninit::uninit();
-        // SAFETY: `nmod_poly_init` sets every field, and setting a term grows the storage.
-        unsafe {
-            flint::nmod_poly_init(raw.as_mut_ptr(), modulus);
-            for (index, &term) in terms.iter().enumerate() {
-                flint::nmod_poly_set_coeff_ui(raw.as_mut_ptr(), index as c_long, term);
-            }
-            Self(raw.assume_init())
-        }
-    }
-
-    fn raw(&self) -> *const flint::nmod_poly_struct {
-        &self.0
-    }
-
-    fn terms(&self) -> Vec<u64> {
-        // SAFETY: FLINT keeps `length` initialised terms at `coeffs`.
-        let term = |index| unsafe { self.0.coeffs.add(index).read() };
-        (0..self.0.length as usize).map(term).collect()
-    }
-}
-
-impl Drop for Polynomial {
-    fn drop(&mut self) {
-        // SAFETY: the polynomial is initialised and is not used again.
-        unsafe { flint::nmod_poly_clear(&mut self.0) }
-    }
 }
 
 fn parse_into(number: &mut Fmpz, digits: &CStr) {

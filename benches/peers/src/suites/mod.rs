@@ -6,6 +6,7 @@ mod fresh_process;
 mod large;
 mod number_theory;
 mod pi;
+mod polynomial;
 mod powers;
 mod products;
 mod prover;
@@ -41,6 +42,8 @@ pub enum Suite {
     Staircase,
     /// Modular convolutions, against FLINT and ac-library-rs
     Convolution,
+    /// Power series, division, evaluation and interpolation, against FLINT
+    Polynomial,
     /// Negacyclic transforms, against tfhe-ntt
     Plan,
     /// Transforms and extensions down the columns of a matrix, against Plonky3
@@ -100,6 +103,7 @@ impl Suite {
             Self::Pinned => products::pinned,
             Self::Staircase => scaling::staircase,
             Self::Convolution => transforms::convolution,
+            Self::Polynomial => polynomial::all,
             Self::Plan => transforms::plan,
             Self::Prover => prover::columns,
             Self::Radix => radix::decimal,

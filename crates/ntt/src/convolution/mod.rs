@@ -21,6 +21,8 @@
 //! ```
 
 mod by_fourier;
+mod cyclic_transform;
+mod definition;
 mod exact;
 mod mend;
 mod modular;
@@ -29,17 +31,18 @@ mod ring;
 mod route;
 mod sinks;
 mod wide;
+mod window;
 mod wrapped;
 
+pub(crate) use cyclic_transform::{CyclicTransform, Operand};
+pub(crate) use modular::{convolve, convolve_window};
 pub use prepared::Prepared;
-pub use wide::wide;
+pub use wide::{wide, wide_window};
 pub(crate) use {ring::Ring, route::Route};
 
 use crate::error::total_len;
-use crate::product::Second;
-use crate::runtime::{Context, Settings};
-use crate::tuning::{TRANSFORM_MIN_TERMS, UNREPORTED_COLUMNS};
-use crate::{Engine, Method, Result, Word};
+use crate::{Engine, Result, Word};
+use std::ops::Range;
 
 /// The convolution modulo any `modulus` from 1 up, fully reduced. Inputs need not be reduced.
 ///
@@ -57,6 +60,29 @@ use crate::{Engine, Method, Result, Word};
 /// [`ZeroModulus`](crate::Error::ZeroModulus).
 pub fn modular<W: Word>(a: &[W], b: &[W], modulus: W) -> Result<Vec<W>> {
     Engine::shared().modular(a, b, modulus)
+}
+
+/// Only the terms in `window` of [`modular`](modular()). Those past the convolution's end are 0.
+///
+/// It reads only the terms of `a` and `b` that reach the window. A short window goes by the definition, and a middle
+/// one by a transform that wraps round: the middle n terms of a 2n by n convolution cost as much as an n by n one.
+///
+/// ```
+/// assert_eq!(ntt::convolution::modular_window(&[1, 2, 3], &[4, 5], 1..3, 100u32)?, [13, 22]);
+/// # Ok::<(), ntt::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`ZeroModulus`](crate::Error::ZeroModulus), or [`ReversedWindow`](crate::Error::ReversedWindow) if it ends
+/// before it starts.
+pub fn modular_window<W: Word>(
+    a: &[W],
+    b: &[W],
+    window: Range<usize>,
+    modulus: W,
+) -> Result<Vec<W>> {
+    Engine::shared().modular_window(a, b, window, modulus)
 }
 
 /// The convolution modulo 2^64.
@@ -196,40 +222,4 @@ pub fn negacyclic_into<W: Word>(out: &mut [W], a: &[W], b: &[W], modulus: W) -> 
 /// The length of a convolution.
 fn result_len(a: usize, b: usize) -> Result<usize> {
     if a == 0 || b == 0 { Ok(0) } else { total_len(a, b - 1) }
-}
-
-/// The longer operand first, and what the other one is.
-fn ordered<'a, T: PartialEq>(a: &'a [T], b: &'a [T]) -> (&'a [T], &'a [T], Second) {
-    let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
-    (long, short, Second::of(a, b))
-}
-
-/// The pairs whose products make up term `k`.
-fn pairs<'a, T: Copy>(a: &'a [T], b: &'a [T], k: usize) -> impl Iterator<Item = (T, T)> {
-    let (from, to) = ((k + 1).saturating_sub(b.len()), k.min(a.len() - 1));
-    a[from..=to].iter().copied().zip(b[k - to..=k - from].iter().rev().copied())
-}
-
-/// Whether to convolve by the definition, which costs `a_len b_len` where a transform costs about
-/// `a_len + b_len`.
-fn prefers_naive(settings: &Settings, a_len: usize, b_len: usize) -> bool {
-    let (a_len, b_len) = (a_len as u64, b_len as u64);
-    match settings.pinned_method() {
-        _ if a_len.min(b_len) == 0 => true,
-        Method::Auto => a_len.saturating_mul(b_len) < TRANSFORM_MIN_TERMS as u64 * (a_len + b_len),
-        pinned => pinned == Method::BaseCase,
-    }
-}
-
-/// Fills `out` with each `term`, keeping the observer informed.
-fn term_by_term<T>(cx: Context, out: &mut [T], term: impl Fn(usize) -> Result<T>) -> Result<()> {
-    let len = out.len();
-    for (chunk, start) in out.chunks_mut(UNREPORTED_COLUMNS).zip((0..).step_by(UNREPORTED_COLUMNS))
-    {
-        for (slot, index) in chunk.iter_mut().zip(start..) {
-            *slot = term(index)?;
-        }
-        cx.part(chunk.len(), len).done()?;
-    }
-    Ok(())
 }

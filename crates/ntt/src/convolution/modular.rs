@@ -2,7 +2,8 @@
 
 use super::ring::Ring;
 use super::route::Route;
-use super::{by_fourier, ordered, prefers_naive, result_len, term_by_term};
+use super::window::{Convolution, checked_len};
+use super::{by_fourier, definition, result_len};
 use crate::crt::primes::{self, TermBound};
 use crate::error::check_len;
 use crate::product::Second;
@@ -12,12 +13,25 @@ use crate::runtime::{Context, memory};
 use crate::tuning::UNREPORTED_COLUMNS;
 use crate::{Engine, Method, Result, Word};
 use std::borrow::Cow;
+use std::ops::Range;
 
 impl Engine {
     /// [`convolution::modular`](super::modular()) on this engine.
     pub fn modular<W: Word>(&self, a: &[W], b: &[W], modulus: W) -> Result<Vec<W>> {
         let ring = Ring::new(modulus.into())?;
         self.call(|cx| convolve(cx, ring, a, b))
+    }
+
+    /// [`convolution::modular_window`](super::modular_window) on this engine.
+    pub fn modular_window<W: Word>(
+        &self,
+        a: &[W],
+        b: &[W],
+        window: Range<usize>,
+        modulus: W,
+    ) -> Result<Vec<W>> {
+        let ring = Ring::new(modulus.into())?;
+        self.call(|cx| convolve_window(cx, ring, a, b, window))
     }
 
     /// [`convolution::wrapping`](super::wrapping) on this engine.
@@ -37,29 +51,53 @@ impl Engine {
 
     fn convolve_into<W: Word>(&self, ring: Ring, out: &mut [W], a: &[W], b: &[W]) -> Result<()> {
         check_len(out.len(), result_len(a.len(), b.len())?)?;
-        self.call(|cx| convolve_into(cx, ring, out, a, b))
+        self.call(|cx| convolve_into(cx, ring, (out, 0), a, b))
     }
 }
 
-pub(super) fn convolve<W: Word>(cx: Context, ring: Ring, a: &[W], b: &[W]) -> Result<Vec<W>> {
-    let mut out = memory::zeroed(result_len(a.len(), b.len())?)?;
-    convolve_into(cx, ring, &mut out, a, b)?;
+pub(crate) fn convolve<W: Word>(cx: Context, ring: Ring, a: &[W], b: &[W]) -> Result<Vec<W>> {
+    convolve_window(cx, ring, a, b, 0..result_len(a.len(), b.len())?)
+}
+
+pub(crate) fn convolve_window<W: Word>(
+    cx: Context,
+    ring: Ring,
+    a: &[W],
+    b: &[W],
+    window: Range<usize>,
+) -> Result<Vec<W>> {
+    let mut out = memory::zeroed(checked_len(&window)?)?;
+    convolve_into(cx, ring, (&mut out, window.start), a, b)?;
     Ok(out)
 }
 
-/// `out` has the result's length.
+/// Fills `out` with the terms from `start` on.
 pub(super) fn convolve_into<W: Word>(
     cx: Context,
     ring: Ring,
-    out: &mut [W],
+    (out, start): (&mut [W], usize),
     a: &[W],
     b: &[W],
 ) -> Result<()> {
-    if prefers_naive(cx.settings, a.len(), b.len()) {
-        return term_by_term(cx, out, |k| Ok(ring.naive_term(a, b, k)));
+    let Some((work, out)) = Convolution::new(out, start, a, b)? else { return Ok(()) };
+    if work.prefers_definition(cx, definition::max_taps(cx, ring)) {
+        return definition::convolve(cx, ring, out, &work);
     }
-    let (long, short, second) = ordered(a, b);
-    let request = Request::whole([long.len(), short.len()], second, true);
+    let request = work.request(true);
+    work.through(request.wanted.clone(), out, |out| {
+        by_transform(cx, ring, request, out, [work.long, work.short])
+    })
+}
+
+/// Fills `out` with the request's wanted terms.
+fn by_transform<W: Word>(
+    cx: Context,
+    ring: Ring,
+    request: Request,
+    out: &mut [W],
+    [long, short]: [&[W]; 2],
+) -> Result<()> {
+    let (second, is_whole) = (request.second, request.may_mend);
     let mut direct = Route::direct(cx, ring, &request)?;
     if let Some(route) = direct.as_mut().filter(|_| cx.settings.method != Method::FloatingPoint) {
         route.product.build_tables(cx)?;
@@ -88,6 +126,7 @@ pub(super) fn convolve_into<W: Word>(
     let mut route = direct.map_or_else(|| Route::by_crt(cx, request, bound), Ok)?;
     // One prime is faster than the floating-point transform, and two are slower.
     if (route.product.recipe.primes > 1 || cx.settings.method == Method::FloatingPoint)
+        && is_whole
         && let Some(product) =
             ResidueProduct::plan(cx, ring.max().wrapping_add(1), [long.len(), short.len()])
         && by_fourier::run(cx, &product, ring, out, [&long, &short])?

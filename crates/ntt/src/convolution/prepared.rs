@@ -3,7 +3,7 @@
 use super::modular::convolve_into;
 use super::ring::Ring;
 use super::route::Route;
-use super::{prefers_naive, result_len};
+use super::{definition, result_len};
 use crate::crt::primes::TermBound;
 use crate::error::check_len;
 use crate::product::Second;
@@ -55,7 +55,7 @@ impl Engine {
         result_len(terms.len(), other_len)?;
         let (residues, largest) = ring.residues(self.bare_context()?, terms)?;
         let mut route = None;
-        if !prefers_naive(&self.settings, terms.len(), other_len) {
+        if !definition::is_faster(self.bare_context()?, ring, [terms.len(), other_len]) {
             let request = Request::whole([other_len, terms.len()], Second::Prepared, true);
             route = Some(self.call(|cx| {
                 let bound =
@@ -110,12 +110,12 @@ impl<W: Word> Prepared<W> {
         engine.call(|cx| match route {
             Some(route)
                 if route.product.recipe.accepts(other.len())
-                    && !prefers_naive(cx.settings, residues.len(), other.len()) =>
+                    && !definition::is_faster(cx, *ring, [residues.len(), other.len()]) =>
             {
                 let (other, _) = ring.residues(cx, other)?;
                 route.run(cx, *ring, out, &other, residues)
             }
-            _ => convolve_into(cx, *ring, out, other, residues),
+            _ => convolve_into(cx, *ring, (out, 0), other, residues),
         })
     }
 }

@@ -1,6 +1,5 @@
 //! The rings of unsigned convolutions, and how terms are reduced into them.
 
-use super::pairs;
 use crate::runtime::{Context, memory};
 use crate::tuning::UNREPORTED_COLUMNS;
 use crate::{Error, Result};
@@ -58,6 +57,11 @@ impl Ring {
         })
     }
 
+    /// Adds each of `more` to the residue in `sums`.
+    pub fn add_all<T: Word>(&self, sums: &mut [T], more: &[T]) {
+        sums.iter_mut().zip(more).for_each(|(sum, &more)| *sum = self.add(*sum, more));
+    }
+
     /// The residues of `terms`, copied only if they are not such already, and a bound on them.
     pub fn residues<'a, T: Word>(
         &self,
@@ -78,11 +82,11 @@ impl Ring {
         Ok((Cow::Owned(reduced), self.max()))
     }
 
-    /// Term `k` of the convolution by its definition, with one reduction. Inputs may be any words.
+    /// The sum of the products of `pairs` of any words, with one reduction.
     #[inline]
-    pub fn naive_term<T: Word>(&self, a: &[T], b: &[T], k: usize) -> T {
+    pub fn sum_of_products<T: Word>(&self, pairs: impl Iterator<Item = (T, T)>) -> T {
         // The low and high halves of the products are summed apart, so neither overflows.
-        let (low, high) = pairs(a, b, k).fold((0u128, 0u128), |(low, high), (x, y)| {
+        let (low, high) = pairs.fold((0u128, 0u128), |(low, high), (x, y)| {
             let product = u128::from(x.into()) * u128::from(y.into());
             (low + u128::from(product as u64), high + (product >> 64))
         });

@@ -4,8 +4,8 @@ use super::mend::mend;
 use super::ring::Ring;
 use super::sinks::{Copied, Reduced};
 use crate::crt::primes::{self, TermBound};
-use crate::product::Wrap;
 use crate::product::primes::{PrimeProduct, Request, Sequence, Split};
+use crate::product::{Sink, Wrap};
 use crate::runtime::Context;
 use crate::{Error, Result, Word};
 use modmath_core::Modulus;
@@ -56,22 +56,27 @@ impl Route {
         first: &[T],
         second: &[T],
     ) -> Result<()> {
-        let (isa, Self { product, is_direct }) = (cx.isa, self);
+        let product = &self.product;
         let operands = [first, second].map(Sequence::words);
-        if *is_direct {
-            product.run(cx, operands, &Copied::<T>::new(isa), out)?;
-        } else {
-            product.run(
-                cx,
-                operands,
-                &Reduced::<T>::new(isa, ring, &product.radices, product.recipe.root_node() == 1),
-                out,
-            )?;
-        }
+        self.with_sink::<T>(cx, ring, |sink| product.run(cx, operands, sink, out))?;
         let cycle = product.recipe.len();
         if product.recipe.split == Split::Wrapped && out.len() > cycle {
             mend(cx, ring, (Wrap::Cyclic, cycle), out, [first, second])?;
         }
         Ok(())
+    }
+
+    /// Lends `work` the sink that writes the product's terms as residues in `T`.
+    pub fn with_sink<T: Word>(
+        &self,
+        cx: Context,
+        ring: Ring,
+        work: impl FnOnce(&dyn Sink) -> Result<()>,
+    ) -> Result<()> {
+        if self.is_direct {
+            return work(&Copied::<T>::new(cx.isa));
+        }
+        let are_signed = self.product.recipe.root_node() == 1;
+        work(&Reduced::<T>::new(cx.isa, ring, &self.product.radices, are_signed))
     }
 }

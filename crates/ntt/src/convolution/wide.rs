@@ -2,6 +2,7 @@
 //! evaluated at a power of two so large that the terms of the product lie apart, each in its *slot*.
 
 use super::ring::largest;
+use super::window::{checked_len, reach};
 use super::{exact, result_len};
 use crate::bigint::mul::trimmed_mul;
 use crate::error::{check_len, total_len};
@@ -10,6 +11,7 @@ use crate::runtime::{Context, memory};
 use crate::tuning::UNREPORTED_COLUMNS;
 use crate::{Engine, Result};
 use bytemuck::cast_slice;
+use std::ops::Range;
 
 /// The convolution over the integers, for terms of any size.
 ///
@@ -32,6 +34,29 @@ pub fn wide(a: &[u64], a_width: usize, b: &[u64], b_width: usize) -> Result<(Vec
     Engine::shared().wide(a, a_width, b, b_width)
 }
 
+/// Only the terms in `window` of [`wide`](wide()). Those past the convolution's end are 0.
+///
+/// It reads only the terms that reach the window. For terms that suit [`exact`](super::exact()), its cost is as that of
+/// [`modular_window`](super::modular_window).
+///
+/// ```
+/// assert_eq!(ntt::convolution::wide_window(&[1, 2, 3], 1, &[4, 5], 1, 1..3)?, (vec![13, 22], 1));
+/// # Ok::<(), ntt::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Also [`ReversedWindow`](crate::Error::ReversedWindow), if it ends before it starts.
+pub fn wide_window(
+    a: &[u64],
+    a_width: usize,
+    b: &[u64],
+    b_width: usize,
+    window: Range<usize>,
+) -> Result<(Vec<u64>, usize)> {
+    Engine::shared().wide_window(a, a_width, b, b_width, window)
+}
+
 impl Engine {
     /// [`convolution::wide`](wide()) on this engine.
     pub fn wide(
@@ -42,7 +67,20 @@ impl Engine {
         b_width: usize,
     ) -> Result<(Vec<u64>, usize)> {
         let (a, b) = (WideTerms::new(a, a_width)?, WideTerms::new(b, b_width)?);
-        self.call(|cx| convolve(cx, a, b))
+        self.call(|cx| convolve(cx, a, b, 0..result_len(a.len(), b.len())?))
+    }
+
+    /// [`convolution::wide_window`](wide_window) on this engine.
+    pub fn wide_window(
+        &self,
+        a: &[u64],
+        a_width: usize,
+        b: &[u64],
+        b_width: usize,
+        window: Range<usize>,
+    ) -> Result<(Vec<u64>, usize)> {
+        let (a, b) = (WideTerms::new(a, a_width)?, WideTerms::new(b, b_width)?);
+        self.call(|cx| convolve(cx, a, b, window))
     }
 }
 
@@ -61,6 +99,10 @@ impl<'a> WideTerms<'a> {
 
     fn len(self) -> usize {
         self.limbs.len() / self.width
+    }
+
+    fn range(self, terms: Range<usize>) -> Self {
+        Self { limbs: &self.limbs[terms.start * self.width..terms.end * self.width], ..self }
     }
 
     /// The least `n` for which every term is from `-2^n` to `2^n - 1`.
@@ -85,44 +127,57 @@ impl<'a> WideTerms<'a> {
     }
 }
 
-fn convolve(cx: Context, a: WideTerms, b: WideTerms) -> Result<(Vec<u64>, usize)> {
-    let len = result_len(a.len(), b.len())?;
-    if len == 0 {
-        return Ok((Vec::new(), 1));
-    }
+fn convolve(
+    cx: Context,
+    a: WideTerms,
+    b: WideTerms,
+    window: Range<usize>,
+) -> Result<(Vec<u64>, usize)> {
+    let len = checked_len(&window)?;
+    let Some(([of_a, of_b], window)) = reach([a.len(), b.len()], window)? else {
+        return Ok((memory::zeroed(len)?, 1));
+    };
+    let (a, b) = (a.range(of_a), b.range(of_b));
     // A term is a sum of `count < 2^count_bits` products, each at most `2^(a_bits + b_bits)` in
     // size. So it is below `2^(slot_bits - 1)` in size.
     let count_bits = a.len().min(b.len()).ilog2() + 1;
-    let slot_bits = a.bits(cx)? + b.bits(cx)? + u64::from(count_bits) + 1;
+    let bits = [a.bits(cx)?, b.bits(cx)?];
+    let slot_bits = bits[0] + bits[1] + u64::from(count_bits) + 1;
     if (a.width, b.width) == (1, 1) && slot_bits <= 128 {
         let (a, b) = (cast_slice(a.limbs), cast_slice(b.limbs));
-        return if slot_bits <= 64 {
-            to_one_limb(cx, len, a, b)
-        } else {
-            to_two_limbs(cx, len, a, b)
-        };
+        if slot_bits > 64 {
+            return to_two_limbs(cx, window.start..window.start + len, a, b);
+        }
+        let mut limbs = memory::zeroed(len)?;
+        exact::low_halves_into(cx, (&mut limbs, window.start), [a, b], bits.map(|bits| 1 << bits))?;
+        return Ok((limbs, 1));
     }
     let slots = Slots { bits: slot_bits, width: slot_bits.div_ceil(64) as usize };
-    total_len(len.saturating_mul(slots.width), 0)?;
+    total_len(len.max(a.len() + b.len()).saturating_mul(slots.width), 0)?;
     let product = match (slots.pack(cx, a)?, a == b) {
         (packed, true) => trimmed_mul(cx, &packed, &packed)?,
         (packed, false) => trimmed_mul(cx, &packed, &slots.pack(cx, b)?)?,
     };
-    let terms = slots.unpack(cx, &product, len, a.is_negative() != b.is_negative())?;
+    let terms = slots.unpack(
+        cx,
+        &product,
+        window.start..window.start + len,
+        a.is_negative() != b.is_negative(),
+    )?;
     drop(product);
     narrowed(cx, terms, slots.width)
 }
 
-fn to_one_limb(cx: Context, len: usize, a: &[i64], b: &[i64]) -> Result<(Vec<u64>, usize)> {
-    let mut limbs = memory::zeroed(len)?;
-    exact::low_halves_into(cx, &mut limbs, a, b)?;
-    Ok((limbs, 1))
-}
-
-/// Or to one, if the terms turn out to fit.
-fn to_two_limbs(cx: Context, len: usize, a: &[i64], b: &[i64]) -> Result<(Vec<u64>, usize)> {
+/// The window in two limbs a term, or in one if the terms turn out to fit.
+fn to_two_limbs(
+    cx: Context,
+    window: Range<usize>,
+    a: &[i64],
+    b: &[i64],
+) -> Result<(Vec<u64>, usize)> {
+    let len = window.len();
     let mut terms = memory::zeroed(len)?;
-    exact::convolve_into(cx, &mut terms, a, b)?;
+    exact::convolve_into(cx, (&mut terms, window.start), a, b)?;
     let mut is_narrow = true;
     for_each_term(cx, len, 2, |index| is_narrow &= i64::try_from(terms[index]).is_ok())?;
     let width = if is_narrow { 1 } else { 2 };
@@ -182,13 +237,23 @@ impl Slots {
         Ok(packed)
     }
 
-    /// The first `len` terms of what was packed, or their negatives.
-    fn unpack(self, cx: Context, packed: &[u64], len: usize, negates: bool) -> Result<Vec<u64>> {
+    /// The terms in `window` of what was packed, or their negatives.
+    fn unpack(
+        self,
+        cx: Context,
+        packed: &[u64],
+        window: Range<usize>,
+        negates: bool,
+    ) -> Result<Vec<u64>> {
         let limb_at = |index: usize| u128::from(packed.get(index).copied().unwrap_or(0));
-        let (mut terms, mut borrow) = (memory::zeroed(len * self.width)?, 0);
-        for_each_term(cx, len, self.width, |index| {
+        let mut terms = memory::zeroed(window.len() * self.width)?;
+        // The top bit of the slot below.
+        let below = (window.start as u64 * self.bits).checked_sub(1);
+        let mut borrow =
+            below.map_or(0, |bit| (limb_at((bit / 64) as usize) >> (bit % 64)) as u64 & 1);
+        for_each_term(cx, window.len(), self.width, |index| {
             let term: &mut [u64] = &mut terms[index * self.width..][..self.width];
-            let (first, shift) = self.start(index);
+            let (first, shift) = self.start(window.start + index);
             for (limb, k) in term.iter_mut().zip(first..) {
                 *limb = ((limb_at(k + 1) << 64 | limb_at(k)) >> shift) as u64;
             }

@@ -1,8 +1,8 @@
 //! Cyclic and negacyclic convolutions: by a transform of their own length where there is one, and
 //! otherwise by folding a linear convolution.
 
+use super::definition;
 use super::modular::convolve;
-use super::prefers_naive;
 use super::ring::Ring;
 use super::route::Route;
 use crate::crt::primes::TermBound;
@@ -58,7 +58,7 @@ fn wrapped<W: Word>(
 ) -> Result<()> {
     check_len(b.len(), a.len())?;
     check_len(out.len(), a.len())?;
-    if !prefers_naive(cx.settings, a.len(), b.len()) {
+    if !definition::is_faster(cx, ring, [a.len(), b.len()]) {
         let is_done = if a.len().is_power_of_two() {
             by_power_of_two(cx, wrap, ring, out, a, b)?
         } else {

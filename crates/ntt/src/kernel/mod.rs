@@ -6,6 +6,7 @@
 //! | `crt` | Garner's method, and from its digits to limbs or residues |
 //! | `fourier` | transforms in complex doubles, for medium products and convolutions |
 //! | `basecase` | products that are too small for a transform |
+//! | `direct` | convolutions that are too small for one |
 //! | `limbs` | sums, shifts and schoolbook division on limbs, and cutting them into digits |
 //!
 //! `select` picks the multiplier's vector form that a prime runs on, and `transpose` puts the rows of
@@ -49,6 +50,7 @@ macro_rules! interleaved {
 
 pub(crate) mod basecase;
 pub(crate) mod crt;
+pub(crate) mod direct;
 pub(crate) mod fourier;
 pub(crate) mod limbs;
 mod ntt;

@@ -4,11 +4,11 @@ use super::*;
 use crate::Error;
 use crate::crt::primes;
 use crate::crt::primes::TermBound;
-use crate::tuning::TRANSFORM_MIN_TERMS;
+use crate::tuning::direct_limits;
 use num_bigint::BigInt;
 
 /// A `modulus` of 0 stands for 2^64.
-fn naive(a: &[u64], b: &[u64], modulus: u64) -> Vec<u64> {
+pub(super) fn naive(a: &[u64], b: &[u64], modulus: u64) -> Vec<u64> {
     let modulus = if modulus == 0 { 1 << 64 } else { u128::from(modulus) };
     let mut sums =
         vec![0u128; if a.is_empty() || b.is_empty() { 0 } else { a.len() + b.len() - 1 }];
@@ -74,12 +74,26 @@ fn moduli_at_every_limit() {
 
 #[test]
 fn both_sides_of_the_schoolbook_cutoff() {
-    let cutoff = TRANSFORM_MIN_TERMS;
-    let shapes: Vec<_> = (0..4)
-        .flat_map(|step| [(2 * cutoff + step - 2, 2 * cutoff + step - 2), (500, cutoff + step - 1)])
-        .collect();
-    for modulus in [998_244_353, 1_000_000_007, u64::MAX, 0] {
-        check_shapes(&engines(), modulus, &shapes);
+    for engine in engines() {
+        let limits = direct_limits(engine.backend());
+        let moduli = [998_244_353, 1_000_000_007, u64::MAX, 1 << 32, 0];
+        let cutoffs = [
+            limits.own_prime,
+            limits.narrow_modulus,
+            limits.wide_modulus,
+            limits.halves,
+            limits.words,
+        ];
+        for (modulus, cutoff) in moduli.into_iter().zip(cutoffs) {
+            // For 4 times the cutoff, the other operand's limit is 4/3 of it.
+            let shapes = [
+                (2 * cutoff - 1, 2 * cutoff),
+                (2 * cutoff, 2 * cutoff),
+                (4 * cutoff, 4 * cutoff / 3 - 1),
+                (4 * cutoff, 4 * cutoff / 3 + 1),
+            ];
+            check_shapes(std::slice::from_ref(&engine), modulus, &shapes);
+        }
     }
 }
 

@@ -14,11 +14,13 @@ mod kept_memory;
 mod matrices;
 mod newton;
 mod plans;
+mod polynomials;
 mod powers;
 mod products;
 mod ranges;
 mod roots;
 mod storage;
+mod windows;
 
 use crate::runtime::InstructionSet;
 use crate::{Algorithm, Backend, Engine, Method, Multiplier};

@@ -127,37 +127,41 @@ impl<W: Word> Tree<'_, W> {
         }
     }
 
-    /// `[x, y] = [x, y] m`, for unreduced blocks and a matrix of prepared ones. The results are as those of
-    /// [`multiply`](Self::multiply).
-    pub(super) fn row_times_matrix(&self, [mut x, mut y]: [Blocks<W>; 2], m: [[&[W]; 2]; 2]) {
+    /// Fills `sum` with the sum of the products of `pairs` of prepared blocks, of which there is at least one. The
+    /// result is as that of [`multiply`](Self::multiply).
+    pub(super) fn sum_of_products<'p>(
+        &self,
+        sum: Blocks<W>,
+        pairs: impl Iterator<Item = [&'p [W]; 2]> + Clone,
+    ) {
         /// The words that are multiplied at a time: whole codelets on any back end.
         const RUN: usize = 512;
         #[repr(align(64))]
-        struct Run<W>([W; RUN]);
+        struct Room<W>([W; RUN]);
 
-        let stop = CODELET * self.kernel.lanes();
-        self.prepare(x.reborrow());
-        self.prepare(y.reborrow());
-        let (levels, mut room) =
-            ((x.size / stop).ilog2(), [(); 2].map(|()| Run([W::zeroed(); RUN])));
-        let runs = x.below(levels).batches(RUN).zip(y.below(levels).batches(RUN));
-        for (index, (Blocks { data: x, size, node }, Blocks { data: y, .. })) in runs.enumerate() {
-            let multiply = |data: &mut [W], by: &[W]| {
-                let by = &by[index * RUN..][..data.len()];
-                self.kernel.multiply_codelets(Blocks { data, size, node }, Some(by), self.twiddles)
-            };
-            let [x_again, y_again] = room.each_mut().map(|room| &mut room.0[..x.len()]);
-            x_again.copy_from_slice(x);
-            y_again.copy_from_slice(y);
-            multiply(x, m[0][0]);
-            multiply(x_again, m[0][1]);
-            multiply(y_again, m[1][0]);
-            multiply(y, m[1][1]);
-            self.kernel.add(x, y_again);
-            self.kernel.add(y, x_again);
-        }
-        self.inverse_levels(x, stop, &|_| ());
-        self.inverse_levels(y, stop, &|_| ());
+        let (stop, first_node) = (CODELET * self.kernel.lanes(), sum.node);
+        let first_codelet = first_node * (sum.size / stop);
+        self.inverse_levels(sum, stop, &|codelets| {
+            let mut room = None;
+            for Blocks { data: sum, size, node } in codelets.batches(RUN) {
+                let (start, len) = ((node - first_codelet) * stop, sum.len());
+                let multiply = |data: &mut [W], [a, b]: [&[W]; 2]| {
+                    data.copy_from_slice(&a[start..][..len]);
+                    let (blocks, b) = (Blocks { data, size, node }, &b[start..][..len]);
+                    self.kernel.multiply_codelets(blocks, Some(b), self.twiddles)
+                };
+                for (index, pair) in pairs.clone().enumerate() {
+                    if index == 0 {
+                        multiply(sum, pair);
+                    } else {
+                        let product =
+                            &mut room.get_or_insert_with(|| Room([W::zeroed(); RUN])).0[..len];
+                        multiply(product, pair);
+                        self.kernel.add(sum, product);
+                    }
+                }
+            }
+        });
     }
 
     fn multiply_codelets(&self, mut blocks: Blocks<W>, second: SecondOperand<W>) {

@@ -142,24 +142,34 @@ impl<W: Word> Transform<'_, W> {
         })
     }
 
-    /// [`Tree::row_times_matrix`] on each row of `x` and `y`, which have been through their top levels. The
-    /// entries of `m` have been through [`RowWork::Prepare`] too.
-    pub fn rows_times_matrix(
+    /// Fills each row of `sum` by [`Tree::sum_of_products`], from `pairs` of matrices that have been through
+    /// [`RowWork::Prepare`].
+    pub fn sum_of_products<'p>(
         &self,
         cx: Context,
-        [x, y]: [&mut [W]; 2],
-        m: [[&[W]; 2]; 2],
+        sum: &mut [W],
+        pairs: impl Iterator<Item = [&'p [W]; 2]> + Clone + Sync,
         workers: Workers<W>,
     ) -> Result<()> {
         let Grid { row_len, stride, rows, .. } = self.grid;
         let product = RowWork::<W, ()>::Square;
         let (scratch, leaves) = (self.row_scratch(&product), self.leaves(&product));
-        let tasks = x.chunks_mut(stride).zip(y.chunks_mut(stride)).zip(0..rows);
-        workers.for_each(scratch, tasks, |((x, y), index), scratch| {
+        let is_small = rows * row_len * size_of::<W>() <= UNREPORTED_BYTES;
+        // Rows that lie end to end, and have their twiddles in the table, can go together.
+        let together = if is_small && workers.threads == 1 && stride == row_len && scratch == 0 {
+            rows
+        } else {
+            1
+        };
+        let tasks = sum.chunks_mut(together * stride).zip((0..rows).step_by(together));
+        workers.for_each(scratch, tasks, |(sum, index), scratch| {
             let (tree, node) = self.prime.subtree(self.first_node() + index, leaves, scratch);
-            let m = m.map(|row| row.map(|entry| &entry[index * stride..][..row_len]));
-            tree.row_times_matrix([x, y].map(|row| Blocks::whole(&mut row[..row_len], node)), m);
-            cx.part(1, rows).done()
+            let sum = Blocks { data: &mut sum[..together * row_len], size: row_len, node };
+            tree.sum_of_products(
+                sum,
+                pairs.clone().map(|pair| pair.map(|all| &all[index * stride..])),
+            );
+            cx.part(together, rows).done()
         })
     }
 

@@ -7,11 +7,13 @@
 
 mod bigint;
 mod fourier;
+mod polynomial;
 
 use crate::options::Backend;
 pub(crate) use bigint::*;
 pub(crate) use fourier::*;
 use modmath_core::isa::Cache;
+pub(crate) use polynomial::*;
 
 // Schoolbook against the transform: suites `small`, `medium`, `lopsided` and `convolution`.
 
@@ -54,8 +56,35 @@ pub(crate) const fn transform_min_limbs(backend: Backend) -> usize {
 /// With an operand shorter than this, a product goes by the base case. The docs of `mul_into` promise
 /// that it then allocates nothing.
 pub(crate) const TRANSFORM_MIN_SHORT_LIMBS: usize = 32;
-/// A transform beats the definition for sequences of `m` and `n` terms once `m n / (m + n)` reaches this.
-pub(crate) const TRANSFORM_MIN_TERMS: usize = 12;
+/// A convolution by the definition goes on vectors if it has this many products.
+pub(crate) const DIRECT_VECTORS_MIN_PRODUCTS: usize = 128;
+
+/// A transform beats the definition for sequences of `m` and `n` terms once `m n / (m + n)` reaches these. The
+/// `ntt-bench` command shows both, side by side.
+pub(crate) struct DirectLimits {
+    /// Modulo a prime of up to 32 bits that has transforms of its own.
+    pub own_prime: usize,
+    /// Modulo any other number of up to 32 bits.
+    pub narrow_modulus: usize,
+    /// Modulo a larger number.
+    pub wide_modulus: usize,
+    /// For terms of 32 bits, whose products are summed modulo 2^64.
+    pub halves: usize,
+    /// For terms of 64 bits, likewise.
+    pub words: usize,
+    /// For signed terms whose sums need more than a word.
+    pub wide_terms: usize,
+}
+
+#[inline]
+pub(crate) const fn direct_limits(backend: Backend) -> DirectLimits {
+    let [own_prime, narrow_modulus, wide_modulus, halves, words, wide_terms] = match backend {
+        Backend::Avx512 => [24, 48, 12, 64, 128, 12],
+        Backend::Avx2 => [24, 48, 16, 64, 64, 16],
+        Backend::Neon | Backend::Scalar => [24, 48, 32, 48, 64, 32],
+    };
+    DirectLimits { own_prime, narrow_modulus, wide_modulus, halves, words, wide_terms }
+}
 
 // The transform's shape: suites `mul`, `threads` and `plan`.
 

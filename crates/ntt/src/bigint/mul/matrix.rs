@@ -45,8 +45,8 @@ fn fill(
         Choice::BaseCase => one_by_one(cx, sums, rows, m),
         Choice::Fourier(product) => product.rows_times_matrix(cx, sums, rows, m),
         Choice::Primes => match ByPrimes::plan(cx, &request) {
-            Ok(product) if product.takes_matrix() => product.rows_times_matrix(cx, sums, rows, m),
-            // Single products need a sixth of the memory, and can be split further.
+            Ok(product) if product.takes_matrix(cx) => product.rows_times_matrix(cx, sums, rows, m),
+            // Single products need a fraction of the memory, and can be split further.
             Ok(_) | Err(Error::MemoryLimit { .. }) => one_by_one(cx, sums, rows, m),
             Err(error) => Err(error),
         },

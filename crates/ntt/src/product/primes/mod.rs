@@ -7,9 +7,8 @@
 //! 4. `output` runs CRT on the residues, and hands the terms to a [`Sink`].
 //!
 //! A huge product saves memory in two ways: the result's buffer holds the second operand's matrix,
-//! and the first prime is `parked`. `matrix` multiplies by a 2 x 2 matrix of sequences.
+//! and the first prime is `parked`. `spectra` is for callers who keep transforms, and add up products.
 
-mod matrix;
 mod output;
 mod parked;
 mod pipeline;
@@ -17,12 +16,13 @@ mod planner;
 mod recipe;
 mod segment;
 mod sequence;
+mod spectra;
 
 pub(crate) use output::{Recombiner, ResultRows};
 pub(crate) use recipe::{Recipe, Request, Split};
 pub(crate) use sequence::{Excerpt, Sequence};
 
-use super::{Sink, TwoByTwo};
+use super::Sink;
 use crate::crt::{Basis, Radices};
 use crate::error::Result;
 use crate::kernel::word_bits;
@@ -94,9 +94,8 @@ impl PrimeProduct {
     pub fn prepare(&mut self, cx: Context, second: Sequence) -> Result<()> {
         self.build_tables(cx)?;
         if self.recipe.split != Split::Blocks {
-            let spectrum =
-                in_its_word!(&self.basis, |basis| Pipeline::new(cx, &self.recipe, basis)
-                    .prepare(cx, second))?;
+            let mut spectrum = Buffer::new::<u8>(self.spectrum_bytes())?;
+            self.transform(cx, second, spectrum.words_mut())?;
             memory::check_headroom()?;
             self.spectrum = Some(Arc::new(spectrum));
         }
@@ -114,17 +113,33 @@ impl PrimeProduct {
         self.run_on_bytes(cx, operands, sink, bytemuck::cast_slice_mut(out))
     }
 
-    /// Fills `out[i][j]` from the terms of `x m[0][j] + y m[1][j]`, where `[x, y]` is `rows[i]`. The recipe
-    /// is one segment, for [`Second::Entry`](super::Second::Entry).
-    pub fn rows_times_matrix(
+    /// The bytes of one operand's transforms. They are whole cache lines.
+    pub fn spectrum_bytes(&self) -> usize {
+        self.recipe.spectrum_words().saturating_mul(self.recipe.word_bytes)
+    }
+
+    /// Fills `spectrum`, which starts on a cache line, with the transforms of `operand`.
+    pub fn transform(&self, cx: Context, operand: Sequence, spectrum: &mut [u8]) -> Result<()> {
+        in_its_word!(&self.basis, |basis| {
+            Pipeline::new(cx, &self.recipe, basis).transform(
+                cx,
+                operand,
+                bytemuck::cast_slice_mut(spectrum),
+            )
+        })
+    }
+
+    /// See [`Pipeline::sum_of_products`].
+    pub fn sum_of_products(
         &self,
         cx: Context,
-        (rows, m): (&[[Sequence; 2]], TwoByTwo<Sequence>),
+        pairs: &[[&[u8]; 2]],
+        start: usize,
         sink: &dyn Sink,
-        out: &mut [[Vec<u64>; 2]],
+        out: &mut [u8],
     ) -> Result<()> {
         in_its_word!(&self.basis, |basis| {
-            Pipeline::new(cx, &self.recipe, basis).rows_times_matrix(cx, rows, m, sink, out)
+            Pipeline::new(cx, &self.recipe, basis).sum_of_products(cx, pairs, start, sink, out)
         })
     }
 

@@ -7,7 +7,7 @@ use super::{Recipe, Sequence, Split};
 use crate::crt::Basis;
 use crate::error::{Result, ensure};
 use crate::product::Sink;
-use crate::runtime::memory::{self, Buffer, CACHE_LINE};
+use crate::runtime::memory::{self, CACHE_LINE};
 use crate::runtime::{Context, InstructionSet, TracedWork, Workers, threads};
 use crate::transform::RowWork;
 use crate::transform::{Input, Transform};
@@ -28,26 +28,17 @@ pub(super) struct Inputs<'a, W> {
     pub spectrum: &'a [W],
 }
 
+impl<W> Inputs<'_, W> {
+    /// For a segment that is only written, as its residues are known.
+    pub const NONE: Self = Self { operands: [Sequence::Signed(&[]); 2], spectrum: &[] };
+}
+
 impl<'a, W: Word> Pipeline<'a, W> {
     pub fn new(cx: Context, recipe: &'a Recipe, basis: &'a Basis<W>) -> Self {
         Self { isa: cx.isa, recipe, basis }
     }
 
-    /// The transforms of `second`, for many products.
-    pub fn prepare(self, cx: Context, second: Sequence) -> Result<Buffer> {
-        let recipe = self.recipe;
-        let mut spectrum = Buffer::new::<W>(recipe.matrix_words().saturating_mul(recipe.primes))?;
-        let sizes = recipe.scratch(recipe.threads(cx));
-        cx.with_scratch(sizes.per_team, |scratch| {
-            let workers = Workers { threads: sizes.threads_per_team, scratch };
-            threads::enter(workers.threads, || {
-                self.fill_spectrum(cx, second, spectrum.words_mut(), workers)
-            })
-        })?;
-        Ok(spectrum)
-    }
-
-    /// Fills `out`. `prepared` is what [`prepare`](Self::prepare) made of the second operand.
+    /// Fills `out`. `prepared` is what [`transform`](Self::transform) made of the second operand.
     pub fn run(
         self,
         cx: Context,

@@ -96,8 +96,7 @@ pub(crate) struct Recipe {
 /// *team* is the threads that work on one segment.
 #[derive(Clone, Copy)]
 pub(super) struct ScratchSizes {
-    /// The words for the second operand's transforms, if the product is streamed and not prepared, or
-    /// for those of all four entries of a matrix.
+    /// The words for the second operand's transforms, if the product is streamed and not prepared.
     pub spectrum: usize,
     /// The number of teams, and so of segments that are in progress at once.
     pub teams: usize,
@@ -191,6 +190,16 @@ impl Recipe {
         }
     }
 
+    /// The words of an operand's transforms modulo all primes.
+    pub(super) fn spectrum_words(&self) -> usize {
+        self.matrix_words().saturating_mul(self.primes)
+    }
+
+    /// The last term up to `start` from which a result can be written: a whole group, or for six-step a whole row.
+    pub fn aligned(&self, start: usize) -> usize {
+        start - start % if self.grid.is_six_step() { self.grid.row_len } else { GROUP }
+    }
+
     /// A thread's scratch for the twiddles of a row.
     pub(super) fn row_scratch(&self) -> usize {
         if self.table_is_complete() { 0 } else { subtree_words(self.grid.row_len / self.leaf) }
@@ -240,14 +249,10 @@ impl Recipe {
         let matrix = self.matrix_words();
         let matrices = |count: usize| matrix.saturating_mul(count);
         let streams = self.split == Split::Streamed && self.request.second != Second::Prepared;
-        let is_entry = self.request.second == Second::Entry && self.split == Split::OneSegment;
-        let spectrum = matrices(self.primes * if is_entry { 4 } else { usize::from(streams) });
+        let spectrum = if streams { self.spectrum_words() } else { 0 };
         let six_step = self.grid.is_six_step();
-        let (teams, threads) = if is_entry {
-            // Each column of the matrix has a team.
-            (2, threads.div_ceil(2))
-        } else if !six_step && self.segments() >= SEGMENTS_PER_THREAD * threads {
-            // Radix-2 gives each thread segments of its own if there are plenty.
+        // Radix-2 gives each thread segments of its own if there are plenty.
+        let (teams, threads) = if !six_step && self.segments() >= SEGMENTS_PER_THREAD * threads {
             (threads, 1)
         } else {
             (1, threads)

@@ -47,7 +47,7 @@ impl<'a, W: Word> Segment<'a, W> {
         segment
     }
 
-    /// The only segment of the recipe, for operands of any lengths up to those that it was planned for.
+    /// The only segment of the recipe, with all of its grid.
     pub fn whole(pipeline: Pipeline<'a, W>, inputs: Inputs<'a, W>, terms: usize) -> Self {
         Self { pipeline, inputs, start: 0, terms, grid: pipeline.recipe.grid }
     }

@@ -5,6 +5,7 @@
 //! terms up with their carries.
 
 mod cyclic;
+mod matrix;
 pub(crate) mod norms;
 
 pub(super) use cyclic::{Cycle, CyclicProduct, cyclic_digit_bits};
@@ -16,8 +17,8 @@ use crate::error::{ensure, total_len};
 use crate::kernel::limbs::digit_count;
 use crate::product::primes::{PrimeProduct, Request, Sequence, Split};
 use crate::product::sink::LimbSink;
-use crate::product::{GROUP, Second, TwoByTwo, Wrap};
-use crate::runtime::{Context, memory};
+use crate::product::{GROUP, Second, Wrap};
+use crate::runtime::Context;
 use crate::{Result, Strategy};
 use std::ops::Range;
 
@@ -144,26 +145,6 @@ impl ByPrimes {
             WrapModulus { wrap: Wrap::Cyclic, cycle }.mend_product(cx, out, [first, second])?;
         }
         Ok(())
-    }
-
-    /// Whether a plan for [`Second::Entry`] can run. It cannot if the memory limit, or the roots of a pinned
-    /// multiplier's primes, leave too short a transform.
-    pub fn takes_matrix(&self) -> bool {
-        self.product.recipe.split == Split::OneSegment
-    }
-
-    /// Fills `out` with the products of the `rows` by the matrix `m`.
-    pub fn rows_times_matrix(
-        mut self,
-        cx: Context,
-        out: &mut [[Vec<u64>; 2]],
-        rows: &[[&[u64]; 2]],
-        m: TwoByTwo<&[u64]>,
-    ) -> Result<()> {
-        self.product.build_tables(cx)?;
-        let rows = memory::collect(rows.iter().map(|&row| self.digits(row)))?;
-        let m = m.map(|row| self.digits(row));
-        self.product.rows_times_matrix(cx, (&rows, m), &self.sink(cx), out)
     }
 
     fn digits<'a>(&self, integers: [&'a [u64]; 2]) -> [Sequence<'a>; 2] {
