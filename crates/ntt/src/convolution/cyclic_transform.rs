@@ -7,11 +7,9 @@ use super::route::Route;
 use crate::crt::primes::TermBound;
 use crate::product::primes::{Request, Sequence};
 use crate::product::{Second, Wrap};
-use crate::runtime::Context;
-use crate::runtime::memory::{self, Buffer};
+use crate::runtime::{Context, memory};
 use crate::tuning::cyclic_transform_min_len;
 use crate::{Method, Result, Word};
-use std::borrow::Cow;
 use std::ops::Range;
 
 /// Products modulo `x^len - 1`, for a power of two.
@@ -24,9 +22,11 @@ pub(crate) struct CyclicTransform {
 }
 
 /// Up to `len` residues, ready to be multiplied.
-pub(crate) enum Operand<'a, W: Clone> {
-    Spectrum(Buffer),
-    Terms(Cow<'a, [W]>),
+#[derive(Clone, Copy)]
+pub(crate) struct Operand<'a, W> {
+    pub terms: &'a [W],
+    /// What [`CyclicTransform::operand`] has made of them.
+    pub spectrum: &'a [u8],
 }
 
 impl CyclicTransform {
@@ -60,34 +60,48 @@ impl CyclicTransform {
         Ok(Self { ring, len, route })
     }
 
-    /// The memory that an operand takes besides its terms.
-    pub fn operand_bytes(&self) -> usize {
+    /// The bytes of an operand's spectrum. They are whole cache lines, and may be none.
+    pub fn spectrum_bytes(&self) -> usize {
         self.route.as_ref().map_or(0, |route| route.product.spectrum_bytes())
     }
 
+    /// Lends `work` room for `count` spectra.
+    pub fn with_room<R>(
+        &self,
+        cx: Context,
+        count: usize,
+        work: impl FnOnce(&mut [u8]) -> Result<R>,
+    ) -> Result<R> {
+        cx.with_scratch(self.spectrum_bytes().saturating_mul(count), work)
+    }
+
+    /// Transforms `terms` into the start of `room`, and takes that part off it. `room` starts on a cache line.
     pub fn operand<'a, W: Word>(
         &self,
         cx: Context,
-        terms: impl Into<Cow<'a, [W]>>,
+        terms: &'a [W],
+        room: &mut &'a mut [u8],
     ) -> Result<Operand<'a, W>> {
-        let Some(route) = &self.route else { return Ok(Operand::Terms(terms.into())) };
-        let mut spectrum = Buffer::new::<u8>(self.operand_bytes())?;
-        route.product.transform(cx, Sequence::words(&terms.into()), spectrum.words_mut())?;
-        Ok(Operand::Spectrum(spectrum))
+        let spectrum = room.split_off_mut(..self.spectrum_bytes()).unwrap_or_default();
+        if let Some(route) = &self.route {
+            route.product.transform(cx, Sequence::words(terms), spectrum)?;
+        }
+        Ok(Operand { terms, spectrum })
     }
 
     /// The `window` of the sum of the products of the `pairs`. It lies within `0..len`.
     pub fn sum_of_products<W: Word>(
         &self,
         cx: Context,
-        pairs: &[[&Operand<W>; 2]],
+        pairs: &[[Operand<W>; 2]],
         window: Range<usize>,
     ) -> Result<Vec<W>> {
         let Some(route) = self.route.as_ref().filter(|_| !pairs.is_empty()) else {
             return self.one_by_one(cx, pairs, window);
         };
         let start = route.product.recipe.aligned(window.start);
-        let spectra = memory::collect(pairs.iter().map(|pair| pair.map(Operand::spectrum)))?;
+        let spectra =
+            memory::collect(pairs.iter().map(|pair| pair.map(|operand| operand.spectrum)))?;
         let mut terms = memory::zeroed::<W>(window.end - start)?;
         route.with_sink::<W>(cx, self.ring, |sink| {
             route.product.sum_of_products(
@@ -102,59 +116,61 @@ impl CyclicTransform {
         Ok(terms)
     }
 
-    /// The `window` of the product of `terms`, which are used only here, by `other`.
+    /// The first `len` terms of the product by `other` of `terms`, which are used only here and are no more than that.
     pub fn product<W: Word>(
         &self,
         cx: Context,
         terms: &[W],
-        other: &Operand<W>,
-        window: Range<usize>,
+        other: Operand<W>,
+        len: usize,
     ) -> Result<Vec<W>> {
-        self.sum_of_products(
-            cx.part(3, 5),
-            &[[&self.operand(cx.part(2, 5), terms)?, other]],
-            window,
-        )
+        let Some(route) =
+            self.route.as_ref().filter(|_| !terms.is_empty() && !other.terms.is_empty())
+        else {
+            return self.one_by_one(cx, &[[Operand { terms, spectrum: &[] }, other]], 0..len);
+        };
+        let (mut product, operands) =
+            (memory::zeroed::<W>(len)?, [terms, other.terms].map(Sequence::words));
+        route.with_sink::<W>(cx, self.ring, |sink| {
+            route.product.run_with(
+                cx,
+                operands,
+                Some(other.spectrum),
+                sink,
+                bytemuck::cast_slice_mut(&mut product),
+            )
+        })?;
+        Ok(product)
     }
 
     fn one_by_one<W: Word>(
         &self,
         cx: Context,
-        pairs: &[[&Operand<W>; 2]],
+        pairs: &[[Operand<W>; 2]],
         window: Range<usize>,
     ) -> Result<Vec<W>> {
         let mut sum = memory::zeroed(window.len())?;
         for (index, pair) in pairs.iter().enumerate() {
-            let ([a, b], each) = (pair.map(Operand::terms), cx.part(1, pairs.len()));
+            let ([a, b], each) = (pair.map(|operand| operand.terms), cx.part(1, pairs.len()));
             if index == 0 {
                 convolve_into(each, self.ring, (&mut sum, window.start), a, b)?;
             } else {
-                self.ring
-                    .add_all(&mut sum, &convolve_window(each, self.ring, a, b, window.clone())?);
+                self.ring.add_all(
+                    cx.isa,
+                    &mut sum,
+                    &convolve_window(each, self.ring, a, b, window.clone())?,
+                );
             }
             let wrapped = self.len + window.start
                 ..(self.len + window.end).min((a.len() + b.len()).saturating_sub(1));
             if !wrapped.is_empty() {
-                self.ring
-                    .add_all(&mut sum, &convolve_window(cx.part(0, 1), self.ring, a, b, wrapped)?);
+                self.ring.add_all(
+                    cx.isa,
+                    &mut sum,
+                    &convolve_window(cx.part(0, 1), self.ring, a, b, wrapped)?,
+                );
             }
         }
         Ok(sum)
-    }
-}
-
-/// All operands of one transform are of one kind.
-impl<W: Word> Operand<'_, W> {
-    /// The operand if it has been transformed, and so borrows nothing.
-    pub fn into_spectrum<'any>(self) -> Option<Operand<'any, W>> {
-        if let Self::Spectrum(spectrum) = self { Some(Operand::Spectrum(spectrum)) } else { None }
-    }
-
-    fn spectrum(&self) -> &[u8] {
-        if let Self::Spectrum(spectrum) = self { spectrum.words() } else { &[] }
-    }
-
-    fn terms(&self) -> &[W] {
-        if let Self::Terms(terms) = self { terms } else { &[] }
     }
 }

@@ -139,7 +139,8 @@ fn word_arithmetic(cx: Context, bound: TermBound) -> (Arithmetic, usize) {
     if bound.first.max(bound.second) < 1 << 31 {
         (Arithmetic::SignedHalves, limits.halves)
     } else {
-        (Arithmetic::Wrapping, limits.words / 2)
+        // These take two primes, where a wrapping convolution takes three.
+        (Arithmetic::Wrapping, limits.words * 3 / 4)
     }
 }
 
@@ -184,6 +185,12 @@ struct Symmetric {
 impl Symmetric {
     #[inline]
     fn value(&self, terms: Digits<u64>, i: usize) -> Option<i128> {
+        if let ([low, high], &[first, second]) = (terms, &self.radices[..]) {
+            // Two radices are below 2^120 together, so nothing overflows.
+            let value = i128::from(low[i]) + (u128::from(high[i]) * u128::from(first)) as i128;
+            let product = (u128::from(first) * u128::from(second)) as i128;
+            return Some(value - std::hint::select_unpredictable(value > product / 2, product, 0));
+        }
         let digits =
             || self.radices.iter().enumerate().rev().map(|(k, &radix)| (terms[k][i], radix));
         // Each digit of `(P - 1) / 2` is half its radix, rounded down.

@@ -1,6 +1,6 @@
 //! The rings of unsigned convolutions, and how terms are reduced into them.
 
-use crate::runtime::{Context, memory};
+use crate::runtime::{Context, InstructionSet, memory};
 use crate::tuning::UNREPORTED_COLUMNS;
 use crate::{Error, Result};
 use modmath_core::isa::Word;
@@ -58,8 +58,17 @@ impl Ring {
     }
 
     /// Adds each of `more` to the residue in `sums`.
-    pub fn add_all<T: Word>(&self, sums: &mut [T], more: &[T]) {
-        sums.iter_mut().zip(more).for_each(|(sum, &more)| *sum = self.add(*sum, more));
+    pub fn add_all<T: Word>(&self, isa: InstructionSet, sums: &mut [T], more: &[T]) {
+        let largest = self.max();
+        isa.vectorize(
+            #[inline(always)]
+            move || {
+                for (sum, &more) in sums.iter_mut().zip(more) {
+                    let (x, room) = ((*sum).into(), largest - more.into());
+                    *sum = T::truncate(if x > room { x - room - 1 } else { x + more.into() });
+                }
+            },
+        )
     }
 
     /// The residues of `terms`, copied only if they are not such already, and a bound on them.
@@ -85,13 +94,17 @@ impl Ring {
     /// The sum of the products of `pairs` of any words, with one reduction.
     #[inline]
     pub fn sum_of_products<T: Word>(&self, pairs: impl Iterator<Item = (T, T)>) -> T {
-        // The low and high halves of the products are summed apart, so neither overflows.
-        let (low, high) = pairs.fold((0u128, 0u128), |(low, high), (x, y)| {
-            let product = u128::from(x.into()) * u128::from(y.into());
-            (low + u128::from(product as u64), high + (product >> 64))
-        });
-        let high = if T::BITS == 32 { low >> 64 } else { self.reduce(high + (low >> 64)).into() };
-        T::truncate(self.reduce(high << 64 | u128::from(low as u64)))
+        let (mut sum, mut carries) = (0u128, 0u64);
+        for (x, y) in pairs {
+            let overflows;
+            (sum, overflows) = sum.overflowing_add(u128::from(x.into()) * u128::from(y.into()));
+            carries += u64::from(T::BITS == 64 && overflows);
+        }
+        if carries > 0 {
+            let high = self.reduce(u128::from(carries) << 64 | sum >> 64);
+            sum = u128::from(high) << 64 | u128::from(sum as u64);
+        }
+        T::truncate(self.reduce(sum))
     }
 }
 

@@ -178,15 +178,16 @@ fn to_two_limbs(
     let len = window.len();
     let mut terms = memory::zeroed(len)?;
     exact::convolve_into(cx, (&mut terms, window.start), a, b)?;
-    let mut is_narrow = true;
-    for_each_term(cx, len, 2, |index| is_narrow &= i64::try_from(terms[index]).is_ok())?;
-    let width = if is_narrow { 1 } else { 2 };
-    let mut limbs = memory::zeroed(len * width)?;
-    for_each_term(cx, len, 2, |index| {
-        // In a narrow term the low half overwrites the high one.
-        limbs[index * width + width - 1] = (terms[index] >> 64) as u64;
-        limbs[index * width] = terms[index] as u64;
-    })?;
+    let is_wide = |term: i128| u32::from(i64::try_from(term).is_err());
+    let width = 1 + largest(cx, &terms, is_wide)? as usize;
+    let mut limbs = memory::with_capacity(len * width)?;
+    for terms in terms.chunks(UNREPORTED_COLUMNS) {
+        match width {
+            1 => limbs.extend(terms.iter().map(|&term| term as u64)),
+            _ => limbs.extend(terms.iter().flat_map(|&term| [term as u64, (term >> 64) as u64])),
+        }
+        cx.check()?;
+    }
     Ok((limbs, width))
 }
 

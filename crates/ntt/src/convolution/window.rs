@@ -5,7 +5,7 @@ use crate::error::total_len;
 use crate::product::primes::Request;
 use crate::product::{GROUP, Second};
 use crate::runtime::{Context, memory};
-use crate::tuning::UNREPORTED_COLUMNS;
+use crate::tuning::{TRANSFORM_OVERHEAD_TERMS, UNREPORTED_COLUMNS};
 use crate::{Error, Method, Result};
 use bytemuck::Pod;
 use std::ops::Range;
@@ -135,7 +135,7 @@ impl<'a, T: Copy + PartialEq> Convolution<'a, T> {
 }
 
 /// Whether `terms` terms of a convolution go by its definition. That costs one product for each pair of terms that
-/// meet, and a transform costs as much as `max_taps` products for each term of the operands.
+/// meet, and a transform costs as much as `max_taps` products for each term of the operands, plus its overhead.
 #[inline]
 pub(super) fn prefers_definition(
     cx: Context,
@@ -147,7 +147,8 @@ pub(super) fn prefers_definition(
     match cx.settings.pinned_method() {
         _ if short == 0 => true,
         Method::Auto => {
-            long.min(terms as u64).saturating_mul(short) < max_taps as u64 * (long + short)
+            long.min(terms as u64).saturating_mul(short)
+                < max_taps as u64 * (long + short + TRANSFORM_OVERHEAD_TERMS as u64)
         }
         pinned => pinned == Method::BaseCase,
     }

@@ -13,7 +13,6 @@ use crate::convolution::{CyclicTransform, Operand};
 use crate::runtime::{Context, memory};
 use crate::tuning::{SERIES_BASE_TERMS, SERIES_MAX_BLOCKS, SPECTRUM_PRODUCT_PERCENT};
 use crate::{Result, Word};
-use std::collections::VecDeque;
 
 /// A series of `len` terms, cut into blocks.
 pub(super) struct SeriesBlocks {
@@ -64,7 +63,7 @@ impl SeriesBlocks {
             field.ring,
             2 * block_len,
             reach.max(1) * block_len,
-            2 * reach + 3,
+            2 * reach + 2,
         )?;
         Ok(Self { len, block_len, reach, transform })
     }
@@ -74,47 +73,55 @@ impl SeriesBlocks {
         [cx.part(self.block_len, self.len), cx.part(self.len - self.block_len, self.len)]
     }
 
-    /// Extends `y`, which holds the first block, to all terms. `first` is that block as an operand. `solve` gets the index
-    /// of a block's first term and its carry, and returns the block.
+    /// All terms of `y`, from its `first` block. `solve` gets the index of a later block's first term and its carry, and
+    /// returns the block.
     pub fn extend<W: Word>(
         &self,
         cx: Context,
-        (y, first): (&mut Vec<W>, &Operand<W>),
+        first: Operand<W>,
         factor: &[W],
         mut solve: impl FnMut(Context, usize, Vec<W>) -> Result<Vec<W>>,
-    ) -> Result<()> {
+    ) -> Result<Vec<W>> {
         let Self { len, block_len, reach, ref transform } = *self;
-        let fifth = cx.part(block_len, 5 * (len - block_len).next_multiple_of(block_len));
-        // Entry `j` is blocks `j` and `j + 1` of `f`, and meets the block of `y` that lies `j + 1` before the next.
-        let (mut factors, mut latest) =
-            (memory::with_capacity(reach)?, VecDeque::from(memory::with_capacity(reach + 1)?));
-        memory::reserve(y, len - y.len())?;
-        for start in (block_len..len).step_by(block_len) {
-            if factors.len() < reach {
-                factors.push(transform.operand(
+        let (later, bytes) = ((len - 1) / block_len, transform.spectrum_bytes());
+        let (fifth, for_solving) = (cx.part(1, 5 * later), cx.part(2, 5 * later));
+        let mut y = memory::with_capacity(len)?;
+        y.extend_from_slice(first.terms);
+
+        // The last block is never transformed, and the others take the slots in turn.
+        let slots = reach.min(later - 1);
+        let slot = |block: usize| (block - 1) % slots * bytes;
+        transform.with_room(cx, reach + slots, |room| {
+            let (of_y, mut room) = room.split_at_mut(slots * bytes);
+            // Entry `j` is blocks `j` and `j + 1` of `f`. It meets the block of `y` that lies `j + 1` before the next.
+            let mut factors = memory::with_capacity(reach)?;
+            for (index, start) in (1..).zip((block_len..len).step_by(block_len)) {
+                if factors.len() < reach {
+                    let terms = clipped(factor, start - block_len..len.min(start + block_len));
+                    factors.push(transform.operand(fifth, terms, &mut room)?);
+                }
+                let known = |block: usize| match block {
+                    0 => first,
+                    _ => Operand {
+                        terms: &y[block * block_len..][..block_len],
+                        spectrum: &of_y[slot(block)..][..bytes],
+                    },
+                };
+                let pairs = memory::collect(
+                    (0..index).rev().zip(&factors).map(|(block, &f)| [known(block), f]),
+                )?;
+                let carry = transform.sum_of_products(
                     fifth,
-                    clipped(factor, start - block_len..len.min(start + block_len)),
-                )?);
+                    &pairs,
+                    block_len..block_len + block_len.min(len - start),
+                )?;
+                y.extend_from_slice(&solve(for_solving, start, carry)?);
+                if index < later && reach > 0 {
+                    transform.operand(fifth, &y[start..], &mut &mut of_y[slot(index)..])?;
+                }
             }
-            let known = latest.iter().chain([first]);
-            let mut pairs = memory::with_capacity(factors.len())?;
-            pairs.extend(known.zip(&factors).map(<[_; 2]>::from));
-            let carry = transform.sum_of_products(
-                fifth,
-                &pairs,
-                block_len..block_len + block_len.min(len - start),
-            )?;
-            let block = solve(
-                cx.part(2 * block_len, 5 * (len - block_len).next_multiple_of(block_len)),
-                start,
-                carry,
-            )?;
-            y.extend_from_slice(&block);
-            if y.len() < len && reach > 0 {
-                latest.truncate(reach - 1);
-                latest.push_front(transform.operand(fifth, block)?);
-            }
-        }
-        Ok(())
+            Ok(())
+        })?;
+        Ok(y)
     }
 }

@@ -1,5 +1,6 @@
 //! The calls on an engine: they check their arguments, and take them into the word that suits the prime.
 
+use super::factors::FactorList;
 use super::field::{PrimeField, clipped, converted, trimmed};
 use crate::error::{check_len, total_len};
 use crate::runtime::{Context, memory};
@@ -74,22 +75,10 @@ impl Polynomials<'_> {
 
     /// [`polynomial::product`](super::product) on this engine.
     pub fn product<W: Word>(self, factors: &[impl AsRef<[W]>], prime: W) -> Result<Vec<W>> {
-        let len =
-            factors.iter().try_fold(0, |len, factor| total_len(len, factor.as_ref().len()))?;
-        in_field!(self, prime, |cx, field| {
-            let (mut terms, mut starts) =
-                (memory::with_capacity(len)?, memory::with_capacity(factors.len() + 1)?);
-            starts.push(0);
-            for factor in factors {
-                let start = terms.len();
-                terms.extend(factor.as_ref().iter().map(|&word| field.residue(word)));
-                match trimmed(&terms[start..]).len() {
-                    0 => return Ok(Vec::new()),
-                    len => terms.truncate(start + len),
-                }
-                starts.push(terms.len());
-            }
-            for_user(field.product(cx, &terms, &starts)?)
+        factors.iter().try_fold(0, |len, factor| total_len(len, factor.as_ref().len()))?;
+        in_field!(self, prime, |cx, field| match FactorList::new(&field, factors)? {
+            Some(factors) => for_user(field.product(cx, factors)?),
+            None => Ok(Vec::new()),
         })
     }
 

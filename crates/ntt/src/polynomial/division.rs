@@ -32,20 +32,24 @@ impl<W: Word> PrimeField<W> {
             self.subtract_from(a, &mut r);
             return Ok(r);
         }
-        let (transform, third) = (CyclicTransform::new(cx, self.ring, len, len, 2)?, cx.part(1, 3));
-        let divisor = transform.operand(third, self.folded(d, len)?)?;
-        let mut r = transform.product(cx.part(2, 3), &self.folded(q, len)?, &divisor, 0..degree)?;
-        self.subtract_from(&self.folded(a, len)?, &mut r);
+        let (transform, d) =
+            (CyclicTransform::new(cx, self.ring, len, len, 1)?, self.folded(cx, d, len)?);
+        let mut r = transform.with_room(cx, 1, |room| {
+            let d = transform.operand(cx.part(1, 3), &d, &mut { room })?;
+            transform.product(cx.part(2, 3), &self.folded(cx, q, len)?, d, len)
+        })?;
+        r.truncate(degree);
+        self.subtract_from(&self.folded(cx, a, len)?, &mut r);
         Ok(r)
     }
 
     /// `terms` modulo `x^len - 1`.
-    fn folded<'a>(&self, terms: &'a [W], len: usize) -> Result<Cow<'a, [W]>> {
+    fn folded<'a>(&self, cx: Context, terms: &'a [W], len: usize) -> Result<Cow<'a, [W]>> {
         if terms.len() <= len {
             return Ok(Cow::Borrowed(terms));
         }
         let mut sum = memory::collect(clipped(terms, 0..len).iter().copied())?;
-        terms[len..].chunks(len).for_each(|more| self.ring.add_all(&mut sum, more));
+        terms[len..].chunks(len).for_each(|more| self.ring.add_all(cx.isa, &mut sum, more));
         Ok(Cow::Owned(sum))
     }
 }

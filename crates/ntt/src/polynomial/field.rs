@@ -43,7 +43,8 @@ impl<W: Word> PrimeField<W> {
 
     #[inline]
     pub fn residue<U: Word>(&self, word: U) -> W {
-        W::truncate(self.scalars.reduce(word.into()))
+        let word = word.into();
+        W::truncate(if word < self.prime() { word } else { self.scalars.reduce(word) })
     }
 
     pub fn mul(&self, a: W, b: W) -> W {

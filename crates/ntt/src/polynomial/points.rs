@@ -25,7 +25,7 @@ impl<W: Word> PrimeField<W> {
             return cx.done();
         }
         let tree = PointTree::new(cx, self, points.len())?;
-        let root = tree.node(cx.part(2, 5), points)?;
+        let root = tree.root(cx.part(2, 5), points)?;
         tree.evaluate(cx.part(3, 5), &root, values, &reversed(f)?)
     }
 
@@ -36,7 +36,7 @@ impl<W: Word> PrimeField<W> {
             return Ok(Vec::new());
         }
         let (len, tree) = (points.len(), PointTree::new(cx, self, points.len())?);
-        let root = tree.node(cx.part(3, 10), points)?;
+        let root = tree.root(cx.part(3, 10), points)?;
         // `M` is the root's product, reversed.
         let mut derivative = reversed(&root.product[..len])?;
         self.mul_by_indices(cx, &mut derivative, 1)?;

@@ -2,7 +2,6 @@
 
 use super::blocks::{BlockCosts, SeriesBlocks};
 use super::field::{PrimeField, clipped};
-use crate::convolution::Operand;
 use crate::runtime::{Context, memory};
 use crate::tuning::SERIES_BASE_TERMS;
 use crate::{Result, Word};
@@ -31,26 +30,21 @@ impl<W: Word> PrimeField<W> {
         let (block_len, transform, [for_first, for_rest]) =
             (blocks.block_len, &blocks.transform, blocks.shares(cx));
         let (uncounted, inverse) = (cx.part(0, 1), self.inverse_series(for_first, f, block_len)?);
-        let g = transform.operand(uncounted, &inverse[..])?;
-
-        let first = match is_inverse {
-            true => memory::collect(inverse.iter().copied())?,
-            false => transform.product(uncounted, clipped(a, 0..block_len), &g, 0..block_len)?,
-        };
-        let own: Option<Operand<W>> =
-            (!is_inverse).then(|| transform.operand(uncounted, &first[..])).transpose()?;
-        let mut q = memory::with_capacity(len)?;
-        q.extend_from_slice(&first);
-        blocks.extend(
-            for_rest,
-            (&mut q, own.as_ref().unwrap_or(&g)),
-            f,
-            |cx, start, mut carry| {
+        transform.with_room(cx, 2, |room| {
+            let first;
+            let mut room = room;
+            let g = transform.operand(uncounted, &inverse, &mut room)?;
+            let q_0 = if is_inverse {
+                g
+            } else {
+                first = transform.product(uncounted, clipped(a, 0..block_len), g, block_len)?;
+                transform.operand(uncounted, &first, &mut room)?
+            };
+            blocks.extend(for_rest, q_0, f, |cx, start, mut carry| {
                 self.subtract_from(clipped(a, start..len), &mut carry);
-                transform.product(cx, &carry, &g, 0..carry.len())
-            },
-        )?;
-        Ok(q)
+                transform.product(cx, &carry, g, carry.len())
+            })
+        })
     }
 
     /// `log f`, where `f[0]` is 1 and `len` is at most the prime. It is the integral of `f' / f`.
@@ -97,17 +91,17 @@ impl<W: Word> PrimeField<W> {
         let first = self.exponential(for_first.part(2, 3), f, &inverses[..block_len])?;
         let inverse =
             self.inverse_series(for_first.part(1, 3), &first, block_len.min(len - block_len))?;
-        let (y_0, g) = (
-            transform.operand(cx.part(0, 1), &first[..])?,
-            transform.operand(cx.part(0, 1), inverse)?,
-        );
-        let mut y = memory::with_capacity(len)?;
-        y.extend_from_slice(&first);
-        blocks.extend(for_rest, (&mut y, &y_0), f, |cx, start, carry| {
-            let mut u = transform.product(cx.part(1, 2), &carry, &g, 0..carry.len())?;
-            self.mul_all(&mut u, &inverses[start..]);
-            transform.product(cx.part(1, 2), &u, &y_0, 0..u.len())
-        })?;
-        Ok(y)
+        transform.with_room(cx, 2, |room| {
+            let (uncounted, mut room) = (cx.part(0, 1), room);
+            let (y_0, g) = (
+                transform.operand(uncounted, &first, &mut room)?,
+                transform.operand(uncounted, &inverse, &mut room)?,
+            );
+            blocks.extend(for_rest, y_0, f, |cx, start, carry| {
+                let mut u = transform.product(cx.part(1, 2), &carry, g, carry.len())?;
+                self.mul_all(&mut u, &inverses[start..]);
+                transform.product(cx.part(1, 2), &u, y_0, u.len())
+            })
+        })
     }
 }

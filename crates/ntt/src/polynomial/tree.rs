@@ -5,10 +5,10 @@
 //! series `F / (1 - x t)`. Each node holds the last `n` of the first `N` terms of `F / Q`, its *tail*. A child's tail is
 //! a middle product of its parent's by its sibling's `Q`, so only the root takes a division.
 
-use super::factors::ShortProduct;
 use super::field::PrimeField;
 use crate::convolution::{CyclicTransform, Operand, convolve_window};
-use crate::runtime::{Context, memory};
+use crate::runtime::Context;
+use crate::runtime::memory::{self, Buffer};
 use crate::tuning::{TREE_KEPT_BYTES, TREE_LEAF_POINTS, TREE_PARALLEL_TERMS};
 use crate::{Result, Word};
 
@@ -18,16 +18,17 @@ pub(super) struct PointTree<'a, W> {
     /// Entry `k` has length `TREE_LEAF_POINTS 2^(k + 1)`, and serves the nodes with more than half as many points.
     transforms: Vec<CyclicTransform>,
     /// Whether each node keeps the transforms of its children's products.
-    keeps_operands: bool,
+    keeps_spectra: bool,
 }
 
-pub(super) struct Node<'a, W: Word> {
+pub(super) struct Node<'a, W> {
     points: &'a [W],
     /// `Q`, with one term more than there are points.
     pub product: Vec<W>,
     /// None for a leaf, and otherwise two. The first has a power of two of the points.
     children: Vec<Self>,
-    operands: Option<[Operand<'a, W>; 2]>,
+    /// The spectra of the children's products, if the tree keeps them.
+    spectra: Option<Buffer>,
 }
 
 impl<'a, W: Word> PointTree<'a, W> {
@@ -46,74 +47,98 @@ impl<'a, W: Word> PointTree<'a, W> {
                 4 * nodes.min(cx.threads_for(usize::MAX / 2)),
             )?;
             kept_bytes =
-                kept_bytes.saturating_add(transform.operand_bytes().saturating_mul(2 * nodes));
+                kept_bytes.saturating_add(transform.spectrum_bytes().saturating_mul(2 * nodes));
             transforms.push(transform);
         }
-        let keeps_operands =
-            kept_bytes <= TREE_KEPT_BYTES && cx.settings.memory_limit == usize::MAX;
-        Ok(Self { field, transforms, keeps_operands })
+        let keeps_spectra = kept_bytes <= TREE_KEPT_BYTES && cx.settings.memory_limit == usize::MAX;
+        Ok(Self { field, transforms, keeps_spectra })
     }
 
     fn transform(&self, points: usize) -> &CyclicTransform {
         &self.transforms[((points - 1) / TREE_LEAF_POINTS).ilog2() as usize]
     }
 
-    /// Builds the subtree over `points`.
-    pub fn node(&self, cx: Context, points: &'a [W]) -> Result<Node<'a, W>> {
-        let (field, len, one) = (self.field, points.len(), W::truncate(1));
+    /// Builds the tree over `points`, and returns its root.
+    pub fn root(&self, cx: Context, points: &'a [W]) -> Result<Node<'a, W>> {
+        let factor = |index: usize| [W::truncate(1), self.field.neg(points[index])];
+        let leaves = self.field.leaves(cx.part(1, 8), points.len(), TREE_LEAF_POINTS, factor)?;
+        self.node(cx.part(7, 8), points, &leaves)
+    }
+
+    /// Builds the subtree over `points`. `leaves` starts with the products of its leaves.
+    fn node(&self, cx: Context, points: &'a [W], leaves: &[W]) -> Result<Node<'a, W>> {
+        let (len, one) = (points.len(), W::truncate(1));
         if len <= TREE_LEAF_POINTS {
-            let mut short = ShortProduct::one();
-            points.iter().for_each(|&point| short.times(field, one, field.neg(point)));
-            let mut product = memory::zeroed(len + 1)?;
-            product[..short.terms().len()].copy_from_slice(short.terms());
+            let product = memory::collect(leaves[..=len].iter().copied())?;
             return cx.done().map(|()| Node {
                 points,
                 product,
                 children: Vec::new(),
-                operands: None,
+                spectra: None,
             });
         }
         let (left, right) = points.split_at(len.next_power_of_two() / 2);
+        let right_leaves = &leaves[left.len() / TREE_LEAF_POINTS * (TREE_LEAF_POINTS + 1)..];
+        let sides = [(left.len(), (left, leaves)), (right.len(), (right, right_leaves))];
         let (own, children) =
-            branch(cx, [(left.len(), left), (right.len(), right)], |cx, points| {
-                self.node(cx, points)
-            })?;
+            branch(cx, sides, |cx, (points, leaves)| self.node(cx, points, leaves))?;
+
         let (transform, children) = (self.transform(len), memory::collect(children.into_iter())?);
-        let operands = self.operands(own.part(2, 3), &children)?;
-        let mut product = transform.sum_of_products(
-            own.part(1, 3),
-            &[operands.each_ref()],
-            0..len.next_power_of_two().min(len + 1),
-        )?;
+        let multiply = |room: &mut [u8]| {
+            let operands = Self::operands(own.part(2, 3), transform, &children, room)?;
+            transform.sum_of_products(
+                own.part(1, 3),
+                &[operands],
+                0..len.next_power_of_two().min(len + 1),
+            )
+        };
+        let is_kept = self.keeps_spectra && transform.spectrum_bytes() > 0;
+        let mut spectra =
+            is_kept.then(|| Buffer::new::<u8>(2 * transform.spectrum_bytes())).transpose()?;
+        let mut product = match &mut spectra {
+            Some(spectra) => multiply(spectra.words_mut())?,
+            None => transform.with_room(cx, 2, multiply)?,
+        };
         // The top term has wrapped round onto the constant one, which is 1.
         if product.len() == len {
-            let top = field.ring.sub(std::mem::replace(&mut product[0], one), one);
+            let top = self.field.ring.sub(std::mem::replace(&mut product[0], one), one);
             memory::push(&mut product, top)?;
         }
-        let operands = self.keeps_operands.then(|| operands.map(Operand::into_spectrum));
-        let operands = operands.and_then(|[left, right]| Some([left?, right?]));
-        Ok(Node { points, product, children, operands })
+        Ok(Node { points, product, children, spectra })
     }
 
-    /// The products of two children, ready for their parent's transform.
-    fn operands<'n>(&self, cx: Context, children: &'n [Node<W>]) -> Result<[Operand<'n, W>; 2]> {
-        let transform = self.transform(children[0].points.len() + children[1].points.len());
-        let operand = |side: usize| transform.operand(cx.part(1, 2), &children[side].product[..]);
+    /// Transforms the products of two `children` into `room`.
+    fn operands<'n>(
+        cx: Context,
+        transform: &CyclicTransform,
+        children: &'n [Node<W>],
+        mut room: &'n mut [u8],
+    ) -> Result<[Operand<'n, W>; 2]> {
+        let mut operand =
+            |side: usize| transform.operand(cx.part(1, 2), &children[side].product, &mut room);
         Ok([operand(0)?, operand(1)?])
     }
 
-    /// Lends `work` a branch's transform, and its children's products as operands.
+    /// Lends `work` a branch's transform, its children's products as operands, and room for two more spectra.
     fn with_operands<R>(
         &self,
-        node: &Node<W>,
         cx: Context,
-        work: impl FnOnce(&CyclicTransform, &[Operand<W>; 2]) -> Result<R>,
+        node: &Node<W>,
+        work: impl FnOnce(&CyclicTransform, [Operand<W>; 2], &mut [u8]) -> Result<R>,
     ) -> Result<R> {
         let transform = self.transform(node.points.len());
-        match &node.operands {
-            Some(kept) => work(transform, kept),
-            None => work(transform, &self.operands(cx.part(0, 1), &node.children)?),
-        }
+        let bytes = transform.spectrum_bytes();
+        transform.with_room(cx, if node.spectra.is_some() { 2 } else { 4 }, |room| {
+            let (spare, room) = room.split_at_mut(2 * bytes);
+            let operands = match &node.spectra {
+                Some(kept) => [0, 1].map(|side| Operand {
+                    terms: &node.children[side].product,
+                    spectrum: &kept.words()[side * bytes..],
+                }),
+                None => Self::operands(cx.part(0, 1), transform, &node.children, room)?,
+            };
+            work(transform, operands, spare)
+        })
     }
 
     /// Fills `values`, for the polynomial whose terms are `reversed`.
@@ -140,12 +165,13 @@ impl<'a, W: Word> PointTree<'a, W> {
             return Ok(());
         };
         let (cut, third) = (left.points.len(), level_share(cx, len).part(1, 3));
-        let tails = self.with_operands(node, cx, |transform, [of_left, of_right]| {
-            let tail = transform.operand(third, tail)?;
+        let tails = self.with_operands(cx, node, |transform, [of_left, of_right], room| {
+            let tail = transform.operand(third, &tail, &mut { room })?;
             let middle =
-                |sibling, start| transform.sum_of_products(third, &[[&tail, sibling]], start..len);
+                |sibling, start| transform.sum_of_products(third, &[[tail, sibling]], start..len);
             Ok([middle(of_right, len - cut)?, middle(of_left, cut)?])
         })?;
+        drop(tail);
         let ([for_left, for_right], (low, high)) = (tails, values.split_at_mut(cut));
         let sides = [(cut, (left, low, for_left)), (len - cut, (right, high, for_right))];
         branch(cx, sides, |cx, (child, values, tail)| self.descend(cx, child, values, tail))
@@ -168,15 +194,11 @@ impl<'a, W: Word> PointTree<'a, W> {
         let sides = [(low.len(), (left, low)), (high.len(), (right, high))];
         let (own, [from_left, from_right]) =
             branch(cx, sides, |cx, (child, weights)| self.combine(cx, child, weights))?;
-        self.with_operands(node, cx, |transform, [of_left, of_right]| {
-            let third = own.part(1, 3);
-            let (from_left, from_right) =
-                (transform.operand(third, from_left)?, transform.operand(third, from_right)?);
-            transform.sum_of_products(
-                third,
-                &[[&from_left, of_right], [&from_right, of_left]],
-                0..len,
-            )
+        self.with_operands(cx, node, |transform, [of_left, of_right], room| {
+            let (third, mut room) = (own.part(1, 3), room);
+            let left = transform.operand(third, &from_left, &mut room)?;
+            let right = transform.operand(third, &from_right, &mut room)?;
+            transform.sum_of_products(third, &[[left, of_right], [right, of_left]], 0..len)
         })
     }
 

@@ -4,7 +4,7 @@ use super::*;
 use crate::Error;
 use crate::crt::primes;
 use crate::crt::primes::TermBound;
-use crate::tuning::direct_limits;
+use crate::tuning::{TRANSFORM_OVERHEAD_TERMS, direct_limits};
 use num_bigint::BigInt;
 
 /// A `modulus` of 0 stands for 2^64.
@@ -67,7 +67,7 @@ fn moduli_at_every_limit() {
         check_shapes(
             &engines,
             modulus,
-            &[(0, 3), (1, 1), (7, 30), (64, 65), (131, 129), (230, 150), (900, 33)],
+            &[(0, 3), (1, 1), (7, 30), (64, 65), (131, 129), (430, 350), (900, 33)],
         );
     }
 }
@@ -85,13 +85,12 @@ fn both_sides_of_the_schoolbook_cutoff() {
             limits.words,
         ];
         for (modulus, cutoff) in moduli.into_iter().zip(cutoffs) {
-            // For 4 times the cutoff, the other operand's limit is 4/3 of it.
-            let shapes = [
-                (2 * cutoff - 1, 2 * cutoff),
-                (2 * cutoff, 2 * cutoff),
-                (4 * cutoff, 4 * cutoff / 3 - 1),
-                (4 * cutoff, 4 * cutoff / 3 + 1),
-            ];
+            let is_long = |n: usize, m: usize| n * m >= cutoff * (n + m + TRANSFORM_OVERHEAD_TERMS);
+            let (n, m) = (
+                (1..).find(|&n| is_long(n, n)).unwrap(),
+                (1..).find(|&m| is_long(900, m)).unwrap(),
+            );
+            let shapes = [(n - 1, n - 1), (n, n), (900, m - 1), (900, m)];
             check_shapes(std::slice::from_ref(&engine), modulus, &shapes);
         }
     }

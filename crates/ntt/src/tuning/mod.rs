@@ -1,7 +1,7 @@
 //! The thresholds of work in RAM. None affects a result, only its speed. Those of products on disk are in
 //! `disk::plan`, and a limit that a kernel's registers or stack set is beside that kernel.
 //!
-//! They suit Zen 3 to Zen 5. The base case's limits for NEON and for convolutions are estimates. To
+//! They suit Zen 3 to Zen 5. The base case's limits for NEON are estimates. To
 //! re-measure one, set it to either side and compare runs of the suite named beside it:
 //! `benches/peers/run SUITE`.
 
@@ -59,8 +59,11 @@ pub(crate) const TRANSFORM_MIN_SHORT_LIMBS: usize = 32;
 /// A convolution by the definition goes on vectors if it has this many products.
 pub(crate) const DIRECT_VECTORS_MIN_PRODUCTS: usize = 128;
 
-/// A transform beats the definition for sequences of `m` and `n` terms once `m n / (m + n)` reaches these. The
-/// `ntt-bench` command shows both, side by side.
+/// The fixed cost of a convolution by a transform is that of this many more terms.
+pub(crate) const TRANSFORM_OVERHEAD_TERMS: usize = 400;
+
+/// The length of a filter from which a transform beats the definition, on a long sequence. They were measured with the
+/// two methods pinned in turn. NEON has those of the scalar back end.
 pub(crate) struct DirectLimits {
     /// Modulo a prime of up to 32 bits that has transforms of its own.
     pub own_prime: usize,
@@ -79,9 +82,9 @@ pub(crate) struct DirectLimits {
 #[inline]
 pub(crate) const fn direct_limits(backend: Backend) -> DirectLimits {
     let [own_prime, narrow_modulus, wide_modulus, halves, words, wide_terms] = match backend {
-        Backend::Avx512 => [24, 48, 12, 64, 128, 12],
-        Backend::Avx2 => [24, 48, 16, 64, 64, 16],
-        Backend::Neon | Backend::Scalar => [24, 48, 32, 48, 64, 32],
+        Backend::Avx512 => [14, 40, 4, 45, 120, 7],
+        Backend::Avx2 => [16, 70, 7, 85, 78, 11],
+        Backend::Neon | Backend::Scalar => [29, 66, 40, 42, 100, 22],
     };
     DirectLimits { own_prime, narrow_modulus, wide_modulus, halves, words, wide_terms }
 }

@@ -16,7 +16,7 @@ pub(crate) const SERIES_MAX_BLOCKS: usize = 8;
 /// Multiplying two spectra and adding the product to a sum takes this many percent of the time of a transform.
 pub(crate) const SPECTRUM_PRODUCT_PERCENT: usize = 60;
 
-/// The most points in a leaf of a product tree, and the highest degree that a product of factors reaches one by one.
+/// The most points, or linear factors, in a leaf of a product tree.
 pub(crate) const TREE_LEAF_POINTS: usize = 32;
 /// A polynomial of up to this length is evaluated by Horner's rule alone.
 pub(crate) const HORNER_MAX_TERMS: usize = 192;

@@ -110,7 +110,13 @@ impl PrimeProduct {
         sink: &dyn Sink,
         out: &mut [T],
     ) -> Result<()> {
-        self.run_on_bytes(cx, operands, sink, bytemuck::cast_slice_mut(out))
+        self.run_with(
+            cx,
+            operands,
+            self.spectrum.as_deref().map(Buffer::words),
+            sink,
+            bytemuck::cast_slice_mut(out),
+        )
     }
 
     /// The bytes of one operand's transforms. They are whole cache lines.
@@ -143,17 +149,19 @@ impl PrimeProduct {
         })
     }
 
-    /// Not generic, so that the pipeline is compiled in this crate alone.
+    /// [`run`](Self::run), with a `spectrum` of the second operand that [`transform`](Self::transform) has filled.
+    /// It is not generic, so that the pipeline is compiled in this crate alone.
     #[inline(never)]
-    fn run_on_bytes(
+    pub fn run_with(
         &self,
         cx: Context,
         operands: [Sequence; 2],
+        spectrum: Option<&[u8]>,
         sink: &dyn Sink,
         out: &mut [u8],
     ) -> Result<()> {
         in_its_word!(&self.basis, |basis| {
-            let spectrum = self.spectrum.as_deref().map(Buffer::words);
+            let spectrum = spectrum.map(bytemuck::cast_slice);
             Pipeline::new(cx, &self.recipe, basis).run(cx, operands, spectrum, sink, out)
         })
     }
