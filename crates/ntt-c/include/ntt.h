@@ -15,6 +15,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* The version of this header. ntt_version() has that of the library. */
+#define NTT_VERSION_MAJOR 0
+#define NTT_VERSION_MINOR 1
+#define NTT_VERSION_PATCH 0
+#define NTT_VERSION "0.1.0"
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -27,14 +33,22 @@ enum ntt_status {
     NTT_ERROR_LENGTH = 3,           /* over the limit, or unfit for the plan */
     NTT_ERROR_TOO_SMALL = 4,        /* the result does not fit its output */
     NTT_ERROR_OUT_OF_MEMORY = 5,    /* the library stays fit for use */
-    NTT_ERROR_DIVISION_BY_ZERO = 6, /* a divisor or a convolution's modulus is 0 */
+    NTT_ERROR_DIVISION_BY_ZERO = 6, /* a divisor or a modulus is 0 */
     NTT_ERROR_ARGUMENT = 7,         /* an unfit radix, digit, prime, root, option or NTT_BACKEND */
-    NTT_ERROR_INTERNAL = 8          /* a bug in the library */
+    NTT_ERROR_INTERNAL = 8,         /* a bug in the library */
+    NTT_ERROR_NO_INVERSE = 9        /* a number and its modulus have a common factor */
 };
 
 /* The message of this thread's latest failure, or "". Never NULL. The thread's next failure
  * overwrites it, and a success leaves it alone. */
 const char *ntt_last_error(void);
+
+/* The library's version, as "MAJOR.MINOR.PATCH". */
+const char *ntt_version(void);
+
+/* The instruction set in use: "avx512", "avx2", "neon" or "scalar". The environment variable
+ * NTT_BACKEND caps it. Never NULL. */
+const char *ntt_backend(void);
 
 /* Caps the threads of each later call and each later plan, for the whole process. 0, the default,
  * means one for each CPU, or RAYON_NUM_THREADS if that is set. With 1 no thread is started. */
@@ -77,6 +91,26 @@ int ntt_div_rem(uint64_t *quotient, size_t quotient_len, uint64_t *remainder, si
  * remainder a_len / 2 + 1. Pass NULL and 0 for a result that you do not want. */
 int ntt_sqrt_rem(uint64_t *root, size_t root_len, uint64_t *remainder, size_t remainder_len,
                  const uint64_t *a, size_t a_len);
+
+/* out = base^exponent, where 0^0 is 1. */
+int ntt_pow(uint64_t *out, size_t out_len, const uint64_t *base, size_t base_len, uint64_t exponent);
+
+/* Sets *out_len to the limbs that are enough for that power, at least 1. */
+int ntt_pow_len(size_t *out_len, const uint64_t *base, size_t base_len, uint64_t exponent);
+
+/* out[modulus_len] = base^exponent modulo modulus. */
+int ntt_pow_mod(uint64_t *out, const uint64_t *base, size_t base_len, const uint64_t *exponent,
+                size_t exponent_len, const uint64_t *modulus, size_t modulus_len);
+
+/* out = the greatest common divisor of a and b, and that of a and 0 is a. It fits the longer
+ * operand's length, and the shorter one's if neither is zero. */
+int ntt_gcd(uint64_t *out, size_t out_len, const uint64_t *a, size_t a_len, const uint64_t *b,
+            size_t b_len);
+
+/* out[modulus_len] = the x below modulus for which a * x is 1 modulo modulus. If there is none,
+ * this gives NTT_ERROR_NO_INVERSE. */
+int ntt_mod_inverse(uint64_t *out, const uint64_t *a, size_t a_len, const uint64_t *modulus,
+                    size_t modulus_len);
 
 /* ---- Text ----
  * In a radix from 2 to 36, highest digit first, without sign, prefix or separators. */
@@ -157,7 +191,7 @@ void ntt_plan_free_u64(ntt_plan_u64 *plan);
 int ntt_plan_root_u32(const ntt_plan_u32 *plan, uint32_t *root);
 int ntt_plan_root_u64(const ntt_plan_u64 *plan, uint64_t *root);
 
-/* Replaces data by its spectrum. data_len is the plan's length, or a multiple of it for several
+/* Replaces data by its spectrum. data_len is the plan's length, or a multiple of it for a batch of
  * transforms laid end to end. order is an ntt_order. */
 int ntt_plan_forward_u32(const ntt_plan_u32 *plan, uint32_t *data, size_t data_len, int order);
 int ntt_plan_forward_u64(const ntt_plan_u64 *plan, uint64_t *data, size_t data_len, int order);
@@ -165,6 +199,17 @@ int ntt_plan_forward_u64(const ntt_plan_u64 *plan, uint64_t *data, size_t data_l
 /* Undoes the forward transform of the same order, the factor 1 / len included. */
 int ntt_plan_inverse_u32(const ntt_plan_u32 *plan, uint32_t *data, size_t data_len, int order);
 int ntt_plan_inverse_u64(const ntt_plan_u64 *plan, uint64_t *data, size_t data_len, int order);
+
+/* The same for each column of a matrix whose rows are laid end to end. It has as many rows as the
+ * plan's length, so matrix_len is that times the number of columns. */
+int ntt_plan_forward_columns_u32(const ntt_plan_u32 *plan, uint32_t *matrix, size_t matrix_len,
+                                 int order);
+int ntt_plan_forward_columns_u64(const ntt_plan_u64 *plan, uint64_t *matrix, size_t matrix_len,
+                                 int order);
+int ntt_plan_inverse_columns_u32(const ntt_plan_u32 *plan, uint32_t *matrix, size_t matrix_len,
+                                 int order);
+int ntt_plan_inverse_columns_u64(const ntt_plan_u64 *plan, uint64_t *matrix, size_t matrix_len,
+                                 int order);
 
 /* Replaces each a[i] by a[i] * b[i]. len is the plan's length. */
 int ntt_plan_mul_pointwise_u32(const ntt_plan_u32 *plan, uint32_t *a, const uint32_t *b, size_t len);

@@ -5,7 +5,7 @@ use ntt::internal::MAX_LEN;
 use std::ops::Range;
 use std::slice;
 
-/// Division has the most buffers.
+/// Division and modular powers have the most buffers.
 const MAX_BUFFERS: usize = 4;
 
 /// The names and addresses of one call's buffers so far. Inputs come first, so that each output

@@ -1,9 +1,10 @@
 //! The engine that all calls share, and its settings.
 
 use crate::failure::Result;
-use ntt::Engine;
 use ntt::internal::check_headroom;
+use ntt::{Backend, Engine};
 use once_cell::race::OnceBox;
+use std::ffi::c_char;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Set without a lock, which a fork could leave held.
@@ -21,6 +22,22 @@ pub fn engine() -> Result<Engine> {
         KEEP_DEFAULT => engine,
         bytes => engine.with_kept_memory(bytes),
     })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn ntt_version() -> *const c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn ntt_backend() -> *const c_char {
+    let name = match Backend::available().last() {
+        Some(Backend::Avx512) => c"avx512",
+        Some(Backend::Avx2) => c"avx2",
+        Some(Backend::Neon) => c"neon",
+        _ => c"scalar",
+    };
+    name.as_ptr()
 }
 
 #[unsafe(no_mangle)]

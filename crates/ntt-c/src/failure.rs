@@ -17,6 +17,7 @@ pub enum Status {
     DivisionByZero = 6,
     Argument = 7,
     Internal = 8,
+    NoInverse = 9,
 }
 
 /// A `name` is that of a parameter in the header.
@@ -56,6 +57,7 @@ impl Failure {
                 Error::TermOverflow { .. } => Status::TooSmall,
                 Error::OutOfMemory { .. } => Status::OutOfMemory,
                 Error::DivisionByZero | Error::ZeroModulus => Status::DivisionByZero,
+                Error::NoInverse { .. } => Status::NoInverse,
                 Error::Internal { .. } => Status::Internal,
                 _ => Status::Argument,
             },

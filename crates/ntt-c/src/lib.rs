@@ -12,6 +12,7 @@ mod convolution;
 mod engine;
 mod failure;
 mod integers;
+mod number_theory;
 mod plan;
 mod status;
 mod text;

@@ -29,7 +29,7 @@ fn new_plan<W: Word>(len: usize, prime: W, root: W, wrap: c_int) -> Result<Box<P
 /// The crate's contract.
 unsafe fn transform<W: Word>(
     plan: *const Plan<W>,
-    (data, data_len): (*mut W, usize),
+    (name, data, data_len): (&'static str, *mut W, usize),
     order: c_int,
     by_order: [Transform<W>; 2],
 ) -> c_int {
@@ -37,7 +37,7 @@ unsafe fn transform<W: Word>(
     // SAFETY: the crate's contract.
     status_of(|| unsafe {
         let plan = single_input("plan", plan)?;
-        let data = Buffers::default().output("data", data, data_len)?;
+        let data = Buffers::default().output(name, data, data_len)?;
         match order {
             0 | 1 => Ok(by_order[order as usize](plan, data)?),
             value => Err(Failure::UnknownOption { name: "order", value, choices: CHOICES }),
@@ -46,7 +46,7 @@ unsafe fn transform<W: Word>(
 }
 
 macro_rules! export_plan {
-    ($word:ty, $new:ident, $free:ident, $root:ident, $forward:ident, $inverse:ident, $mul:ident) => {
+    ($word:ty, $new:ident, $free:ident, $root:ident, $mul:ident) => {
         #[unsafe(no_mangle)]
         unsafe extern "C" fn $new(
             plan: *mut *mut Plan<$word>,
@@ -79,30 +79,6 @@ macro_rules! export_plan {
         }
 
         #[unsafe(no_mangle)]
-        unsafe extern "C" fn $forward(
-            plan: *const Plan<$word>,
-            data: *mut $word,
-            data_len: usize,
-            order: c_int,
-        ) -> c_int {
-            let by_order = [Plan::forward_batch, Plan::forward_bitrev_batch];
-            // SAFETY: the crate's contract.
-            unsafe { transform(plan, (data, data_len), order, by_order) }
-        }
-
-        #[unsafe(no_mangle)]
-        unsafe extern "C" fn $inverse(
-            plan: *const Plan<$word>,
-            data: *mut $word,
-            data_len: usize,
-            order: c_int,
-        ) -> c_int {
-            let by_order = [Plan::inverse_batch, Plan::inverse_bitrev_batch];
-            // SAFETY: the crate's contract.
-            unsafe { transform(plan, (data, data_len), order, by_order) }
-        }
-
-        #[unsafe(no_mangle)]
         unsafe extern "C" fn $mul(
             plan: *const Plan<$word>,
             a: *mut $word,
@@ -124,8 +100,6 @@ export_plan!(
     ntt_plan_new_u32,
     ntt_plan_free_u32,
     ntt_plan_root_u32,
-    ntt_plan_forward_u32,
-    ntt_plan_inverse_u32,
     ntt_plan_mul_pointwise_u32
 );
 export_plan!(
@@ -133,7 +107,34 @@ export_plan!(
     ntt_plan_new_u64,
     ntt_plan_free_u64,
     ntt_plan_root_u64,
-    ntt_plan_forward_u64,
-    ntt_plan_inverse_u64,
     ntt_plan_mul_pointwise_u64
 );
+
+/// Each line is one transform: its name for either word, that of its buffer, and its method for either order.
+macro_rules! export_transforms {
+    ($($narrow:ident, $wide:ident: $buffer:literal, $natural:ident, $reversed:ident;)*) => {$(
+        export_transforms!(u32, $narrow, $buffer, $natural, $reversed);
+        export_transforms!(u64, $wide, $buffer, $natural, $reversed);
+    )*};
+    ($word:ty, $name:ident, $buffer:literal, $natural:ident, $reversed:ident) => {
+        #[unsafe(no_mangle)]
+        unsafe extern "C" fn $name(
+            plan: *const Plan<$word>,
+            data: *mut $word,
+            len: usize,
+            order: c_int,
+        ) -> c_int {
+            // SAFETY: the crate's contract.
+            unsafe { transform(plan, ($buffer, data, len), order, [Plan::$natural, Plan::$reversed]) }
+        }
+    };
+}
+
+export_transforms! {
+    ntt_plan_forward_u32, ntt_plan_forward_u64: "data", forward_batch, forward_bitrev_batch;
+    ntt_plan_inverse_u32, ntt_plan_inverse_u64: "data", inverse_batch, inverse_bitrev_batch;
+    ntt_plan_forward_columns_u32, ntt_plan_forward_columns_u64:
+        "matrix", forward_columns, forward_bitrev_columns;
+    ntt_plan_inverse_columns_u32, ntt_plan_inverse_columns_u64:
+        "matrix", inverse_columns, inverse_bitrev_columns;
+}

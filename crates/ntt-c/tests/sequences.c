@@ -107,6 +107,16 @@ static int are_spectra(size_t len, uint64_t prime, uint64_t root, int wrap) {
             OK(ntt_plan_inverse_u##bits(plan, out##bits, len, order));                           \
             for (size_t k = 0; k < len; k++) CHECK(out##bits[k] == term(k, len, len, prime, wrap)); \
         }                                                                                        \
+        for (int order = NTT_NATURAL; order <= NTT_BIT_REVERSED; order++) {                      \
+            uint##bits##_t matrix[2 * MAX_LEN];                                                  \
+            for (size_t k = 0; k < 2 * len; k++) matrix[k] = a##bits[k % 2 * len + k / 2];       \
+            memcpy(out##bits, a##bits, sizeof a##bits);                                          \
+            OK(ntt_plan_forward_u##bits(plan, out##bits, 2 * len, order));                       \
+            OK(ntt_plan_forward_columns_u##bits(plan, matrix, 2 * len, order));                  \
+            for (size_t k = 0; k < 2 * len; k++) CHECK(matrix[k] == out##bits[k % 2 * len + k / 2]);  \
+            OK(ntt_plan_inverse_columns_u##bits(plan, matrix, 2 * len, order));                  \
+            for (size_t k = 0; k < len; k++) CHECK(matrix[2 * k] == a##bits[k] % prime);         \
+        }                                                                                        \
         ntt_plan_free_u##bits(plan);                                                             \
     }
 

@@ -71,7 +71,7 @@ def race_products(bits: int) -> None:
 
 
 def race_the_rest(bits: int) -> None:
-    a, long = random.getrandbits(bits), random.getrandbits(2 * bits)
+    a, other, long = (random.getrandbits(size) for size in (bits, bits, 2 * bits))
     text, exponent, factors = ntt.to_str(a), round(bits / math.log2(3)), range(1, bits // 16)
     mpz, fmpz = gmpy2.mpz, flint.fmpz
     rows: dict[str, list[Callable[[], Any]]] = {
@@ -92,6 +92,12 @@ def race_the_rest(bits: int) -> None:
             lambda: 3**exponent,
             lambda: int(mpz(3) ** exponent),
             lambda: int(fmpz(3) ** exponent),
+        ],
+        f"`gcd`, {bits:,} bits": [
+            lambda: ntt.gcd(a, other),
+            lambda: math.gcd(a, other),
+            lambda: int(gmpy2.gcd(mpz(a), mpz(other))),
+            lambda: int(fmpz(a).gcd(fmpz(other))),
         ],
         f"`prod` of 1 to {len(factors):,}": [lambda: ntt.prod(factors), lambda: math.prod(factors)],
         f"`to_str`, {bits:,} bits": [
@@ -137,6 +143,25 @@ def race_convolutions(length: int, bits: int) -> None:
     race(f"`convolve`, {length:,} terms of {bits} bits", contestants)
 
 
+def race_filter(length: int, taps: int) -> None:
+    a, b = random_terms(length, 12), random_terms(taps, 12)
+    contestants: Contestants = {
+        "ntt": lambda: ntt.convolve(a, b),
+        "numpy.convolve": lambda: numpy.convolve(a, b),
+        "fftconvolve": lambda: numpy.rint(scipy.signal.fftconvolve(a, b)),
+    }
+    race(f"`convolve`, {length:,} terms by {taps} taps", contestants)
+
+
+def race_image(side: int, kernel_side: int) -> None:
+    a, b = (random_terms(size * size, 12).reshape(size, size) for size in (side, kernel_side))
+    contestants: Contestants = {
+        "ntt": lambda: ntt.convolve(a, b, "same"),
+        "fftconvolve": lambda: numpy.rint(scipy.signal.fftconvolve(a, b, "same")),
+    }
+    race(f"`convolve`, {side:,} x {side:,} by {kernel_side} x {kernel_side}, same", contestants)
+
+
 def first_wrong_bits(length: int) -> None:
     """The narrowest random terms from 0 up for which each peer gets some term wrong."""
     cells = dict.fromkeys(COLUMNS, "")
@@ -160,6 +185,10 @@ SUITES: dict[str, list[Callable[[], None]]] = {
         partial(race_convolutions, length, bits)
         for length, bits in [(10**3, 12), (10**5, 12), (10**6, 12), (10**6, 20), (10**5, 40)]
     ],
+    "filters": [
+        partial(race_filter, length, taps) for length in (10**4, 10**6) for taps in (3, 11, 64)
+    ],
+    "images": [partial(race_image, 1000, 31)],
     "exactness": [partial(first_wrong_bits, length) for length in (10**3, 10**6)],
 }
 

@@ -10,6 +10,7 @@ use pyo3::types::{PyBytes, PyList, PyString};
 const DIVISION_COST: usize = 3;
 /// For text, and for a product of many factors: about the depth of their trees.
 const TREE_COST: usize = 8;
+const GCD_COST: usize = 32;
 const DIGITS_PER_LIMB: usize = 16;
 
 #[pyfunction]
@@ -26,9 +27,43 @@ pub fn div_rem(py: Python, a: Private, d: Private) -> PyResult<(Limbs, Limbs)> {
 }
 
 #[pyfunction]
-pub fn sqrt(py: Python, a: Private) -> PyResult<Limbs> {
+pub fn root(py: Python, a: Private, degree: u64) -> PyResult<Limbs> {
     let a = a.words()?;
-    run(py, DIVISION_COST * a.len(), |engine| engine.sqrt_rem(a)).map(|(root, _)| Limbs(root))
+    run(py, DIVISION_COST * a.len(), |engine| engine.root_rem(a, degree))
+        .map(|(root, _)| Limbs(root))
+}
+
+#[pyfunction]
+pub fn gcd(py: Python, a: Private, b: Private) -> PyResult<Limbs> {
+    let (a, b) = (a.words()?, b.words()?);
+    run(py, GCD_COST * a.len().max(b.len()), |engine| engine.gcd(a, b)).map(Limbs)
+}
+
+#[pyfunction]
+pub fn mod_inverse(py: Python, a: Private, modulus: Private) -> PyResult<Limbs> {
+    let (a, modulus) = (a.words()?, modulus.words()?);
+    run(py, GCD_COST * a.len().max(modulus.len()), |engine| engine.mod_inverse(a, modulus))
+        .map(Limbs)
+}
+
+#[pyfunction]
+pub fn pow_mod(py: Python, base: Private, exponent: Private, modulus: Private) -> PyResult<Limbs> {
+    let (base, exponent, modulus) = (base.words()?, exponent.words()?, modulus.words()?);
+    // Each bit of the exponent takes a square and a division.
+    let steps = (64 * exponent.len()).saturating_mul(modulus.len());
+    let cost = steps.saturating_add(base.len()).saturating_mul(DIVISION_COST);
+    run(py, cost, |engine| engine.pow_mod(base, exponent, modulus)).map(Limbs)
+}
+
+#[pyfunction]
+pub fn factorial(py: Python, n: u64) -> PyResult<Limbs> {
+    run(py, n.try_into().unwrap_or(usize::MAX), |engine| engine.factorial(n)).map(Limbs)
+}
+
+#[pyfunction]
+pub fn binomial(py: Python, n: u64, k: u64) -> PyResult<Limbs> {
+    let factors = k.min(n.saturating_sub(k)).try_into().unwrap_or(usize::MAX);
+    run(py, factors.saturating_mul(TREE_COST), |engine| engine.binomial(n, k)).map(Limbs)
 }
 
 #[pyfunction]
@@ -64,7 +99,7 @@ pub fn from_digits(py: Python, digits: &str, radix: u32) -> PyResult<Limbs> {
 }
 
 /// Does not abort if there is no memory.
-fn collect<T>(items: impl ExactSizeIterator<Item = PyResult<T>>) -> PyResult<Vec<T>> {
+pub fn collect<T>(items: impl ExactSizeIterator<Item = PyResult<T>>) -> PyResult<Vec<T>> {
     let mut collected = with_capacity(items.len()).map_err(exception)?;
     for item in items {
         collected.push(item?);

@@ -7,7 +7,9 @@ compile_error!("the package passes limbs as little-endian bytes");
 mod convolution;
 mod engine;
 mod integers;
+mod pairs;
 mod plan;
+mod polynomial;
 mod run;
 mod words;
 
@@ -16,11 +18,23 @@ mod _native {
     #[pymodule_export]
     use crate::convolution::{convolve_exact, convolve_modular};
     #[pymodule_export]
-    use crate::engine::{kept_memory, release_memory, set_kept_memory};
+    use crate::engine::{
+        backend, kept_memory, release_memory, set_kept_memory, set_threads, threads, version,
+    };
     #[pymodule_export]
-    use crate::integers::{div_rem, from_digits, mul, power, product, sqrt, to_digits};
+    use crate::integers::{
+        binomial, div_rem, factorial, from_digits, gcd, mod_inverse, mul, pow_mod, power, product,
+        root, to_digits,
+    };
     #[pymodule_export]
-    use crate::plan::Plan;
+    use crate::pairs::append_pairs;
+    #[pymodule_export]
+    use crate::plan::{Plan, Primes};
+    #[pymodule_export]
+    use crate::polynomial::{
+        evaluate, exp_series, interpolate, inverse_series, log_series, polynomial_div_rem,
+        polynomial_product,
+    };
     #[pymodule_export]
     use crate::words::Limbs;
 }

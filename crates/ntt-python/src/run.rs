@@ -110,7 +110,9 @@ pub fn exception(error: Error) -> PyErr {
     let message = error.to_string();
     match error {
         Error::OutOfMemory { .. } | Error::TooLong { .. } => PyMemoryError::new_err(message),
-        Error::DivisionByZero => PyZeroDivisionError::new_err(message),
+        Error::DivisionByZero | Error::ZeroPolynomial { .. } => {
+            PyZeroDivisionError::new_err(message)
+        }
         Error::Internal { .. } => PyRuntimeError::new_err(message),
         _ => PyValueError::new_err(message),
     }

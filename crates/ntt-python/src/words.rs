@@ -27,10 +27,6 @@ impl FromPyObject<'_, '_> for Private {
 }
 
 impl Private {
-    pub fn word_bytes(&self) -> usize {
-        self.0.item_size()
-    }
-
     pub fn words<W: Pod>(&self) -> PyResult<&[W]> {
         if self.0.len_bytes() == 0 {
             return Ok(&[]);

@@ -97,8 +97,7 @@ def test_a_sequence_gives_what_its_list_gives(make):
     ("bad", "error", "words"),
     [
         (pandas.DataFrame(TERMS), ValueError, "2 dimensions"),
-        (pandas.DataFrame([TERMS]), ValueError, "2 dimensions"),
-        (pandas.DataFrame([range(4)]), ValueError, "2 dimensions"),
+        (pandas.DataFrame([range(3)]), ValueError, "2 dimensions"),
         (Offers("__array__", [[1, 2]] * 4), ValueError, "2 dimensions"),
         (memoryview(numpy.ones((2, 2), int)), ValueError, "2 dimensions"),
         (pandas.Series([5.0, 6, 7, 8]), TypeError, "float64"),

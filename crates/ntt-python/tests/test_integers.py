@@ -7,7 +7,7 @@ import numpy
 import pytest
 
 import ntt
-from ntt import _integers
+from ntt import _integers, _number_theory
 from support import Index, number, outcome
 
 BITS = [0, 1, 2, 30, 63, 64, 65, 127, 128, 399, 400, 1999, 2000, 2001, 4096, 10_000, 70_000]
@@ -19,6 +19,7 @@ def rng(request, monkeypatch):
         for name in vars(_integers):
             if name.endswith("_MIN_BITS"):
                 monkeypatch.setattr(_integers, name, 0)
+        monkeypatch.setattr(_number_theory, "POWER_MIN_BITS", 0)
     return random.Random(request.node.name)
 
 

@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy
 import pytest
+import sympy
 
 import ntt
 from support import naive, number
@@ -37,6 +38,48 @@ def test_arrays_are_copied(prime, dtype):
     assert data.tolist() == before
 
 
+@pytest.mark.parametrize("prime", [769, GOLDILOCKS])
+@pytest.mark.parametrize("shape", [(3, 64), (64, 5), (2, 12, 33), (6, 1, 4, 2), (0, 4)])
+def test_any_axis_is_its_lines_one_by_one(shape, prime):
+    data = numpy.random.default_rng(1).integers(-(2**63), 2**63, shape[::-1]).T
+    for axis in [
+        axis for axis in range(-len(shape), len(shape)) if shape[axis] and 768 % shape[axis] == 0
+    ]:
+        plan, lines = ntt.Plan(shape[axis], prime), numpy.moveaxis(data, axis, -1)
+        spectrum = plan.forward(data, axis)
+        expected = [plan.forward(line) for line in lines.reshape(-1, plan.length).tolist()]
+        assert spectrum.shape == shape
+        assert numpy.moveaxis(spectrum, axis, -1).reshape(-1, plan.length).tolist() == expected
+        assert plan.inverse(spectrum, axis=axis, out=spectrum) is spectrum
+        assert spectrum.tolist() == (data.astype(object) % prime).tolist()
+        products = plan.mul_pointwise(data, data[:1], axis)
+        assert products.tolist() == (data.astype(object) * data[:1].astype(object) % prime).tolist()
+
+
+def test_nested_lists_and_any_output():
+    plan, out = ntt.Plan(2, 17), numpy.zeros((2, 4), ">u2")
+    assert plan.forward([[1, 2], [3, 4]], axis=0) == [[4, 6], [15, 15]]
+    plan.forward([[1, 2], [3, 4]], out=out[:, ::-2])
+    assert out.tolist() == [[0, 16, 0, 3], [0, 16, 0, 7]]
+
+
+@pytest.mark.parametrize("prime", [769, 998_244_353, GOLDILOCKS])
+def test_one_call_transforms_are_sympys(prime):
+    rng = random.Random(prime)
+    for length in (0, 1, 2, 3, 8, 100, 256):
+        terms = [number(rng, rng.choice([10, 62])) for _ in range(length)]
+        for ours, theirs in [(ntt.ntt, sympy.ntt), (ntt.intt, sympy.intt)]:
+            expected = theirs(terms, prime)
+            assert ours(terms, prime) == ours(numpy.array(terms, int), prime).tolist() == expected
+            assert ours(numpy.array(terms, object), prime).tolist() == expected
+
+
+def test_the_search_for_primes():
+    expected = [prime for prime in sympy.primerange(2**13, 2**14) if prime % 192 == 1]
+    assert list(ntt.find_primes(14, 96)) == expected[::-1]
+    assert next(ntt.find_primes(64, 2**31)) == GOLDILOCKS and not list(ntt.find_primes(8, 2**20))
+
+
 def test_a_callers_root_survives_pickling():
     plan = pickle.loads(pickle.dumps(ntt.Plan(256, 8_380_417, negacyclic=True, root=1753)))
     assert repr(plan) == "Plan(256, 8380417, negacyclic=True, root=1753)"
@@ -63,8 +106,20 @@ def test_threads_share_a_plan():
         (lambda: ntt.Plan(4, 17, root=16), "not a primitive root"),
         (lambda: ntt.Plan(4, 17).forward([1, 2, 3]), "3 terms, but the plan is for 4"),
         (lambda: ntt.Plan(4, 17).inverse(numpy.ones((2, 2), int)), "2 dimensions"),
+        (lambda: ntt.Plan(2, 17).forward([1, 2], axis=1), "no axis 1"),
+        (lambda: ntt.Plan(2, 17).forward([1, 2], out=numpy.ones(3, int)), "out has shape"),
+        (lambda: ntt.Plan(2, 17).forward([1, 2], out=numpy.broadcast_to(1, 2)), "read-only"),
+        (lambda: ntt.Plan(2, 17).mul_pointwise([1, 2], [1]), "b has 1 terms"),
+        (lambda: ntt.ntt([1] * 5, 13), "no root of unity of order 8"),
+        (lambda: ntt.find_primes(65, 4), "2 to 64 bits"),
     ],
 )
 def test_refusals_say_why(call, words):
     with pytest.raises(ValueError, match=words):
         call()
+
+
+@pytest.mark.parametrize("out", [[0, 0], numpy.zeros(2), numpy.zeros(2, numpy.uint8)], ids=repr)
+def test_an_output_must_hold_every_residue(out):
+    with pytest.raises(TypeError, match="^out "):
+        ntt.Plan(2, 257).forward([1, 2], out=out)

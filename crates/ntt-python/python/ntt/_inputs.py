@@ -19,6 +19,9 @@ if TYPE_CHECKING:
     Array: TypeAlias = NDArray[Any]
     # Checked: plain ints, or one dimension of NumPy's integers.
     Terms: TypeAlias = list[int] | Array
+    Shape: TypeAlias = tuple[int, ...]
+    # What a user may give: integers, or sequences of those, to any depth.
+    Nested: TypeAlias = Sequence[SupportsIndex] | Sequence["Nested"]
 
 ARRAY_PROTOCOLS = ("__array__", "__array_interface__", "__array_struct__")
 
@@ -37,6 +40,36 @@ def terms(name: str, values: Iterable[SupportsIndex]) -> Terms:
     if isinstance(values, AbstractSet) or _has_labels(values) or not isinstance(values, Iterable):
         raise TypeError(f"{name} must be a sequence of integers, not {type(values).__name__}")
     return _iterated(name, values)
+
+
+def shaped(name: str, values: Iterable[Any]) -> tuple[Terms, Shape]:
+    """The terms of an argument of any dimension, row by row, and its shape."""
+    array = values if is_array(values) else _as_array(values)
+    if array is None:
+        array = _nested_array(values)
+    if array is None or array.ndim < 2:
+        flat = terms(name, values if array is None else array)
+        return flat, (len(flat),)
+    import numpy
+
+    # `numpy.matrix` would stay at two dimensions, and a masked array must keep its mask.
+    rows = array if hasattr(array, "mask") else numpy.asarray(array)
+    return _array_terms(name, rows.reshape(-1)), array.shape
+
+
+def _nested_array(values: Iterable[Any]) -> Array | None:
+    """The array that lists of lists stand for, if they have one shape and NumPy is there."""
+    if not isinstance(values, list | tuple) or not values:
+        return None
+    if not isinstance(values[0], list | tuple | range) and not is_array(values[0]):
+        return None
+    try:
+        import numpy
+
+        array: Array = numpy.array(values, object)
+    except (ImportError, ValueError):
+        return None
+    return array if array.ndim > 1 else None
 
 
 def factors(name: str, values: Iterable[SupportsIndex]) -> Iterable[SupportsIndex]:
@@ -108,7 +141,10 @@ def _array_terms(name: str, array: Array) -> Terms:
 
 
 def _iterated(name: str, values: Iterable[SupportsIndex]) -> list[int]:
+    numpy = sys.modules.get("numpy")
+    # NumPy's booleans have no `__index__`.
+    boolean = None if numpy is None else numpy.bool_
     try:
-        return [index(value) for value in values]
+        return [int(value) if type(value) is boolean else index(value) for value in values]
     except TypeError as error:
         raise TypeError(f"{name} must be a flat sequence of integers: {error}") from error

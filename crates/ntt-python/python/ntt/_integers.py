@@ -13,7 +13,6 @@ from ._limbs import from_limbs, to_limbs
 MUL_MIN_BITS = 2000  # of the operands' geometric mean
 LOPSIDED_MIN_BITS = 400  # of the shorter operand, however long the other is
 ROOT_MIN_BITS = 2000
-POWER_MIN_BITS = 5000  # of the result
 FACTOR_MIN_BITS = 1000  # smaller factors of a product are first multiplied up to this
 
 
@@ -68,28 +67,7 @@ def isqrt(a: SupportsIndex) -> int:
     a = index(a)
     if a < 0 or a.bit_length() < ROOT_MIN_BITS:
         return math.isqrt(a)
-    return from_limbs(_native.sqrt(to_limbs(a)))
-
-
-def pow(a: SupportsIndex, e: SupportsIndex) -> int:
-    """Return ``a ** e``.
-
-    A negative `e` is refused, where Python would give a float: with `ZeroDivisionError` if `a` is
-    0, and otherwise with `ValueError`. A power that is too large to hold raises `MemoryError`
-    before any work is done.
-
-    >>> pow(-2, 5)
-    -32
-    """
-    a, e = index(a), index(e)
-    if e < 0 and a != 0:
-        raise ValueError("the exponent is negative, and must be at least 0 for an int to result")
-    if a.bit_length() <= 1 or e <= 1 or a.bit_length() * e < POWER_MIN_BITS:
-        small: int = a**e
-        return small
-    if e.bit_length() > 64:
-        raise MemoryError("the power would have more than 2^64 bits")
-    return from_limbs(_native.power(to_limbs(a), e), a < 0 and e % 2 == 1)
+    return from_limbs(_native.root(to_limbs(a), 2))
 
 
 def prod(factors: Iterable[SupportsIndex]) -> int:

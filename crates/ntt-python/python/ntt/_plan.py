@@ -2,15 +2,37 @@
 
 from __future__ import annotations
 
+import math
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import index
-from typing import TYPE_CHECKING, SupportsIndex, overload
+from typing import TYPE_CHECKING, Any, SupportsIndex, overload
 
 from . import _inputs, _native, _terms
 
 if TYPE_CHECKING:
-    from ._inputs import Array
+    from ._inputs import Array, Nested, Shape
+
+
+def find_primes(bits: SupportsIndex, length: SupportsIndex) -> Iterator[int]:
+    """Yield the primes of exactly `bits` bits, from 2 to 64, that have both kinds of `Plan` of `length`.
+
+    They come from the largest down, and there may be none.
+
+    >>> next(find_primes(30, 1 << 22))
+    998244353
+    """
+    bits = index(bits)
+    if not 2 <= bits <= 64:
+        raise ValueError(f"the primes must have from 2 to 64 bits, not {bits}")
+    return _native.Primes(bits, _checked_length(length))
+
+
+def _checked_length(length: SupportsIndex) -> int:
+    length = index(length)
+    if not 1 <= length <= sys.maxsize:
+        raise ValueError(f"the length must be from 1 to {sys.maxsize}")
+    return length
 
 
 class Plan:
@@ -26,7 +48,9 @@ class Plan:
 
     The methods take integers of any size and sign, leave them unchanged, and return residues. An
     array comes back as int64, or as uint64 if the prime is over 2^63, and any other sequence as a
-    list. Many threads may use a plan at once, and it can be pickled.
+    list. An array may have any number of dimensions: each line along `axis` is then transformed.
+    `out` is an array of that shape to fill and return, which may be the input. Its type must hold
+    every residue. Many threads may use a plan at once, and it can be pickled.
 
     >>> plan = Plan(4, 17, negacyclic=True)
     >>> a, b = plan.forward([1, 2, 3, 4]), plan.forward([0, 1, 0, 0])
@@ -41,11 +65,8 @@ class Plan:
         negacyclic: bool = False,
         root: SupportsIndex | None = None,
     ) -> None:
-        self._length, self._prime, self._negacyclic = index(length), index(prime), bool(negacyclic)
-        if not 1 <= self._length <= sys.maxsize:
-            raise ValueError(f"the length must be from 1 to {sys.maxsize}")
-        if not 2 <= self._prime < 1 << 64:
-            raise ValueError("the prime must be from 2 to 2^64 - 1")
+        self._length, self._prime = _checked_length(length), _terms.checked_prime(prime)
+        self._negacyclic = bool(negacyclic)
         root = None if root is None else index(root) % self._prime
         native = _native.Plan(self._length, self._prime, root, self._negacyclic)
         self._root = native.root()
@@ -79,56 +100,158 @@ class Plan:
         return type(self), (self.length, self.prime, self.negacyclic, self.root)
 
     @overload
-    def forward(self, data: Sequence[SupportsIndex]) -> list[int]: ...
-    @overload
-    def forward(self, data: Array) -> Array: ...
-    def forward(self, data: Iterable[SupportsIndex]) -> list[int] | Array:
-        """Return the spectrum of `data`, in natural order."""
-        return self._run(_native.Plan.forward, data=data)
-
-    @overload
-    def inverse(self, spectrum: Sequence[SupportsIndex]) -> list[int]: ...
-    @overload
-    def inverse(self, spectrum: Array) -> Array: ...
-    def inverse(self, spectrum: Iterable[SupportsIndex]) -> list[int] | Array:
-        """Undo `forward`."""
-        return self._run(_native.Plan.inverse, spectrum=spectrum)
-
-    @overload
-    def mul_pointwise(
-        self, a: Sequence[SupportsIndex], b: Sequence[SupportsIndex]
+    def forward(
+        self, data: Sequence[SupportsIndex], axis: SupportsIndex = -1, *, out: None = None
     ) -> list[int]: ...
     @overload
-    def mul_pointwise(self, a: Array, b: Array | Sequence[SupportsIndex]) -> Array: ...
+    def forward(self, data: Array, axis: SupportsIndex = -1, *, out: None = None) -> Array: ...
     @overload
-    def mul_pointwise(self, a: Sequence[SupportsIndex], b: Array) -> Array: ...
-    def mul_pointwise(
-        self, a: Iterable[SupportsIndex], b: Iterable[SupportsIndex]
-    ) -> list[int] | Array:
-        """Return each ``a[i] * b[i] % prime``, which in NumPy could overflow."""
-        return self._run(_native.Plan.mul_pointwise, a=a, b=b)
+    def forward(self, data: Nested, axis: SupportsIndex = -1, *, out: None = None) -> list[Any]: ...
+    @overload
+    def forward(self, data: Array | Nested, axis: SupportsIndex = -1, *, out: Array) -> Array: ...
+    def forward(
+        self, data: Iterable[Any], axis: SupportsIndex = -1, *, out: Array | None = None
+    ) -> list[Any] | Array:
+        """Return the spectrum of `data`, in natural order."""
+        return self._transform(_native.Plan.forward, "data", data, index(axis), out)
 
-    def _run(
-        self, method: Callable[..., None], **operands: Iterable[SupportsIndex]
-    ) -> list[int] | Array:
-        """The native `method` leaves its result in its first operand."""
-        words = [self._words(name, values) for name, values in operands.items()]
+    @overload
+    def inverse(
+        self, spectrum: Sequence[SupportsIndex], axis: SupportsIndex = -1, *, out: None = None
+    ) -> list[int]: ...
+    @overload
+    def inverse(self, spectrum: Array, axis: SupportsIndex = -1, *, out: None = None) -> Array: ...
+    @overload
+    def inverse(
+        self, spectrum: Nested, axis: SupportsIndex = -1, *, out: None = None
+    ) -> list[Any]: ...
+    @overload
+    def inverse(
+        self, spectrum: Array | Nested, axis: SupportsIndex = -1, *, out: Array
+    ) -> Array: ...
+    def inverse(
+        self, spectrum: Iterable[Any], axis: SupportsIndex = -1, *, out: Array | None = None
+    ) -> list[Any] | Array:
+        """Undo `forward`."""
+        return self._transform(_native.Plan.inverse, "spectrum", spectrum, index(axis), out)
+
+    @overload
+    def mul_pointwise(
+        self,
+        a: Sequence[SupportsIndex],
+        b: Sequence[SupportsIndex],
+        axis: SupportsIndex = -1,
+        *,
+        out: None = None,
+    ) -> list[int]: ...
+    @overload
+    def mul_pointwise(
+        self, a: Array, b: Array | Nested, axis: SupportsIndex = -1, *, out: None = None
+    ) -> Array: ...
+    @overload
+    def mul_pointwise(
+        self, a: Nested, b: Array, axis: SupportsIndex = -1, *, out: None = None
+    ) -> Array: ...
+    @overload
+    def mul_pointwise(
+        self, a: Nested, b: Nested, axis: SupportsIndex = -1, *, out: None = None
+    ) -> list[Any]: ...
+    @overload
+    def mul_pointwise(
+        self, a: Array | Nested, b: Array | Nested, axis: SupportsIndex = -1, *, out: Array
+    ) -> Array: ...
+    def mul_pointwise(
+        self,
+        a: Iterable[Any],
+        b: Iterable[Any],
+        axis: SupportsIndex = -1,
+        *,
+        out: Array | None = None,
+    ) -> list[Any] | Array:
+        """Return each ``a[i] * b[i] % prime``, which in NumPy could overflow. Arrays broadcast."""
+        (x, x_shape), (y, y_shape) = self._words("a", a), self._words("b", b)
+        shape = x_shape
+        if x_shape != y_shape and len(x_shape) + len(y_shape) > 2:
+            import numpy
+
+            shape = numpy.broadcast_shapes(x_shape, y_shape)
+            x, y = (
+                numpy.broadcast_to(numpy.reshape(words, own), shape).flatten().data
+                for words, own in [(x, x_shape), (y, y_shape)]
+            )
+            x_shape = y_shape = shape
+        self._check_length("a", x_shape, index(axis))
+        self._check_length("b", y_shape, index(axis))
+        self._check_out(out, shape)
+        self._run(_native.Plan.mul_pointwise, x, y)
+        return self._result(x, shape, [a, b], out)
+
+    def _transform(
+        self,
+        method: Callable[..., None],
+        name: str,
+        values: Iterable[Any],
+        axis: int,
+        out: Array | None,
+    ) -> list[Any] | Array:
+        words, shape = self._words(name, values)
+        self._check_length(name, shape, axis)
+        self._check_out(out, shape)
+        self._run(method, words, math.prod(shape[axis:][1:]))
+        return self._result(words, shape, [values], out)
+
+    def _words(self, name: str, values: Iterable[Any]) -> tuple[memoryview, Shape]:
+        terms, shape = _inputs.shaped(name, values)
+        return _terms.to_residues(terms, self.prime), shape
+
+    def _check_length(self, name: str, shape: Shape, axis: int) -> None:
+        if not -len(shape) <= axis < len(shape):
+            raise ValueError(f"{name} has {len(shape)} dimensions, so it has no axis {axis}")
+        if shape[axis] != self.length:
+            has = f"{shape[axis]} terms"
+            if len(shape) > 1:
+                has = f"{len(shape)} dimensions, with {has} along axis {axis}"
+            raise ValueError(f"{name} has {has}, but the plan is for {self.length}")
+
+    def _check_out(self, out: Array | None, shape: Shape) -> None:
+        if out is None:
+            return
+        if not _inputs.is_array(out):
+            raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
+        value_bits = 8 * out.itemsize - (out.dtype.kind == "i")
+        if out.dtype.kind != "O" and (out.dtype.kind not in "iu" or self.prime > 1 << value_bits):
+            raise TypeError(
+                f"out has dtype {out.dtype}, which cannot hold residues modulo {self.prime}"
+            )
+        if out.shape != shape:
+            raise ValueError(f"out has shape {out.shape}, but the result has shape {shape}")
+        if not out.flags.writeable:
+            raise ValueError("out is read-only")
+
+    def _run(self, method: Callable[..., None], *arguments: memoryview | int) -> None:
+        """The native `method` leaves its result in its first argument."""
         try:
             native = self._idle.pop()
         except IndexError:
             native = _native.Plan(self.length, self.prime, self.root, self.negacyclic)
         try:
-            method(native, *words)
+            method(native, *arguments)
         finally:
             self._idle.append(native)
-        if not any(map(_inputs.is_array, operands.values())):
-            return _terms.to_list(words[0])
+
+    def _result(
+        self, words: memoryview, shape: Shape, inputs: list[Iterable[Any]], out: Array | None
+    ) -> list[Any] | Array:
+        if out is None and len(shape) == 1:
+            return _terms.from_residues(words, self.prime, any(map(_inputs.is_array, inputs)))
         import numpy
 
-        return numpy.frombuffer(words[0], numpy.int64 if self.prime < 1 << 63 else numpy.uint64)
-
-    def _words(self, name: str, values: Iterable[SupportsIndex]) -> memoryview:
-        terms = _inputs.terms(name, values)
-        if len(terms) != self.length:
-            raise ValueError(f"{name} has {len(terms)} terms, but the plan is for {self.length}")
-        return _terms.to_residues(terms, self.prime, "Q")
+        array = numpy.reshape(_terms.from_residues(words, self.prime, as_array=True), shape)
+        if out is not None:
+            out[...] = array
+            return out
+        return (
+            list(array.tolist())
+            if all(isinstance(values, list | tuple) for values in inputs)
+            else array
+        )

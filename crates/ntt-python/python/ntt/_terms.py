@@ -8,17 +8,15 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from operator import index
+from typing import TYPE_CHECKING, Literal, SupportsIndex
 
-from . import _integers
+from . import _integers, _native
 
 if TYPE_CHECKING:
     from typing_extensions import Buffer
 
     from ._inputs import Array, Terms
-
-# Unsigned words of 32 and of 64 bits, as `array`, `memoryview` and NumPy all name them.
-WordCode: TypeAlias = Literal["I", "Q"]
 
 CHUNK_WORDS = 1 << 16
 
@@ -38,7 +36,15 @@ def bounds(terms: Terms) -> tuple[int, int]:
     return least, greatest
 
 
-def new_words(length: int, code: WordCode | Literal["q"], like: Terms) -> memoryview:
+def checked_prime(prime: SupportsIndex) -> int:
+    """A prime as an int that fits a word. The native module tests whether it is one."""
+    prime = index(prime)
+    if not 2 <= prime < 1 << 64:
+        raise ValueError("the prime must be from 2 to 2^64 - 1")
+    return prime
+
+
+def new_words(length: int, code: Literal["Q", "q"], like: Terms) -> memoryview:
     """Room for words, from NumPy if that is in use: its memory is quicker to come by."""
     if isinstance(like, list):
         return memoryview(array(code, [0]) * length)
@@ -47,12 +53,12 @@ def new_words(length: int, code: WordCode | Literal["q"], like: Terms) -> memory
     return numpy.empty(length, code).data
 
 
-def to_residues(terms: Terms, modulus: int, code: WordCode) -> memoryview:
-    """Unsigned words that are congruent to the terms. The modulus fits such a word."""
-    words = new_words(len(terms), code, terms)
+def to_residues(terms: Terms, modulus: int) -> memoryview:
+    """Unsigned words that are congruent to the terms. The modulus fits a word."""
+    words = new_words(len(terms), "Q", terms)
     for chunk in chunks(len(terms)):
         if isinstance(terms, list):
-            words[chunk] = array(code, [term % modulus for term in terms[chunk]])
+            words[chunk] = array("Q", [term % modulus for term in terms[chunk]])
         else:
             _copy_residues(words[chunk], terms[chunk], modulus)
     return words
@@ -61,15 +67,25 @@ def to_residues(terms: Terms, modulus: int, code: WordCode) -> memoryview:
 def _copy_residues(words: memoryview, terms: Array, modulus: int) -> None:
     import numpy
 
-    # A copy first, so that the terms are still those that were looked at.
-    terms = terms.astype(numpy.int64 if terms.dtype.kind == "i" else numpy.uint64)
-    least, greatest = bounds(terms)
-    if least < 0 or greatest >> 8 * words.itemsize:
-        if terms.dtype.kind == "u" or modulus < 1 << 63:
-            terms %= terms.dtype.type(modulus)
-        else:
-            terms = terms.view(numpy.uint64) + (terms < 0) * numpy.uint64(modulus)
-    numpy.asarray(words)[:] = terms
+    # The copy comes first, so that the terms that are used are those that were looked at.
+    copy = numpy.asarray(words).view(numpy.int64 if terms.dtype.kind == "i" else numpy.uint64)
+    copy[:] = terms
+    if terms.dtype.kind != "i" or copy.min() >= 0:
+        return
+    if modulus < 1 << 63:
+        copy %= modulus
+    else:
+        copy.view(numpy.uint64)[copy < 0] += numpy.uint64(modulus)
+
+
+def from_residues(words: Buffer, modulus: int, as_array: bool) -> Terms:
+    """Residues as a list, or as an array: of int64, or of uint64 if they need not fit that."""
+    if not as_array:
+        data = memoryview(words)
+        return to_list(data.cast("B").cast("Q")) if data.nbytes else []
+    import numpy
+
+    return numpy.frombuffer(memoryview(words), numpy.int64 if modulus <= 1 << 63 else numpy.uint64)
 
 
 def to_wide(terms: Terms) -> tuple[memoryview, int]:
@@ -91,9 +107,11 @@ def to_wide(terms: Terms) -> tuple[memoryview, int]:
 def _array_to_wide(terms: Array) -> tuple[memoryview, int]:
     import numpy
 
-    is_uint64 = (terms.dtype.kind, terms.itemsize) == ("u", 8)
+    is_uint64 = terms.itemsize == 8 and terms.dtype.kind == "u"
     width = 2 if is_uint64 and bounds(terms)[1] >= 1 << 63 else 1
-    limbs = numpy.zeros(len(terms) * width, numpy.int64)
+    if width == 1 and len(terms) <= CHUNK_WORDS:
+        return terms.astype(numpy.int64).data, 1
+    limbs = (numpy.empty if width == 1 else numpy.zeros)(len(terms) * width, numpy.int64)
     for chunk in chunks(len(terms)):
         limbs[::width][chunk] = terms[chunk]
     return limbs.data, width
@@ -104,6 +122,11 @@ def from_wide(limbs: Buffer, width: int) -> list[int]:
     data, size = memoryview(limbs), 8 * width
     if width == 1:
         return to_list(data.cast("q"))
+    if width == 2:
+        terms: list[int] = []
+        for chunk in chunks(len(data) // size):
+            _native.append_pairs(terms, data[chunk.start * size : chunk.stop * size])
+        return terms
     starts = range(0, len(data), size)
     return [int.from_bytes(data[at : at + size], "little", signed=True) for at in starts]
 
@@ -121,10 +144,30 @@ def to_array(terms: Terms) -> Array:
     """As int64 if they all fit that, and as objects if not."""
     import numpy
 
-    least, greatest = bounds(terms)
-    result = numpy.empty(len(terms), numpy.int64 if max(greatest, ~least) < 1 << 63 else object)
+    if not isinstance(terms, list) and terms.dtype == numpy.int64:
+        return terms
+    result = numpy.empty(len(terms), numpy.int64)
     for chunk in chunks(len(terms)):
-        result[chunk] = terms[chunk]
+        part = terms[chunk]
+        # A glance at a few terms mostly tells if they are wide.
+        if not _fit_int64(part[::1000]) or not _fit_int64(part):
+            return _to_objects(terms)
+        result[chunk] = part
+    return result
+
+
+def _fit_int64(terms: Terms) -> bool:
+    least, greatest = bounds(terms)
+    return max(greatest, ~least) < 1 << 63
+
+
+def _to_objects(terms: Terms) -> Array:
+    import numpy
+
+    result = numpy.empty(len(terms), object)
+    for chunk in chunks(len(terms)):
+        part = terms[chunk]
+        result[chunk] = numpy.fromiter(part, object, len(part)) if isinstance(part, list) else part
     return result
 
 

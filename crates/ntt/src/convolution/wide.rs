@@ -2,7 +2,7 @@
 //! evaluated at a power of two so large that the terms of the product lie apart, each in its *slot*.
 
 use super::ring::largest;
-use super::window::{checked_len, reach};
+use super::window::{Reach, checked_len};
 use super::{exact, result_len};
 use crate::bigint::mul::trimmed_mul;
 use crate::error::{check_len, total_len};
@@ -134,7 +134,8 @@ fn convolve(
     window: Range<usize>,
 ) -> Result<(Vec<u64>, usize)> {
     let len = checked_len(&window)?;
-    let Some(([of_a, of_b], window)) = reach([a.len(), b.len()], window)? else {
+    let Some(Reach { terms: [of_a, of_b], window }) = Reach::new([a.len(), b.len()], window)?
+    else {
         return Ok((memory::zeroed(len)?, 1));
     };
     let (a, b) = (a.range(of_a), b.range(of_b));

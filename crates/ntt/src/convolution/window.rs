@@ -16,18 +16,25 @@ pub(super) fn checked_len(window: &Range<usize>) -> Result<usize> {
     total_len(end.checked_sub(start).ok_or(Error::ReversedWindow { start, end })?, 0)
 }
 
-/// The terms of two operands, of these lengths, that reach the `window`; and the window of their own convolution that
-/// holds the same terms. It ends where the whole one does, if that is sooner. Returns `None` if there are no such terms.
-pub(super) fn reach(
-    lens: [usize; 2],
-    window: Range<usize>,
-) -> Result<Option<([Range<usize>; 2], Range<usize>)>> {
-    let Range { start, end } = window.start..window.end.min(result_len(lens[0], lens[1])?);
-    Ok((start < end).then(|| {
-        let [a, b] = [0, 1].map(|i| (start + 1).saturating_sub(lens[1 - i])..lens[i].min(end));
-        let skipped = a.start + b.start;
-        ([a, b], start - skipped..end - skipped)
-    }))
+/// What matters to a window of a convolution.
+pub(super) struct Reach {
+    /// The terms of each operand that reach it.
+    pub terms: [Range<usize>; 2],
+    /// The same window, within the convolution of those terms alone. It ends no later than that does.
+    pub window: Range<usize>,
+}
+
+impl Reach {
+    /// For operands of these lengths. Returns `None` if no term reaches the window.
+    #[inline]
+    pub fn new(lens: [usize; 2], window: Range<usize>) -> Result<Option<Self>> {
+        let (start, end) = (window.start, window.end.min(result_len(lens[0], lens[1])?));
+        Ok((start < end).then(|| {
+            let terms = [0, 1].map(|i| (start + 1).saturating_sub(lens[1 - i])..lens[i].min(end));
+            let skipped = terms[0].start + terms[1].start;
+            Self { terms, window: start - skipped..end - skipped }
+        }))
+    }
 }
 
 /// Operands that are not empty, and a window that lies within their convolution.
@@ -47,12 +54,12 @@ impl<'a, T: Copy + PartialEq> Convolution<'a, T> {
         a: &'a [T],
         b: &'a [T],
     ) -> Result<Option<(Self, &'o mut [R])>> {
-        let reach = reach([a.len(), b.len()], start..start + out.len())?;
-        let (out, beyond) = out.split_at_mut(reach.as_ref().map_or(0, |(_, window)| window.len()));
+        let reach = Reach::new([a.len(), b.len()], start..start + out.len())?;
+        let (out, beyond) = out.split_at_mut(reach.as_ref().map_or(0, |reach| reach.window.len()));
         if !beyond.is_empty() {
             beyond.fill(R::zeroed());
         }
-        Ok(reach.map(|([of_a, of_b], window)| {
+        Ok(reach.map(|Reach { terms: [of_a, of_b], window }| {
             let (a, b) = (&a[of_a], &b[of_b]);
             let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
             (Self { long, short, window }, out)

@@ -1,0 +1,89 @@
+"""A window of a convolution: which native call suits the terms, and the layout of more dimensions."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from . import _native, _terms, _uneven
+
+if TYPE_CHECKING:
+    from ._inputs import Array, Shape, Terms
+
+
+def of_sequences(a: Terms, b: Terms, modulus: int | None, window: range) -> Terms:
+    """The terms in `window` of the convolution of two sequences that are not empty."""
+    if modulus is None:
+        return _exact(a, b, window)
+    if modulus >= 1 << 64:
+        return _terms.reduced(_exact(_within(a, modulus), _within(b, modulus), window), modulus)
+    x, y = _terms.to_residues(a, modulus), _terms.to_residues(b, modulus)
+    residues = _native.convolve_modular(x, y, modulus, window.start, window.stop)
+    return _terms.from_residues(
+        residues, modulus, not isinstance(a, list) or not isinstance(b, list)
+    )
+
+
+def _within(terms: Terms, modulus: int) -> Terms:
+    """Congruent terms that are smaller than the modulus, whatever their sign."""
+    least, greatest = _terms.bounds(terms)
+    return terms if max(-least, greatest) < modulus else _terms.reduced(terms, modulus)
+
+
+def _exact(a: Terms, b: Terms, window: range) -> Terms:
+    if _uneven.has_wide_terms(a) or _uneven.has_wide_terms(b):
+        return _uneven.convolve(_terms.to_list(a), _terms.to_list(b), window)
+    limbs, width = _native.convolve_exact(
+        *_terms.to_wide(a), *_terms.to_wide(b), window.start, window.stop
+    )
+    if width > 1 or isinstance(a, list) and isinstance(b, list):
+        return _terms.from_wide(limbs, width)
+    import numpy
+
+    return numpy.frombuffer(memoryview(limbs), numpy.int64)
+
+
+def of_arrays(
+    a: tuple[Terms, Shape], b: tuple[Terms, Shape], modulus: int | None, window: list[range]
+) -> Array:
+    """The same in more dimensions, with a range for each axis.
+
+    Both inputs get one padded shape, and their rows are laid end to end. An index of the result is then
+    the sum of one of each, as in one dimension. Along an axis, a sum that is past the padding runs over into
+    the next row. The padding is just enough for that to land before the window.
+    """
+    import numpy
+
+    shape = tuple(map(len, window))
+    if 0 in shape:
+        return numpy.zeros(shape, numpy.int64)
+    axes = list(zip(a[1], b[1], window, strict=True))[1:]
+    row = tuple(max(m, n, wanted.stop, m + n - 1 - wanted.start) for m, n, wanted in axes)
+    start = _flat_index([wanted.start for wanted in window], row)
+    flat = range(start, start + _flat_index([size - 1 for size in shape], row) + 1)
+    terms = _terms.to_array(of_sequences(_padded(*a, row), _padded(*b, row), modulus, flat))
+
+    rows = numpy.zeros((shape[0], *row), terms.dtype)
+    rows.reshape(-1)[: len(terms)] = terms
+    result = numpy.ascontiguousarray(rows[tuple(map(slice, shape))])
+    # The terms that needed objects may all have been outside the window.
+    return (
+        _terms.to_array(result.reshape(-1).tolist()).reshape(shape)
+        if result.dtype == object
+        else result
+    )
+
+
+def _flat_index(indices: list[int], row: Shape) -> int:
+    return sum(index * math.prod(row[axis:]) for axis, index in enumerate(indices))
+
+
+def _padded(terms: Terms, shape: Shape, row: Shape) -> Terms:
+    """The terms with each row padded to the shape `row`, but for the zeros after the last."""
+    import numpy
+
+    array = _terms.to_array(terms) if isinstance(terms, list) else terms
+    rows = numpy.zeros((shape[0], *row), array.dtype)
+    rows[tuple(map(slice, shape))] = array.reshape(shape)
+    flat = rows.reshape(-1)[: _flat_index([size - 1 for size in shape], row) + 1]
+    return list(flat) if flat.dtype == object else flat
