@@ -24,10 +24,12 @@ pub const HEADLINE: &[Row] = &[
     row("Products of 512 to 50,000 limbs", &["mul"], 0..=50_000),
     row("Products of 50,000 to 4M limbs", &["mul"], 50_001..=usize::MAX),
     row("Division, 4K to 1M limbs", &["division"], ALL),
+    row("gcd, 16K to 1M limbs", &["gcd"], ALL),
     row("Parsing decimal text", &["parse"], ALL),
     row("Printing decimal text", &["print"], ALL),
     row("Convolution modulo 998244353", &["convolution-998244353"], ALL),
     row("Convolution modulo 2^64 - 59", &["convolution-18446744073709551557"], ALL),
+    row("Inverse series modulo 998244353", &["polynomial-inverse-998244353"], ALL),
     row("Transforms modulo 998244353", &["plan-30-bit"], ALL),
     row("Transforms modulo a 50-bit prime", &["plan-50-bit"], ALL),
 ];
@@ -103,14 +105,38 @@ pub const DIVISION: &[Row] = &[
     row("2n / n division, 4K to 1M limbs", &["division"], ALL),
     row("200,000 limbs, by divisors of 1 to 199,999", &["division-shapes"], ALL),
     row("2n / n by a prepared divisor, 16 to 500,000 limbs", &["divisor"], ALL),
-    row("Square roots of 4 to 3,000 limbs", &["sqrt-small"], ALL),
+    row("Square roots of 2 to 64 limbs", &["sqrt-small"], 0..=64),
+    row("Square roots of 100 to 3,000 limbs", &["sqrt-small"], 65..=3_000),
     row("Square roots of 4K to 1M limbs", &["sqrt"], ALL),
     row("Mersenne products of 64 to 1M limbs", &["mersenne"], ALL),
     row("Powers of 3, of 100 to 1M limbs", &["pow"], ALL),
-    row("Modular powers of 4 to 10,000 limbs, to 256-bit exponents", &["pow-mod"], ALL),
+    row("Powers modulo odd numbers of 4 to 64 limbs", &["pow-mod-odd"], ALL),
+    row("Powers modulo even numbers of 4 to 64 limbs", &["pow-mod-even"], ALL),
+    row("Modular powers of 128 to 10,000 limbs, to 256-bit exponents", &["pow-mod"], ALL),
     row("Products of 100 to 1M factors of one limb", &["product"], ALL),
+    row("Factorials of 10^5 to 10^7", &["factorial"], ALL),
+    row("gcd, 16 to 2,000 limbs", &["gcd-small"], ALL),
+    row("gcd, 16K to 1M limbs", &["gcd"], ALL),
+    row("Modular inverses, 16K to 1M limbs", &["inverse"], ALL),
 ];
+
+/// A row for each operation on polynomials, modulo each of the primes, which come with their names.
+macro_rules! polynomials {
+    ($($prime:literal $name:literal),*) => {
+        &[$(
+            row(concat!("Inverse series modulo ", $name), &[concat!("polynomial-inverse-", $prime)], ALL),
+            row(concat!("Logarithms modulo ", $name), &[concat!("polynomial-log-", $prime)], ALL),
+            row(concat!("Exponentials modulo ", $name), &[concat!("polynomial-exp-", $prime)], ALL),
+            row(concat!("Polynomial division modulo ", $name), &[concat!("polynomial-division-", $prime)], ALL),
+            row(concat!("Products of linear factors modulo ", $name), &[concat!("polynomial-product-", $prime)], ALL),
+            row(concat!("Evaluation modulo ", $name), &[concat!("polynomial-evaluation-", $prime)], ALL),
+            row(concat!("Interpolation modulo ", $name), &[concat!("polynomial-interpolation-", $prime)], ALL),
+        )*]
+    };
+}
+
+pub const POLYNOMIALS: &[Row] = polynomials!("998244353" "998244353", "1000000007" "10^9 + 7", "18446744073709551557" "2^64 - 59");
 
 /// The rows that cover every race, each size once.
 pub const EVERY_RACE: &[&[Row]] =
-    &[PRODUCTS, LARGE, CONVOLUTIONS, TRANSFORMS, PROVERS, TEXT, DIVISION];
+    &[PRODUCTS, LARGE, CONVOLUTIONS, TRANSFORMS, PROVERS, TEXT, DIVISION, POLYNOMIALS];

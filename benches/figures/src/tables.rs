@@ -16,6 +16,7 @@ pub fn named(name: &str) -> Result<Table> {
         "provers" => speedups(rows::PROVERS, &CPUS),
         "text" => speedups(rows::TEXT, &CPUS),
         "division" => speedups(rows::DIVISION, &CPUS),
+        "polynomials" => speedups(rows::POLYNOMIALS, &CPUS),
         "portable" => speedups(rows::PORTABLE, &[PORTABLE]),
         "losses" => losses(),
         "memory" => memory(),

@@ -2,6 +2,7 @@
 //!
 //! Each is about where we draw ahead of GMP 6.3.0 with its code for Zen, on Zen 4, by
 //! `benches/operations.c`. For division, roots and printing, that GMP already has our products.
+//! That of gcds is from the suite `gcd-small` of `benches/peers`, on Zen 5.
 //! NEON is unmeasured, and gets the figures of the scalar back end.
 
 use ntt::Backend;

@@ -7,7 +7,7 @@ compile_error!("the package passes limbs as little-endian bytes");
 mod convolution;
 mod engine;
 mod integers;
-mod pairs;
+mod pickle;
 mod plan;
 mod polynomial;
 mod run;
@@ -27,7 +27,7 @@ mod _native {
         root, to_digits,
     };
     #[pymodule_export]
-    use crate::pairs::append_pairs;
+    use crate::pickle::pickled;
     #[pymodule_export]
     use crate::plan::{Plan, Primes};
     #[pymodule_export]

@@ -56,6 +56,17 @@ def test_more_dimensions_are_scipys(name, mode):
         assert numpy.array_equal(wide, expected.astype(object) << 70)
 
 
+@pytest.mark.parametrize("mode", MODES)
+def test_a_short_filter_goes_in_pieces(mode):
+    a = numpy.random.default_rng(3).integers(-(2**40), 2**40, 50_000)
+    for b in ([7], [1, -2, 3, 4], range(32)):
+        expected = numpy.convolve(a, b, mode)
+        assert numpy.array_equal(ntt.convolve(b, a, mode), expected)
+        assert numpy.array_equal(ntt.convolve(a, b, 101, mode=mode), expected % 101)
+    a[45_000] = 2**62
+    assert ntt.convolve(a, [4], mode).tolist() == [4 * term for term in a.tolist()]
+
+
 def test_the_window_decides_the_dtype():
     a = numpy.array([[2**62, 1, 2**62], [2**62, 1, 2**62]])
     assert ntt.convolve(a, [[3, 0, 3]]).dtype == object

@@ -8,7 +8,7 @@ import ntt
 from ntt import _number_theory
 from support import number, outcome
 
-BITS = [0, 1, 2, 63, 64, 65, 99, 100, 128, 799, 800, 2000, 7000]
+BITS = [0, 1, 2, 63, 64, 65, 79, 80, 128, 1399, 1400, 2000, 7000]
 
 
 @pytest.fixture(params=["as shipped", "never handing over"])
@@ -49,7 +49,7 @@ def test_roots_of_powers_and_their_neighbours(rng):
 
 
 def test_counting(rng):
-    for n in (-1, 0, 1, 20, 21, 299, 300, 400, 5000):
+    for n in (-1, 0, 1, 20, 21, 149, 150, 400, 5000):
         assert outcome(ntt.factorial, n) == outcome(math.factorial, n)
         for k in (-1, 0, 1, n // 2, n - 1, n + 1, rng.randint(0, 400)):
             assert outcome(ntt.comb, n, k) == outcome(math.comb, n, k)

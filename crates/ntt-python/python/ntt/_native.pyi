@@ -6,7 +6,6 @@ __all__ = [
     "Limbs",
     "Plan",
     "Primes",
-    "append_pairs",
     "backend",
     "binomial",
     "convolve_exact",
@@ -23,6 +22,7 @@ __all__ = [
     "log_series",
     "mod_inverse",
     "mul",
+    "pickled",
     "polynomial_div_rem",
     "polynomial_product",
     "pow_mod",
@@ -71,7 +71,7 @@ def convolve_exact(
     a: Buffer, a_width: int, b: Buffer, b_width: int, start: int, end: int
 ) -> tuple[Limbs, int]: ...
 def convolve_modular(a: Buffer, b: Buffer, modulus: int, start: int, end: int) -> Limbs: ...
-def append_pairs(list: list[int], limbs: Buffer) -> None: ...
+def pickled(limbs: Buffer, term_bytes: int) -> bytes: ...
 def inverse_series(f: Buffer, len: int, prime: int) -> Limbs: ...
 def log_series(f: Buffer, len: int, prime: int) -> Limbs: ...
 def exp_series(f: Buffer, len: int, prime: int) -> Limbs: ...

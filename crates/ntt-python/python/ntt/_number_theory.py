@@ -9,12 +9,12 @@ from . import _native
 from ._integers import isqrt
 from ._limbs import from_limbs, to_limbs
 
-# The sizes from which the native module is faster. None affects a result.
+# The sizes from which the native module is faster, on Zen 5. None affects a result.
 POWER_MIN_BITS = 5000  # of the result
-MODULAR_POWER_MIN_BITS = 6000  # of the modulus, times those of the exponent
-INVERSE_MIN_BITS = 100  # of the modulus
-GCD_MIN_BITS = 800  # of the shorter operand
-FACTORIAL_MIN_FACTORS = 300
+MODULAR_POWER_MIN_BITS = 1500  # of the modulus, times those of the exponent
+INVERSE_MIN_BITS = 80  # of the modulus
+GCD_MIN_BITS = 1400  # of the shorter operand
+FACTORIAL_MIN_FACTORS = 150
 
 
 def pow(a: SupportsIndex, e: SupportsIndex, modulus: SupportsIndex | None = None) -> int:

@@ -6,8 +6,10 @@ Long copies go in chunks, between which Python handles signals and runs its othe
 
 from __future__ import annotations
 
+import pickle
 from array import array
 from collections.abc import Iterator
+from itertools import chain
 from operator import index
 from typing import TYPE_CHECKING, Literal, SupportsIndex
 
@@ -122,10 +124,11 @@ def from_wide(limbs: Buffer, width: int) -> list[int]:
     data, size = memoryview(limbs), 8 * width
     if width == 1:
         return to_list(data.cast("q"))
-    if width == 2:
+    if size < 256:
         terms: list[int] = []
-        for chunk in chunks(len(data) // size):
-            _native.append_pairs(terms, data[chunk.start * size : chunk.stop * size])
+        for chunk in chunks(len(data) // size, 8 * width):
+            part = data[chunk.start * size : chunk.stop * size]
+            terms += pickle.loads(_native.pickled(part, size))
         return terms
     starts = range(0, len(data), size)
     return [int.from_bytes(data[at : at + size], "little", signed=True) for at in starts]
@@ -164,11 +167,8 @@ def _fit_int64(terms: Terms) -> bool:
 def _to_objects(terms: Terms) -> Array:
     import numpy
 
-    result = numpy.empty(len(terms), object)
-    for chunk in chunks(len(terms)):
-        part = terms[chunk]
-        result[chunk] = numpy.fromiter(part, object, len(part)) if isinstance(part, list) else part
-    return result
+    parts = (to_list(terms[chunk]) for chunk in chunks(len(terms)))
+    return numpy.fromiter(chain.from_iterable(parts), object, len(terms))
 
 
 def reduced(terms: Terms, modulus: int) -> list[int]:

@@ -11,8 +11,34 @@ if TYPE_CHECKING:
     from ._inputs import Array, Shape, Terms
 
 
+# A filter of up to this many taps passes over an array in pieces of this many terms. Copying the whole
+# array into fresh pages would take longer than the arithmetic.
+SHORT_FILTER_TAPS = 32
+PIECE_TERMS = 1 << 14
+
+
 def of_sequences(a: Terms, b: Terms, modulus: int | None, window: range) -> Terms:
     """The terms in `window` of the convolution of two sequences that are not empty."""
+    if len(a) < len(b):
+        a, b = b, a
+    if len(window) <= PIECE_TERMS or len(b) > SHORT_FILTER_TAPS or isinstance(a, list):
+        return _at_once(a, b, modulus, window)
+    import numpy
+
+    result = numpy.empty(len(window), numpy.int64)
+    for done in range(0, len(window), PIECE_TERMS):
+        piece = window[done : done + PIECE_TERMS]
+        skipped = max(0, piece.start + 1 - len(b))
+        terms = _at_once(
+            a[skipped : piece.stop], b, modulus, range(piece.start - skipped, piece.stop - skipped)
+        )
+        if isinstance(terms, list) or terms.dtype != result.dtype:
+            return _at_once(a, b, modulus, window)
+        result[done : done + PIECE_TERMS] = terms
+    return result
+
+
+def _at_once(a: Terms, b: Terms, modulus: int | None, window: range) -> Terms:
     if modulus is None:
         return _exact(a, b, window)
     if modulus >= 1 << 64:

@@ -43,6 +43,8 @@ pub(crate) fn convolve<W: Word>(
     taps: &[W],
 ) {
     let (mut terms, mut factors) = ([0; 2 * BLOCK], [0; BLOCK]);
+    // The taps that `factors` holds. As a rule they are the same for every block.
+    let mut loaded = 0..0;
     let mut sums = Sums { low: [0; _], upper: [0; _] };
     for (out, first) in out.chunks_mut(BLOCK).zip((start..).step_by(BLOCK)) {
         let width = out.len().next_multiple_of(STRIP);
@@ -50,14 +52,18 @@ pub(crate) fn convolve<W: Word>(
         for end in (useful.start + 1..=useful.end).rev().step_by(BLOCK) {
             // Term `first + i` meets tap `end - 1 - j` at term `first + 1 - end + (i + j)` of `long`.
             let factors = &mut factors[..BLOCK.min(end - useful.start)];
-            load(isa, arithmetic, factors, &taps[end - factors.len()..end]);
-            factors.reverse();
+            if loaded != (end - factors.len()..end) {
+                loaded = end - factors.len()..end;
+                load(isa, arithmetic, factors, &taps[loaded.clone()]);
+                factors.reverse();
+            }
             let terms = &mut terms[..width + factors.len() - 1];
             let (before, known) =
                 (end.saturating_sub(first + 1), &long[(first + 1).saturating_sub(end)..]);
             let present = before..terms.len().min(before + known.len());
-            terms[..present.start].fill(0);
-            terms[present.end..].fill(0);
+            if present.len() < terms.len() {
+                terms.fill(0);
+            }
             load(isa, arithmetic, &mut terms[present.clone()], &known[..present.len()]);
             accumulate(isa, arithmetic, &mut sums, (terms, [present.start, present.end]), factors);
         }
@@ -75,6 +81,9 @@ fn load<W: Word>(isa: InstructionSet, arithmetic: Arithmetic, out: &mut [u64], w
     isa.vectorize(
         #[inline(always)]
         move || {
+            if limit == u64::MAX {
+                return out.iter_mut().zip(words).for_each(|(slot, &word)| *slot = word.into());
+            }
             let mut is_reduced = true;
             for (slot, &word) in out.iter_mut().zip(words) {
                 *slot = word.into();

@@ -25,7 +25,7 @@ use steps::{Steps, unit_row};
 
 /// The greatest common divisor of `a` and `b`. That of `a` and 0 is `a`.
 ///
-/// For n limbs it takes O(n log² n) time: about 20 products of n by n at 100,000 limbs.
+/// For n limbs it takes O(n log² n) time: that of some tens of products of n by n.
 ///
 /// ```
 /// assert_eq!(ntt::bigint::gcd(&[0, 6], &[40])?, [8]);
@@ -35,7 +35,7 @@ pub fn gcd(a: &[u64], b: &[u64]) -> Result<Vec<u64>> {
     Engine::shared().gcd(a, b)
 }
 
-/// The greatest common divisor of `a` and `b`, with the cofactors that Euclid's algorithm gives. It takes a fifth
+/// The greatest common divisor of `a` and `b`, with the cofactors that Euclid's algorithm gives. It takes a little
 /// longer than [`gcd`].
 ///
 /// ```
