@@ -67,6 +67,16 @@ def test_a_short_filter_goes_in_pieces(mode):
     assert ntt.convolve(a, [4], mode).tolist() == [4 * term for term in a.tolist()]
 
 
+def test_only_what_reaches_the_window_is_padded():
+    column = numpy.arange(10**5).reshape(-1, 1)
+    assert numpy.array_equal(ntt.convolve(column, column.T, "same"), column * 49_999)
+
+
+def test_terms_of_about_one_width_stay_in_one_group():
+    rng = random.Random(1)
+    assert len(ntt._uneven._groups([rng.getrandbits(2048) for _ in range(100)])) == 1
+
+
 def test_the_window_decides_the_dtype():
     a = numpy.array([[2**62, 1, 2**62], [2**62, 1, 2**62]])
     assert ntt.convolve(a, [[3, 0, 3]]).dtype == object
@@ -91,6 +101,7 @@ def test_tables_booleans_and_empty_arrays():
         (lambda: ntt.convolve([[1, 2], [3]], [[1]]), TypeError, "flat sequence"),
         (lambda: ntt.correlate([[1.5]], [[1]]), TypeError, "'float'"),
         (lambda: ntt.convolve(numpy.ma.array([[1]], mask=True), [[1]]), ValueError, "masked"),
+        (lambda: ntt.convolve([numpy.ma.array([1], mask=True)], [[1]]), ValueError, "masked"),
     ],
 )
 def test_refusals_say_why(call, error, words):

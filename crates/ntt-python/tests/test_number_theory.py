@@ -37,6 +37,7 @@ def test_common_divisors(rng):
             common = number(rng, rng.choice([1, 1, 50, 3000]))
             a, b = common * number(rng, a_bits), common * number(rng, b_bits)
             assert outcome(ntt.gcd, a, b) == (int, math.gcd(a, b))
+    assert [ntt.gcd(), ntt.gcd(-4), ntt.gcd(60, 90, 20, 45)] == [0, 4, 5]
 
 
 def test_roots_of_powers_and_their_neighbours(rng):

@@ -56,6 +56,12 @@ def test_any_axis_is_its_lines_one_by_one(shape, prime):
         assert products.tolist() == (data.astype(object) * data[:1].astype(object) % prime).tolist()
 
 
+def test_one_spectrum_lies_along_the_axis():
+    plan, ones = ntt.Plan(2, 17), numpy.ones((2, 2), int)
+    assert plan.mul_pointwise(ones, [3, 5], axis=0).tolist() == [[3, 3], [5, 5]]
+    assert plan.mul_pointwise([3, 5], ones).tolist() == [[3, 5], [3, 5]]
+
+
 def test_nested_lists_and_any_output():
     plan, out = ntt.Plan(2, 17), numpy.zeros((2, 4), ">u2")
     assert plan.forward([[1, 2], [3, 4]], axis=0) == [[4, 6], [15, 15]]

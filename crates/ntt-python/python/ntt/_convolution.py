@@ -169,7 +169,8 @@ def _convolve(
 def _numpys_window(a_len: int, b_len: int, mode: str, reverses: bool) -> range:
     short, long = (a_len, b_len) if a_len < b_len else (b_len, a_len)
     if mode == "same":
-        # An odd term is dropped at the end, unless NumPy correlates with its inputs swapped.
+        # If an odd number of terms is cut off, the extra one goes from the end. It goes from the
+        # start where `numpy.correlate` swaps its inputs.
         start = short // 2 if reverses and a_len < b_len else (short - 1) // 2
         return range(start, start + long)
     return range(short - 1, long) if mode == "valid" else range(long + short - 1)

@@ -47,6 +47,8 @@ def shaped(name: str, values: Iterable[Any]) -> tuple[Terms, Shape]:
     array = values if is_array(values) else _as_array(values)
     if array is None:
         array = _nested_array(values)
+        if array is not None and _has_masked_terms(values, array.ndim):
+            raise ValueError(f"{name} has masked terms, which have no value")
     if array is None or array.ndim < 2:
         flat = terms(name, values if array is None else array)
         return flat, (len(flat),)
@@ -70,6 +72,13 @@ def _nested_array(values: Iterable[Any]) -> Array | None:
     except (ImportError, ValueError):
         return None
     return array if array.ndim > 1 else None
+
+
+def _has_masked_terms(values: Any, dimensions: int) -> bool:
+    """Whether a row, at any depth, is an array with a masked term. NumPy drops the masks as it joins rows."""
+    if is_array(values):
+        return bool(sys.modules["numpy"].any(getattr(values, "mask", False)))
+    return dimensions > 1 and any(_has_masked_terms(row, dimensions - 1) for row in values)
 
 
 def factors(name: str, values: Iterable[SupportsIndex]) -> Iterable[SupportsIndex]:

@@ -1,6 +1,7 @@
 """Powers, roots, common divisors and counting. Small operands go to Python's own functions."""
 
 import builtins
+import functools
 import math
 from operator import index
 from typing import SupportsIndex
@@ -51,12 +52,14 @@ def _modular_power(a: int, e: int, modulus: int) -> int:
     return from_limbs(_native.pow_mod(base, to_limbs(e), size), a < 0 and e % 2 == 1) % modulus
 
 
-def gcd(a: SupportsIndex, b: SupportsIndex) -> int:
+def gcd(a: SupportsIndex = 0, b: SupportsIndex = 0, *more: SupportsIndex) -> int:
     """Return the greatest common divisor, which is never negative, as `math.gcd` does.
 
     >>> gcd(-12, 18)
     6
     """
+    if more:
+        return functools.reduce(gcd, more, gcd(a, b))
     a, b = index(a), index(b)
     if min(a.bit_length(), b.bit_length()) < GCD_MIN_BITS:
         return math.gcd(a, b)

@@ -168,12 +168,19 @@ class Plan:
         *,
         out: Array | None = None,
     ) -> list[Any] | Array:
-        """Return each ``a[i] * b[i] % prime``, which in NumPy could overflow. Arrays broadcast."""
+        """Return each ``a[i] * b[i] % prime``, which in NumPy could overflow.
+
+        Arrays broadcast. An input of one dimension lies along `axis`, as a single spectrum does.
+        """
         (x, x_shape), (y, y_shape) = self._words("a", a), self._words("b", b)
         shape = x_shape
         if x_shape != y_shape and len(x_shape) + len(y_shape) > 2:
             import numpy
 
+            if len(x_shape) == 1:
+                x_shape += (1,) * len(y_shape[axis:][1:])
+            elif len(y_shape) == 1:
+                y_shape += (1,) * len(x_shape[axis:][1:])
             shape = numpy.broadcast_shapes(x_shape, y_shape)
             x, y = (
                 numpy.broadcast_to(numpy.reshape(words, own), shape).flatten().data

@@ -6,7 +6,7 @@ import functools
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, SupportsIndex, overload
 
-from . import _inputs, _terms
+from . import _inputs, _native, _terms
 from ._plan import Plan
 
 if TYPE_CHECKING:
@@ -23,7 +23,8 @@ def ntt(seq: Iterable[SupportsIndex], prime: SupportsIndex) -> list[int] | Array
     """Return the transform of `seq` modulo `prime`, as `sympy.ntt` does.
 
     The terms are padded with zeros to a power of two, which must divide ``prime - 1``. The rest is as
-    for `Plan.forward`, which takes any length. The last few plans are kept.
+    for `Plan.forward`, which takes any length. The last few plans are kept, unless
+    `set_kept_memory` has set a limit.
 
     >>> ntt([1, 2, 3, 4], 769)
     [10, 643, 767, 122]
@@ -48,7 +49,9 @@ def _transform(
     seq: Iterable[SupportsIndex], prime: SupportsIndex, is_inverse: bool
 ) -> list[int] | Array:
     terms, prime = _inputs.terms("seq", seq), _terms.checked_prime(prime)
-    plan = cached_plan(1 << max(len(terms) - 1, 0).bit_length(), prime)
+    # A user who limits the kept memory gets no plans kept beside it.
+    make = cached_plan if _native.kept_memory() is None else Plan
+    plan = make(1 << max(len(terms) - 1, 0).bit_length(), prime)
     if len(terms) == 0:
         return _terms.from_residues(bytearray(), prime, _inputs.is_array(seq))
     if isinstance(terms, list):

@@ -68,15 +68,19 @@ def convolve(a: list[int], b: list[int], window: range) -> list[int]:
 
 
 def _groups(terms: list[int]) -> list[Group]:
-    """Above the narrow terms, the widths in a group differ by less than four times."""
+    """One group, unless padding all to the widest would take four times their room.
+
+    Otherwise the narrow terms are one group, and the widths in each other differ by less than four times.
+    """
+    bits = {index: term.bit_length() for index, term in enumerate(terms) if term}
+    room = sum(bits.values()) + len(bits) * NARROW_BITS // 4
+    is_even = max(bits.values(), default=0) * len(bits) <= 4 * room
     by_width: dict[int, list[int]] = {}
-    for index, term in enumerate(terms):
-        if term:
-            by_width.setdefault(
-                ((term.bit_length() // (NARROW_BITS // 4)).bit_length() + 1) // 2, []
-            ).append(index)
+    for index, size in bits.items():
+        key = 0 if is_even else (size // NARROW_BITS * 2).bit_length() // 2
+        by_width.setdefault(key, []).append(index)
     return [
-        Group(indices, terms, max(terms[index].bit_length() for index in indices) // 64 + 1)
+        Group(indices, terms, max(map(bits.__getitem__, indices)) // 64 + 1)
         for indices in by_width.values()
     ]
 

@@ -83,11 +83,21 @@ def of_arrays(
     shape = tuple(map(len, window))
     if 0 in shape:
         return numpy.zeros(shape, numpy.int64)
-    axes = list(zip(a[1], b[1], window, strict=True))[1:]
+    # Only the terms that reach the window are kept.
+    x, y = (_shaped_array(*operand) for operand in (a, b))
+    x_part, y_part = _reach(x.shape, y.shape, window), _reach(y.shape, x.shape, window)
+    x, y = x[x_part], y[y_part]
+    skipped = [first.start + second.start for first, second in zip(x_part, y_part, strict=True)]
+    window = [
+        range(wanted.start - by, wanted.stop - by)
+        for wanted, by in zip(window, skipped, strict=True)
+    ]
+
+    axes = list(zip(x.shape, y.shape, window, strict=True))[1:]
     row = tuple(max(m, n, wanted.stop, m + n - 1 - wanted.start) for m, n, wanted in axes)
     start = _flat_index([wanted.start for wanted in window], row)
     flat = range(start, start + _flat_index([size - 1 for size in shape], row) + 1)
-    terms = _terms.to_array(of_sequences(_padded(*a, row), _padded(*b, row), modulus, flat))
+    terms = _terms.to_array(of_sequences(_padded(x, row), _padded(y, row), modulus, flat))
 
     rows = numpy.zeros((shape[0], *row), terms.dtype)
     rows.reshape(-1)[: len(terms)] = terms
@@ -104,12 +114,21 @@ def _flat_index(indices: list[int], row: Shape) -> int:
     return sum(index * math.prod(row[axis:]) for axis, index in enumerate(indices))
 
 
-def _padded(terms: Terms, shape: Shape, row: Shape) -> Terms:
+def _shaped_array(terms: Terms, shape: Shape) -> Array:
+    return (_terms.to_array(terms) if isinstance(terms, list) else terms).reshape(shape)
+
+
+def _reach(own: Shape, other: Shape, window: list[range]) -> tuple[slice, ...]:
+    """The part of an input of the shape `own` that meets the other within the window."""
+    axes = zip(own, other, window, strict=True)
+    return tuple(slice(max(0, wanted.start + 1 - n), min(m, wanted.stop)) for m, n, wanted in axes)
+
+
+def _padded(array: Array, row: Shape) -> Terms:
     """The terms with each row padded to the shape `row`, but for the zeros after the last."""
     import numpy
 
-    array = _terms.to_array(terms) if isinstance(terms, list) else terms
-    rows = numpy.zeros((shape[0], *row), array.dtype)
-    rows[tuple(map(slice, shape))] = array.reshape(shape)
-    flat = rows.reshape(-1)[: _flat_index([size - 1 for size in shape], row) + 1]
+    rows = numpy.zeros((len(array), *row), array.dtype)
+    rows[tuple(map(slice, array.shape))] = array
+    flat = rows.reshape(-1)[: _flat_index([size - 1 for size in array.shape], row) + 1]
     return list(flat) if flat.dtype == object else flat

@@ -37,7 +37,7 @@ impl Engine {
             (a, 2) => any_root(cx, a),
             (a, _) if degree >= bit_len(a) => Ok((copy(&[1])?, sub(a, &[1])?)),
             (a, _) => {
-                // Exactness rests on this loop, and on the start not being too small.
+                // The estimate is never too small, so counting down until `root^degree <= a` gives the root.
                 let mut root = root_from_above(cx.part(1, 2), a, degree)?;
                 let mut each_try = cx.part(1, 2);
                 loop {

@@ -112,7 +112,7 @@ pub(super) fn low_halves_into(
             Ok(())
         });
     }
-    // This sink tells the sign by the top digit alone, which takes four times the room.
+    // This sink reads the sign from the top digit of CRT alone, so the primes' product must exceed four times any term.
     let product = plan(cx, &work, TermBound { count: 4 * bound.count, ..bound })?;
     run(
         cx,

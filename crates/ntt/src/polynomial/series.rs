@@ -12,7 +12,8 @@ impl<W: Word> PrimeField<W> {
         self.quotient(cx, &[W::truncate(1)], f, len)
     }
 
-    /// `a / f`, where `f[0]` is not zero. With `g = 1 / f_0`, each block is `g` times that of `a` less the carry.
+    /// `a / f`, where `f[0]` is not zero. With `g = 1 / f` modulo `x^b`, block `i` of the quotient is
+    /// `g (a_i - carry_i)` modulo `x^b`.
     pub fn quotient(&self, cx: Context, a: &[W], f: &[W], len: usize) -> Result<Vec<W>> {
         if len <= SERIES_BASE_TERMS {
             let (mut q, scale) = (memory::with_capacity(len)?, self.inverse(f[0])?);

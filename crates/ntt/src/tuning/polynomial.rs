@@ -11,7 +11,7 @@ pub(crate) fn cyclic_transform_min_len(backend: Backend, largest: u64) -> usize 
 
 /// A power series of up to this length is found term by term.
 pub(crate) const SERIES_BASE_TERMS: usize = 64;
-/// A longer one is cut into at most this many blocks, each a power of two long.
+/// A longer one is cut into blocks, a power of two long. A carry sums the products of fewer than this many.
 pub(crate) const SERIES_MAX_BLOCKS: usize = 8;
 /// Multiplying two spectra and adding the product to a sum takes this many percent of the time of a transform.
 pub(crate) const SPECTRUM_PRODUCT_PERCENT: usize = 60;

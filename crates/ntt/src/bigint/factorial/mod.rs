@@ -1,7 +1,8 @@
 //! Factorials and binomial coefficients, from their prime factors.
 //!
 //! Let `P_k` be the product of the odd primes whose exponent has bit `k` set. The odd part is then
-//! `P_0 (P_1 (P_2 ...)^2)^2`, so nearly all of the work is squares, and products by much shorter numbers.
+//! `P_0 (P_1 (P_2 ...)^2)^2`, so a factorial is mostly squares, and products by much shorter numbers. In a
+//! binomial coefficient most exponents are 1, and the work is a tree of products.
 
 mod sieve;
 
@@ -11,7 +12,7 @@ use super::mul::{product_of_words, trimmed_mul};
 use super::pow::probe;
 use crate::error::total_len;
 use crate::runtime::{Context, memory};
-use crate::tuning::{BINOMIAL_SIEVE_MAX_RATIO, FACTORIAL_SIEVE_MIN};
+use crate::tuning::{BINOMIAL_SIEVE_MAX_RATIO, FACTORIAL_SIEVE_MIN, UNREPORTED_LIMBS};
 use crate::{Engine, Result};
 
 /// `n!`, the product of the numbers from 1 to `n`.
@@ -99,7 +100,10 @@ fn multiplicity(prime: u64, n: u64) -> u64 {
 /// The product of `prime^exponent(prime)` over all primes up to `limit`.
 fn from_prime_factors(cx: Context, limit: u64, exponent: impl Fn(u64) -> u64) -> Result<Vec<u64>> {
     let mut by_bit = [const { PackedFactors(Vec::new()) }; 64];
-    for prime in sieve::odd_primes(cx, limit)? {
+    for (index, prime) in sieve::odd_primes(cx, limit)?.enumerate() {
+        if index % UNREPORTED_LIMBS == 0 {
+            cx.check()?;
+        }
         let mut bits = exponent(prime);
         while bits != 0 {
             by_bit[bits.trailing_zeros() as usize].push(prime)?;
@@ -124,7 +128,10 @@ fn from_prime_factors(cx: Context, limit: u64, exponent: impl Fn(u64) -> u64) ->
 /// `n (n - 1) ... (n - count + 1)`, for `count <= n`.
 fn falling_product(cx: Context, n: u64, count: u64) -> Result<Vec<u64>> {
     let mut factors = PackedFactors(Vec::new());
-    (0..count).try_for_each(|below| factors.push(n - below))?;
+    for start in (0..count).step_by(UNREPORTED_LIMBS) {
+        (start..count).take(UNREPORTED_LIMBS).try_for_each(|below| factors.push(n - below))?;
+        cx.check()?;
+    }
     product_of_words(cx, &factors.0)
 }
 

@@ -27,8 +27,8 @@ pub(super) fn reduce_by_top(cx: Context, pair: &mut Pair, start: usize) -> Resul
 /// below that.
 fn half_gcd(cx: Context, pair: &mut Pair) -> Result<Taken> {
     let (len, floor) = (pair.len(), pair.len() / 2 + 1);
-    // It may stop this far above the floor. Two limbs keep Lehmer's steps from crossing it. Each level of the
-    // recursion ends one limb higher than the level below, and to make that up would cost a sweep.
+    // The pair may stop this many limbs above the floor. A run of Lehmer's steps removes at most 64 bits, so two limbs keep
+    // it above the floor. Each level of the recursion adds one, as removing that limb would cost a sweep over both numbers.
     let slack = 2 + (2 * len / HALF_GCD_MIN_LIMBS).max(1).ilog2() as usize;
     let mut run = Run { pair, floor, taken: None };
     if run.pair.short_len() <= floor {

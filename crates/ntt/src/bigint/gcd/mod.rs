@@ -113,8 +113,8 @@ impl Engine {
     }
 }
 
-/// With `m` the product of all steps, `(a; b)` is `m (gcd; 0)` or `m (0; gcd)`. The cofactors are the column of `m`
-/// that meets the 0. That column is built from the last steps to the first, as those are the shortest.
+/// With `m` the product of all steps, `(a; b)` is `m (gcd; 0)` or `m (0; gcd)`. As the determinant is 1, the column of `m`
+/// that meets the 0 holds the cofactors. Building it from the last steps to the first keeps each product balanced.
 fn with_cofactors(cx: Context, a: &[u64], b: &[u64]) -> Result<ExtendedGcd> {
     let mut all_steps = Vec::new();
     let (gcd, zero) =
@@ -153,7 +153,8 @@ fn euclid(
         // A half-gcd may have stopped at a large quotient, so a single step follows each.
         let steps = match pair.lehmer_steps(cx) {
             None => {
-                // Equal numbers mean that the last quotient was taken but for 1, and this completes it.
+                // A run of steps never reaches 0, so an exact last division may stop one subtraction early, with
+                // equal numbers. Reducing the same one again gives the textbook cofactors.
                 let reduced = if pair.is_tied() { last_reduced } else { pair.larger() };
                 pair.division(cx.part(0, 1), reduced, 0)?
             }

@@ -58,7 +58,8 @@ fn low_power(cx: Context, base: &[u64], exponent: &[u64], twos: u64) -> Result<V
     if base[0].is_multiple_of(2) && compare(exponent, &[twos]).is_ge() {
         return memory::zeroed(len);
     }
-    // An odd base has an order that divides `2^twos`. With an even one, the exponent is below that already.
+    // The exponent is taken modulo `2^twos`, which an odd base's order divides. For an even base the exponent is below
+    // `twos` here, and so does not change.
     let mut exponent = lowest(exponent, len)?;
     exponent[len - 1] &= u64::MAX >> (twos.wrapping_neg() % 64);
     if bit_len(trimmed(&exponent)) == 0 {

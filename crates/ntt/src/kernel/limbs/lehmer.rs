@@ -14,8 +14,9 @@ pub(crate) type WordMatrix = [[u64; 2]; 2];
 
 const IDENTITY: WordMatrix = [[1, 0], [0, 1]];
 
-/// Steps that leave both `a` and `b` at least 2^65, so any numbers with these tops at least 2^64 units. The
-/// larger has its top bit set. Returns `None` if it finds none. On average they remove 60 bits.
+/// Finds steps that leave both tops `a` and `b` at least 2^65. Applied to the whole numbers, they leave both at least
+/// `2^(64 + k)`, where `k` bits lie below the tops. The larger top has its top bit set. On average the steps remove 60
+/// bits. Returns `None` if there are none.
 #[inline(always)]
 pub(crate) fn steps_of_tops(a: u128, b: u128) -> Option<WordMatrix> {
     // The first round takes the top words from 64 bits down to 33, and leaves `a` and `b` above 2^96.
@@ -28,8 +29,8 @@ pub(crate) fn steps_of_tops(a: u128, b: u128) -> Option<WordMatrix> {
         times(first[1][1], a).wrapping_sub(times(first[0][1], b)),
         times(first[0][0], b).wrapping_sub(times(first[1][0], a)),
     );
-    // The second round does the same with the new top words. A floor of `2^f` there leaves `a` and `b` at
-    // least `2^(f - 1 + shift)`, and `shift >= 33`.
+    // The second round does the same with the new top words. Those stay at least 2^33 and the entries below 2^31, so `a`
+    // and `b` stay above `2^(32 + shift)`, where `shift >= 33`.
     let shift = 64 - (a | b).leading_zeros();
     let second = steps_of_words((a >> shift) as u64, (b >> shift) as u64, 1 << 33);
     Some(first.map(|[x, y]| [0, 1].map(|j| x * second[0][j] + y * second[1][j])))

@@ -1,8 +1,8 @@
 //! Schoolbook square roots, a limb of the root at a time. `B` is 2^64.
 //!
 //! Let `s` be the root of some top limbs, and `r <= 2 s` their remainder. Two more limbs `t` make the remainder
-//! `R = r B^2 + t`, and the root's next limb is the largest `q` with `q (2 s B + q) <= R`. That is at most
-//! `R / (2 s B)`, and as `s` has its top bit set, at least 1 less than that.
+//! `R = r B^2 + t`, and the root's next limb is the largest `q` with `q (2 s B + q) <= R`. As `s` has its top
+//! bit set, that is `floor(R / (2 s B))` or 1 less.
 
 use super::division::{TopLimbs, join, seldom};
 use super::{add_assign, sub_mul};

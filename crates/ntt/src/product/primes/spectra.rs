@@ -38,7 +38,7 @@ impl<W: Word> Pipeline<'_, W> {
             form: self.basis.primes[0].kernel.name(),
             primes,
         });
-        // Past the last term there is only its carry.
+        // `out` may be longer than the terms, and the `rest` then gets only their carry.
         let (body, rest) =
             out.split_at_mut(out.len().min(sink.bytes_for(recipe.request.wanted.end - start)));
         let sizes = recipe.scratch(recipe.threads(cx));
