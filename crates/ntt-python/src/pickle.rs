@@ -14,7 +14,7 @@ const LONG1: u8 = 0x8a;
 /// Appends all since the mark to the list, and stops.
 const END: &[u8] = b"e.";
 
-/// A pickle of the list of the terms in `limbs`, which take `term_bytes` each, from 1 up.
+/// A pickle of the list of the terms in `limbs`, which take `term_bytes` each: a multiple of 8.
 #[pyfunction]
 pub fn pickled(py: Python<'_>, limbs: Private, term_bytes: u8) -> PyResult<Bound<'_, PyBytes>> {
     let terms = limbs.words::<u8>()?.chunks_exact(term_bytes.max(1).into());
@@ -26,7 +26,9 @@ pub fn pickled(py: Python<'_>, limbs: Private, term_bytes: u8) -> PyResult<Bound
         start.copy_from_slice(START);
         for (record, term) in body.chunks_exact_mut(record_bytes).zip(terms) {
             record[..2].copy_from_slice(&[LONG1, term_bytes]);
-            record[2..].copy_from_slice(term);
+            // Whole limbs are single moves, where a copy of any length is a call.
+            let limbs = record[2..].as_chunks_mut::<8>().0.iter_mut().zip(term.as_chunks().0);
+            limbs.for_each(|(to, from)| *to = *from);
         }
         end.copy_from_slice(END);
         Ok(())

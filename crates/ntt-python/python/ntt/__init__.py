@@ -1,4 +1,4 @@
-"""Fast arithmetic on huge ints, and exact convolution for lists and NumPy arrays.
+"""Fast arithmetic on huge ints, and exact convolution and transforms for lists and NumPy arrays.
 
 Integers go in as ints, or as anything with ``__index__``, and come out as plain ints. Long calls
 release the GIL, use every CPU and stop on Ctrl-C. Exhausted memory is a `MemoryError`. Nothing

@@ -11,34 +11,14 @@ if TYPE_CHECKING:
     from ._inputs import Array, Shape, Terms
 
 
-# A filter of up to this many taps passes over an array in pieces of this many terms. Copying the whole
-# array into fresh pages would take longer than the arithmetic.
+# A filter of up to this many taps passes over an array in pieces of this many terms. A copy of the
+# whole array would get fresh pages from the system in each call, which take longer than the arithmetic.
 SHORT_FILTER_TAPS = 32
-PIECE_TERMS = 1 << 14
+PIECE_TERMS = 1 << 13
 
 
 def of_sequences(a: Terms, b: Terms, modulus: int | None, window: range) -> Terms:
     """The terms in `window` of the convolution of two sequences that are not empty."""
-    if len(a) < len(b):
-        a, b = b, a
-    if len(window) <= PIECE_TERMS or len(b) > SHORT_FILTER_TAPS or isinstance(a, list):
-        return _at_once(a, b, modulus, window)
-    import numpy
-
-    result = numpy.empty(len(window), numpy.int64)
-    for done in range(0, len(window), PIECE_TERMS):
-        piece = window[done : done + PIECE_TERMS]
-        skipped = max(0, piece.start + 1 - len(b))
-        terms = _at_once(
-            a[skipped : piece.stop], b, modulus, range(piece.start - skipped, piece.stop - skipped)
-        )
-        if isinstance(terms, list) or terms.dtype != result.dtype:
-            return _at_once(a, b, modulus, window)
-        result[done : done + PIECE_TERMS] = terms
-    return result
-
-
-def _at_once(a: Terms, b: Terms, modulus: int | None, window: range) -> Terms:
     if modulus is None:
         return _exact(a, b, window)
     if modulus >= 1 << 64:
@@ -57,6 +37,12 @@ def _within(terms: Terms, modulus: int) -> Terms:
 
 
 def _exact(a: Terms, b: Terms, window: range) -> Terms:
+    if len(a) < len(b):
+        a, b = b, a
+    if len(window) > 2 * PIECE_TERMS and len(b) <= SHORT_FILTER_TAPS and not isinstance(a, list):
+        result = _in_pieces(a, b, window)
+        if result is not None:
+            return result
     if _uneven.has_wide_terms(a) or _uneven.has_wide_terms(b):
         return _uneven.convolve(_terms.to_list(a), _terms.to_list(b), window)
     limbs, width = _native.convolve_exact(
@@ -67,6 +53,28 @@ def _exact(a: Terms, b: Terms, window: range) -> Terms:
     import numpy
 
     return numpy.frombuffer(memoryview(limbs), numpy.int64)
+
+
+def _in_pieces(long: Array, taps: Terms, window: range) -> Array | None:
+    """Returns `None` unless the taps and all terms of the result fit int64."""
+    import numpy
+
+    words, width = _terms.to_wide(taps)
+    if width > 1:
+        return None
+    result = numpy.empty(len(window), numpy.int64)
+    slots = result.data.cast("B")
+    for start in range(window.start, window.stop, PIECE_TERMS):
+        stop, skipped = min(start + PIECE_TERMS, window.stop), max(0, start + 1 - len(taps))
+        limbs, width = _native.convolve_exact(
+            *_terms.to_wide(long[skipped:stop]), words, 1, start - skipped, stop - skipped
+        )
+        if width > 1:
+            return None
+        slots[8 * (start - window.start) : 8 * (stop - window.start)] = memoryview(limbs)
+        # The next piece can then have its memory.
+        del limbs
+    return result
 
 
 def of_arrays(

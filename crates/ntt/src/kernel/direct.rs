@@ -61,10 +61,19 @@ pub(crate) fn convolve<W: Word>(
             let (before, known) =
                 (end.saturating_sub(first + 1), &long[(first + 1).saturating_sub(end)..]);
             let present = before..terms.len().min(before + known.len());
-            if present.len() < terms.len() {
-                terms.fill(0);
-            }
-            load(isa, arithmetic, &mut terms[present.clone()], &known[..present.len()]);
+            let known = &known[..present.len()];
+            let needs_copy = W::BITS < 64
+                || known.len() < terms.len()
+                || matches!(arithmetic, Arithmetic::Modulo(_));
+            let terms: &[u64] = if needs_copy {
+                if known.len() < terms.len() {
+                    terms.fill(0);
+                }
+                load(isa, arithmetic, &mut terms[present.clone()], known);
+                terms
+            } else {
+                bytemuck::cast_slice(known)
+            };
             accumulate(isa, arithmetic, &mut sums, (terms, [present.start, present.end]), factors);
         }
         store(isa, arithmetic, out, &mut sums);
