@@ -128,7 +128,7 @@ struct Replacement {
 impl Replacement {
     fn new(path: &Path) -> io::Result<Self> {
         let destination = Destination::find(path)?;
-        destination.draft(DRAFT_PREFIX, None)?.try_out()?;
+        destination.try_out(DRAFT_PREFIX)?;
         Ok(Self { destination, draft: None, durability: Durability::OldOrNew, locked_folder: None })
     }
 

@@ -92,6 +92,15 @@ impl Destination {
         Ok(Draft { destination: self.clone(), path, file })
     }
 
+    /// Finds out before any work whether a draft can be made, and can take on the old file's attributes.
+    ///
+    /// The trial draft has a fixed name, so the next trial removes one that a killed run has left. It holds nothing,
+    /// so runs may remove each other's. If they collide, or the name is another user's, a random name serves.
+    pub fn try_out(&self, prefix: &str) -> io::Result<()> {
+        let fixed = self.draft(&format!("{prefix}trial-"), Some(self.folder()));
+        fixed.or_else(|_| self.draft(prefix, None))?.try_out()
+    }
+
     /// Renames the finished file at `path` to the destination, with [`Durability::Synced`]. Returns
     /// `false` if it is on another file system, and must be copied to a draft instead.
     pub fn take_over(&self, path: &Path) -> io::Result<bool> {
@@ -244,6 +253,17 @@ mod tests {
         assert_eq!(fs::read(destination.path()).unwrap(), b"old");
         second.publish(Durability::Synced).unwrap();
         assert_eq!(fs::read(destination.path()).unwrap(), b"3");
+    }
+
+    #[test]
+    fn a_trial_removes_that_of_a_killed_run_and_no_real_draft() {
+        let folder = tempfile::tempdir().unwrap();
+        let destination = old_file_in(folder.path());
+        let real = draft_of(&destination, Some(destination.folder()), "new");
+        std::mem::forget(destination.draft(".draft-trial-", Some(destination.folder())).unwrap());
+        destination.try_out(".draft-").unwrap();
+        real.publish(Durability::Synced).unwrap();
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
     }
 
     #[test]
