@@ -77,7 +77,7 @@ impl Target {
             return Ok(Self::Stream(path.into()));
         }
         let destination = Destination::find(path)?;
-        destination.draft(DRAFT_PREFIX, None)?.try_out()?;
+        destination.try_out(DRAFT_PREFIX)?;
         Ok(Self::File(destination))
     }
 

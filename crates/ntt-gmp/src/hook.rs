@@ -1,5 +1,6 @@
 //! What each hook knows: its original, its threshold and its counts.
 
+use crate::exports::HOOKS;
 use crate::host::interrupts::uninterrupted;
 use crate::host::with_engine;
 use crate::loader;
@@ -20,7 +21,9 @@ pub struct Hook {
     symbol: &'static CStr,
     operation: Operation,
     original: AtomicPtr<c_void>,
-    /// Smaller calls go to the original. It is 0 until that is found, so the first call looks.
+    /// The threshold, or 0 until the original is found.
+    found_min_limbs: AtomicUsize,
+    /// Smaller calls go to the original. It is 0 until this hook's first call, which therefore gets past it.
     min_limbs: AtomicUsize,
     pub counts: Counts,
 }
@@ -34,6 +37,7 @@ impl Hook {
             symbol,
             operation,
             original: AtomicPtr::new(null_mut()),
+            found_min_limbs: AtomicUsize::new(0),
             min_limbs: AtomicUsize::new(0),
             counts: Counts::new(),
         }
@@ -44,7 +48,7 @@ impl Hook {
         self.symbol.to_str().unwrap_or_default().trim_start_matches("__g")
     }
 
-    /// Null until the first call.
+    /// Null until the first call of any hook.
     #[inline(always)]
     pub fn original(&self) -> *mut c_void {
         self.original.load(Relaxed)
@@ -69,8 +73,7 @@ impl Hook {
         routine: impl FnOnce(&Engine) -> Outcome<T> + Copy,
     ) -> Option<T> {
         if self.min_limbs().is_none() {
-            // The dynamic linker takes locks, and calls `malloc`.
-            uninterrupted(|| self.find_original());
+            self.start();
         }
         if self.leaves(limbs) {
             return None;
@@ -82,21 +85,35 @@ impl Hook {
         outcome.ok()
     }
 
-    /// Finds the original and sets the threshold. Threads that race here each find the same.
+    /// Sets the threshold, at the first call.
+    ///
+    /// The dynamic linker takes locks and calls `malloc`, so signals are blocked while it runs. That could send one to the
+    /// wrong thread of a host that has several by then. So the first call of any hook finds the originals of all.
     #[cold]
+    fn start(&self) {
+        if self.found_min_limbs.load(Acquire) == 0 {
+            uninterrupted(|| HOOKS.iter().for_each(|hook| hook.find_original()));
+        }
+        match self.found_min_limbs.load(Acquire) {
+            0 => {
+                say(format_args!("{} was called, but there is no libgmp to be found", self.name()));
+                // SAFETY: this has no precondition. The dynamic linker would end the process alike.
+                unsafe { libc::_exit(127) }
+            }
+            min_limbs => self.min_limbs.store(min_limbs, Release),
+        }
+    }
+
+    /// Finds the original, if there is one, and the threshold. Threads that race here each find the same.
     fn find_original(&self) {
-        let Some(original) = loader::find(self.symbol) else {
-            say(format_args!("{} was called, but there is no libgmp to be found", self.name()));
-            // SAFETY: this has no precondition. The dynamic linker would end the process alike.
-            unsafe { libc::_exit(127) }
-        };
+        let Some(original) = loader::find(self.symbol) else { return };
         let min_limbs = if loader::gmp_version(original).is_some_and(is_known) {
             SETTINGS.min_limbs.unwrap_or_else(|| self.operation.min_limbs(SETTINGS.backend))
         } else {
             NEVER
         };
         self.original.store(original, Relaxed);
-        self.min_limbs.store(min_limbs, Release);
+        self.found_min_limbs.store(min_limbs, Release);
     }
 }
 
