@@ -11,9 +11,11 @@ use super::FLINT;
 /// What is done with two sequences `a` and `b`.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Operation {
-    /// Of `a`, to as many terms as `a` has. Likewise the next two.
+    /// The power series `1 / a`, to as many terms as `a` has.
     Inverse,
+    /// The power series `log a`, to as many terms as `a` has.
     Log,
+    /// The power series `exp a`, to as many terms as `a` has.
     Exp,
     /// The remainder of `a / b`, with the quotient.
     Division,

@@ -124,7 +124,10 @@ fn long_power_of_two<W: KernelWord>(runner: &dyn Runner) -> Option<&PowerOfTwo<W
     }
 }
 
-/// Not generic, so that the transforms are compiled in this crate alone. Likewise [`extend_fused`].
+/// Transforms each of the `width` columns of `matrix` in place.
+///
+/// This function is not generic in the word type, so that the transforms are compiled once, in this
+/// crate, and not again in each crate that calls them.
 fn columns(
     cx: Context,
     runner: &dyn Runner,
@@ -168,7 +171,11 @@ fn columns(
     }
 }
 
+/// Extends each column of `matrix` from the length of the first runner to that of the second.
 /// Returns `false`, with nothing done, unless both transforms are long powers of two.
+///
+/// This function is not generic in the word type, so that the transforms are compiled once, in this
+/// crate, and not again in each crate that calls them.
 fn extend_fused(cx: Context, runners: [&dyn Runner; 2], matrix: TermsMut) -> Result<bool> {
     fn run<W: KernelWord>(
         cx: Context,
