@@ -38,6 +38,8 @@ pub(crate) use cyclic_transform::{CyclicTransform, Operand};
 pub(crate) use modular::{convolve, convolve_window};
 pub use prepared::Prepared;
 pub use wide::{wide, wide_window};
+#[cfg(test)]
+pub(crate) use {by_fourier::ByFourier, sinks::OverApproximations};
 pub(crate) use {ring::Ring, route::Route};
 
 use crate::error::total_len;
@@ -47,8 +49,8 @@ use std::ops::Range;
 /// The convolution modulo any `modulus` from 1 up, fully reduced. Inputs need not be reduced.
 ///
 /// A prime with enough roots of unity, such as 998244353, takes one transform. Any other modulus
-/// takes a transform modulo one prime for each 49 bits of the largest possible term, or up to 32 bits
-/// the [floating-point transform](crate::Method::FloatingPoint) where that is faster.
+/// takes a transform modulo one prime for each 49 bits of the largest possible term. Where that is faster,
+/// the [floating-point transform](crate::Method::FloatingPoint) stands in for one prime or for all.
 ///
 /// ```
 /// assert_eq!(ntt::convolution::modular(&[1, 2, 3], &[4, 5], 10u32)?, [4, 3, 2, 5]);

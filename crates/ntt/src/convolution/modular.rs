@@ -1,13 +1,13 @@
 //! The engine's unsigned convolutions.
 
+use super::by_fourier::ByFourier;
 use super::ring::Ring;
 use super::route::Route;
 use super::window::{Convolution, checked_len};
-use super::{by_fourier, definition, result_len};
+use super::{definition, result_len};
 use crate::crt::primes::{self, TermBound};
 use crate::error::check_len;
 use crate::product::Second;
-use crate::product::fourier::ResidueProduct;
 use crate::product::primes::Request;
 use crate::runtime::{Context, memory};
 use crate::tuning::UNREPORTED_COLUMNS;
@@ -123,16 +123,12 @@ fn by_transform<W: Word>(
     if primes_within(bound_for(long_max, short_max / 2)) != primes_within(bound) {
         bound.second = mean_rounded_up(cx, &short)?;
     }
-    let mut route = direct.map_or_else(|| Route::by_crt(cx, request, bound), Ok)?;
-    // One prime is faster than the floating-point transform, and two are slower.
-    if (route.product.recipe.primes > 1 || cx.settings.method == Method::FloatingPoint)
-        && is_whole
-        && let Some(product) =
-            ResidueProduct::plan(cx, ring.max().wrapping_add(1), [long.len(), short.len()])
-        && by_fourier::run(cx, &product, ring, out, [&long, &short])?
-    {
+    let (operands, primes) = ([&*long, &short], primes_within(bound).len());
+    let by_fourier = ByFourier { ring, operands, second, largest: [long_max, short_max], primes };
+    if is_whole && by_fourier.run(cx, out)? {
         return Ok(());
     }
+    let mut route = direct.map_or_else(|| Route::by_crt(cx, request, bound), Ok)?;
     route.product.build_tables(cx)?;
     route.run(cx, ring, out, &long, &short)
 }

@@ -10,6 +10,7 @@ use super::primes::{MAX_NARROW_PRIMES, MAX_PRIMES};
 use crate::error::Result;
 use crate::kernel::crt::{Digits, join_digits};
 use crate::runtime::InstructionSet;
+use crate::runtime::memory::Aligned;
 use crate::transform::NttPrime;
 use crate::tuning::{CRT_TERMS, JOINED_TERMS};
 use modmath_core::Modulus;
@@ -149,12 +150,12 @@ impl<'a, W: Word> Garner<'a, W> {
         if W::BITS == 64 {
             return take(0..len, &digits.map(bytemuck::cast_slice)[..primes.len()]);
         }
-        let mut joined = [[0; JOINED_TERMS]; MAX_NARROW_PRIMES.div_ceil(2)];
+        let Aligned(joined) = &mut Aligned([[0; JOINED_TERMS]; MAX_NARROW_PRIMES.div_ceil(2)]);
         for start in (0..len).step_by(JOINED_TERMS) {
             let terms = start..len.min(start + JOINED_TERMS);
             let digit =
                 |k: usize| bytemuck::cast_slice(digits[k].get(terms.clone()).unwrap_or_default());
-            for (k, joined) in (0..primes.len()).step_by(2).zip(&mut joined) {
+            for (k, joined) in (0..primes.len()).step_by(2).zip(&mut *joined) {
                 join_digits(
                     self.isa,
                     joined,

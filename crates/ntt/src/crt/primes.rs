@@ -15,6 +15,12 @@ const PRIMES_49: [u64; 4] = [8181 << 36 | 1, 8160 << 36 | 1, 8151 << 36 | 1, 814
 /// can use their faster butterflies.
 const PRIMES_48: [u64; 4] = [2968 << 36 | 1, 2955 << 36 | 1, 2952 << 36 | 1, 2947 << 36 | 1];
 
+/// The same form, just below 2^50. With an approximation, they hold convolutions of a million 64-bit residues.
+const PRIMES_50: [u64; 2] = [16380 << 36 | 1, 16378 << 36 | 1];
+
+/// Just below 2^31. With an approximation, it holds convolutions twice as long as a prime of 30 bits does.
+const PRIME_31: u64 = 127 << 24 | 1;
+
 /// From 2^29 to 2^30. Only the longest sums of the largest terms need the last.
 const PRIMES_30: [u64; MAX_NARROW_PRIMES] = [
     119 << 23 | 1,
@@ -92,6 +98,18 @@ pub(crate) fn cheapest(
 ) -> &'static [u64] {
     let primes = fewest(multiplier, bound);
     faster(backend, primes).filter(|faster| covers(faster, bound)).unwrap_or(primes)
+}
+
+/// The lists of one or two primes that may go beside an approximation, from the cheapest up.
+pub(crate) fn beside_approximation(backend: Backend) -> impl Iterator<Item = &'static [u64]> {
+    // On one lane, a narrow prime is no faster than a wide one.
+    let narrow =
+        [&PRIMES_30[..1], &[PRIME_31]].into_iter().filter(move |_| backend != Backend::Scalar);
+    let wide = move |count: usize| {
+        let usual = &PRIMES_49[..count];
+        faster(backend, usual).into_iter().chain([usual, &PRIMES_50[..count]])
+    };
+    narrow.chain((1..=2).flat_map(wide))
 }
 
 /// Whether the product of the primes exceeds every term within the `bound`, so that CRT is exact.

@@ -3,6 +3,7 @@
 //! Each lane holds the sum for one term of the result. A step multiplies neighbouring terms of the long operand by
 //! one tap. The loops are plain ones, which the compiler vectorizes.
 
+use super::doubles::{TWO_52, from_small};
 use crate::runtime::InstructionSet;
 use modmath_core::isa::Word;
 
@@ -12,9 +13,6 @@ const BLOCK: usize = 128;
 const STRIP: usize = 16;
 /// The most taps for which [`Arithmetic::Modulo`] is exact.
 pub(crate) const MAX_MODULAR_TAPS: usize = 1 << 16;
-
-/// A double from 2^52 to 2^53 keeps a whole number in its low 52 bits.
-const TWO_52: f64 = (1u64 << 52) as f64;
 
 /// How products are formed and summed.
 #[derive(Clone, Copy, PartialEq)]
@@ -187,8 +185,7 @@ fn store<W: Word>(isa: InstructionSet, arithmetic: Arithmetic, out: &mut [W], su
 /// twice the modulus of zero.
 #[inline(always)]
 fn reduce(low: u64, upper: u64, modulus: u32, reciprocal: f64) -> u64 {
-    let to_double = |small: u64| f64::from_bits(small | TWO_52.to_bits()) - TWO_52;
-    let sum = to_double(upper) * (1u64 << 32) as f64 + to_double(low.wrapping_sub(upper << 32));
+    let sum = from_small(upper) * (1u64 << 32) as f64 + from_small(low.wrapping_sub(upper << 32));
     let (quotient, modulus) =
         ((sum * reciprocal + TWO_52).to_bits() - TWO_52.to_bits(), i64::from(modulus));
     let lifted = |rest: i64, by: i64| if rest < 0 { rest + by } else { rest };

@@ -9,7 +9,7 @@
 //! | `direct` | convolutions that are too small for one |
 //! | `limbs` | sums, shifts and schoolbook division on limbs, and cutting them into digits |
 //!
-//! `select` picks the multiplier's vector form that a prime runs on, and `transpose` puts the rows of
+//! `centring` and `doubles` convert single numbers for those loops. `select` picks the multiplier's vector form that a prime runs on, and `transpose` puts the rows of
 //! a mixed-radix transform in order.
 #![cfg_attr(
     not(target_arch = "x86_64"),
@@ -49,8 +49,10 @@ macro_rules! interleaved {
 }
 
 pub(crate) mod basecase;
+mod centring;
 pub(crate) mod crt;
 pub(crate) mod direct;
+mod doubles;
 pub(crate) mod fourier;
 pub(crate) mod limbs;
 mod ntt;
@@ -58,9 +60,10 @@ mod select;
 pub(crate) mod tiles;
 pub(crate) mod transpose;
 
+pub(crate) use centring::Centring;
 pub(crate) use ntt::{
     AnyBlocks, Blocks, Butterfly, CODELET, Direction, Factors, FirstPass, Kernel, MAX_ODD_RADIX,
-    OddPass, Pass, Prefetcher, Region, Terms, TermsMut, Twiddles, pointwise,
+    OddPass, Pass, Prefetcher, Region, Terms, TermsMut, Twiddles, pointwise, prefetch_after,
 };
 #[cfg(test)]
 pub(crate) use select::reference_kernel;

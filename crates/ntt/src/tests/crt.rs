@@ -47,7 +47,7 @@ fn wide_sums_take_the_largest_digits_and_places() {
                 let digits = [(); 4].map(|()| [(); 64].map(|()| edge(1 << 49)));
                 let (mut sums, slices) = ([0; 61], digits.each_ref().map(|digit| &digit[..]));
                 let isa = engine.settings.isa().unwrap();
-                WideSums::new(isa, modulus, places).unwrap().write(&mut sums, &slices[..count]);
+                WideSums::new(isa, modulus - 1, places).write(&mut sums, &slices[..count]);
                 let term = |i: usize, k: usize| mul_mod(digits[k][i], places[k], modulus);
                 let sum = |i| (0..count).fold(0, |sum, k| add_mod(sum, term(i, k), modulus));
                 assert_eq!(sums, std::array::from_fn(sum));

@@ -8,6 +8,7 @@ mod digit_caps;
 mod division;
 mod factorials;
 mod fourier;
+mod fourier_convolutions;
 mod gcd;
 #[cfg(target_pointer_width = "64")]
 mod kept_memory;

@@ -2,6 +2,7 @@
 
 use super::tree::{Element, Tree};
 use crate::kernel::{Blocks, Butterfly, CODELET, Direction, Pass};
+use crate::runtime::memory::Aligned;
 use crate::tuning::UNREPORTED_COLUMNS;
 use modmath_core::isa::Word;
 
@@ -28,16 +29,6 @@ impl<W> SecondOperand<'_, W> {
     }
 }
 
-/// How many levels the pass that starts on blocks of `size` takes, on the way down to `stop`.
-fn pass_levels(size: usize, stop: usize) -> u32 {
-    match size.ilog2() - stop.ilog2() {
-        1 => 1,
-        // A pass of one level waits for memory, so four go as two and two.
-        levels if levels % 3 != 0 => 2,
-        _ => 3,
-    }
-}
-
 impl<W: Word> Tree<'_, W> {
     /// Splits unreduced blocks down to blocks of `stop` terms, and hands each batch of those to
     /// `finish` while it is in cache.
@@ -54,7 +45,7 @@ impl<W: Word> Tree<'_, W> {
             if batch.size == stop {
                 finish(batch);
             } else {
-                let levels = pass_levels(batch.size, stop);
+                let levels = self.pass_levels::<T>(batch.size, stop);
                 self.sweep(Direction::Forward, batch.reborrow(), levels);
                 self.forward_levels(batch.below(levels), stop, finish);
             }
@@ -76,7 +67,7 @@ impl<W: Word> Tree<'_, W> {
             if batch.size == stop {
                 start(batch);
             } else {
-                let levels = pass_levels(batch.size, stop);
+                let levels = self.pass_levels::<T>(batch.size, stop);
                 self.inverse_levels(batch.below(levels), stop, start);
                 self.sweep(Direction::Inverse, batch, levels);
             }
@@ -117,7 +108,7 @@ impl<W: Word> Tree<'_, W> {
                 self.multiply_codelets(batch, second);
                 continue;
             }
-            let levels = pass_levels(batch.size, stop);
+            let levels = self.pass_levels::<W>(batch.size, stop);
             if let SecondOperand::Untransformed(data) = &mut second {
                 self.sweep(Direction::Forward, Blocks { data, ..batch }, levels);
             }
@@ -136,8 +127,6 @@ impl<W: Word> Tree<'_, W> {
     ) {
         /// The words that are multiplied at a time: whole codelets on any back end.
         const RUN: usize = 512;
-        #[repr(align(64))]
-        struct Room<W>([W; RUN]);
 
         let (stop, first_node) = (CODELET * self.kernel.lanes(), sum.node);
         let first_codelet = first_node * (sum.size / stop);
@@ -155,7 +144,7 @@ impl<W: Word> Tree<'_, W> {
                         multiply(sum, pair);
                     } else {
                         let product =
-                            &mut room.get_or_insert_with(|| Room([W::zeroed(); RUN])).0[..len];
+                            &mut room.get_or_insert_with(|| Aligned([W::zeroed(); RUN])).0[..len];
                         multiply(product, pair);
                         self.kernel.add(sum, product);
                     }
@@ -175,6 +164,17 @@ impl<W: Word> Tree<'_, W> {
         };
         self.kernel.prepare_codelets(blocks.reborrow(), self.twiddles.forward);
         self.kernel.multiply_codelets(blocks, prepared, self.twiddles);
+    }
+
+    /// How many levels the pass that starts on blocks of `size` takes, on the way down to `stop`.
+    fn pass_levels<T: Element<W>>(&self, size: usize, stop: usize) -> u32 {
+        match size.ilog2() - stop.ilog2() {
+            levels @ ..=3 => levels,
+            levels if size <= T::RADIX4_MAX_LEN && self.kernel.prefers_radix_4() => 2 + levels % 2,
+            // A pass of one level waits for memory, so four go as two and two.
+            levels if levels % 3 != 0 => 2,
+            _ => 3,
+        }
     }
 
     /// One, two or three levels on each block.

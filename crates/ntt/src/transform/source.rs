@@ -3,6 +3,7 @@
 use super::tree::{Tree, take_columns};
 use crate::error::Result;
 use crate::kernel::{FirstPass, Region, Terms};
+use crate::runtime::memory::Aligned;
 use crate::tuning::UNREPORTED_COLUMNS;
 use modmath_core::isa::Word;
 
@@ -30,7 +31,7 @@ pub(super) struct Loader<'a> {
     source: &'a dyn Source,
     prime: u64,
     /// Cleared only once it is needed, which would be felt in a small product.
-    staged: Option<[u64; STAGED_TERMS]>,
+    staged: Option<Aligned<[u64; STAGED_TERMS]>>,
 }
 
 impl<'a> Loader<'a> {
@@ -45,7 +46,7 @@ impl<'a> Loader<'a> {
             tree.kernel.import(data, terms.from(start));
             return Ok(());
         }
-        let staged = self.staged.get_or_insert_with(blank);
+        let Aligned(staged) = self.staged.get_or_insert_with(blank);
         for (index, data) in data.chunks_mut(STAGED_TERMS).enumerate() {
             self.source.convert(
                 self.prime,
@@ -77,7 +78,7 @@ impl<'a> Loader<'a> {
                 start += width;
                 continue;
             }
-            let staged = self.staged.get_or_insert_with(blank);
+            let Aligned(staged) = self.staged.get_or_insert_with(blank);
             let inputs = self.source.filled().saturating_sub(start).div_ceil(stride).min(8);
             let width = (STAGED_TERMS / inputs.next_power_of_two()).min(end - start);
             let staged = &mut staged[..inputs * width];
@@ -98,6 +99,6 @@ impl<'a> Loader<'a> {
     }
 }
 
-fn blank() -> [u64; STAGED_TERMS] {
-    [0; STAGED_TERMS]
+fn blank() -> Aligned<[u64; STAGED_TERMS]> {
+    Aligned([0; _])
 }

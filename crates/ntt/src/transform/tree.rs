@@ -4,7 +4,7 @@ use crate::kernel::{
     AnyBlocks, Blocks, Butterfly, Factors, FirstPass, Kernel, Pass, Prefetcher, Twiddles,
 };
 use crate::runtime::Context;
-use crate::tuning::{BATCH_BYTES, UNREPORTED_COLUMNS};
+use crate::tuning::{BATCH_BYTES, RADIX4_MAX_BYTES, UNREPORTED_COLUMNS};
 use modmath_core::isa::Word;
 
 /// A kernel with the twiddles for one tree of blocks.
@@ -124,6 +124,8 @@ pub(super) fn take_columns<'a, W, const N: usize>(
 pub(crate) trait Element<W: Word>: Sized {
     /// The elements that go through all their remaining passes together.
     const BATCH: usize;
+    /// The longest block that is sure to be in cache, so that a kernel may have more passes of a lower radix.
+    const RADIX4_MAX_LEN: usize;
 
     fn clear(kernel: &dyn Kernel<W>, terms: &mut [Self]);
     fn copy(to: &mut [Self], from: &[Self]);
@@ -139,6 +141,7 @@ pub(crate) trait Element<W: Word>: Sized {
 
 impl<W: Word> Element<W> for W {
     const BATCH: usize = BATCH_BYTES / size_of::<W>();
+    const RADIX4_MAX_LEN: usize = RADIX4_MAX_BYTES / size_of::<W>();
 
     fn clear(kernel: &dyn Kernel<W>, words: &mut [W]) {
         kernel.clear(words);
@@ -165,6 +168,7 @@ impl<W: Word> Element<W> for W {
 
 impl<W: Word> Element<W> for &mut [W] {
     const BATCH: usize = 8;
+    const RADIX4_MAX_LEN: usize = 0;
 
     fn clear(kernel: &dyn Kernel<W>, rows: &mut [Self]) {
         rows.iter_mut().for_each(|row| kernel.clear(row));

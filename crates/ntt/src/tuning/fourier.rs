@@ -1,7 +1,9 @@
 //! The thresholds of the floating-point transform: suites `mul`, `lopsided` and `threads`.
 
 use super::outgrows_l3;
+use crate::options::Backend;
 use modmath_core::isa::Cache;
+use std::ops::Range;
 
 /// Whether this transform beats the primes on IFMA, for a shorter operand of `short_len` limbs and a
 /// result of `result_len`. It does where the primes have the most overhead: up to 700 limbs, and for results
@@ -49,16 +51,32 @@ pub(crate) const FOURIER_PIECES_PER_THREAD: usize = 4;
 
 // Convolutions: suite `convolution`.
 
-/// A convolution needs this many terms for each stream, to fill enough of the shortest transform's 64.
-pub(crate) const FOURIER_RESIDUES_MIN_TERMS_PER_STREAM: usize = 36;
+/// The lengths of a convolution at which conjugates are the fastest way. A shorter one fills too little of
+/// the shortest transform, which has 128 terms for each lane.
+pub(crate) fn conjugated_terms(backend: Backend) -> Range<usize> {
+    match backend {
+        Backend::Avx512 => 576..100_000,
+        Backend::Avx2 => 288..usize::MAX,
+        Backend::Neon | Backend::Scalar => 144..usize::MAX,
+    }
+}
+
+/// The lengths of a convolution at which an approximation is faster than the prime that it spares. On IFMA
+/// that needs a *narrow* modulus, of up to 32 bits, for which the prime that is left is narrow too.
+pub(crate) fn approximated_terms(backend: Backend, is_narrow: bool) -> Range<usize> {
+    match backend {
+        Backend::Avx512 if is_narrow => 800..1 << 20,
+        Backend::Avx512 => 0..0,
+        Backend::Avx2 | Backend::Neon | Backend::Scalar => 300..usize::MAX,
+    }
+}
+
 /// One operand may be this many times as long as the other. Past that the primes are faster, as they
 /// transform the short one only once.
 pub(crate) const FOURIER_RESIDUES_MAX_RATIO: usize = 4;
 /// One term in this many of a convolution may wrap round and be mended, to spare a longer transform.
 pub(crate) const FOURIER_RESIDUES_SMALL_PART: usize = 12;
-/// On IFMA, two primes are faster for a convolution of more terms than this.
-pub(crate) const FOURIER_RESIDUES_MAX_TERMS_ON_IFMA: usize = 100_000;
-/// A coding is tried if it is exact for operands whose squared norms are this many times those that
+/// A way is tried if it is exact for operands whose squared norms are this many times those that
 /// random residues have in the mean. The margin keeps random operands from failing it.
 pub(crate) const FOURIER_SQUARES_MARGIN: f64 = 1.03;
 

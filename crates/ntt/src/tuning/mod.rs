@@ -94,6 +94,9 @@ pub(crate) const fn direct_limits(backend: Backend) -> DirectLimits {
 /// A block of this size is a *batch*: it goes through all its remaining passes at once. One batch from
 /// each operand fills L1.
 pub(crate) const BATCH_BYTES: usize = 16 << 10;
+/// A kernel that is faster in radix 4 than in radix 8 has its way in blocks of up to this size. Larger
+/// ones may be in L3, where fewer passes are better.
+pub(crate) const RADIX4_MAX_BYTES: usize = 256 << 10;
 /// One thread prefers six-step for a product whose matrix modulo one prime has this size. Smaller
 /// matrices stay in L3.
 pub(crate) const SIX_STEP_MIN_BYTES: usize = 16 << 20;
@@ -139,7 +142,7 @@ pub(crate) const fn max_table_entries(primes: usize, word_bytes: usize, leaf: us
     match (primes, word_bytes, leaf) {
         (1, 4, _) => 1 << 18,
         (_, _, 1) => 1 << 16,
-        _ => 1 << 13,
+        _ => 1 << 15,
     }
 }
 /// The most entries in a plan's twiddle table.

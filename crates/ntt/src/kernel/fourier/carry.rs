@@ -1,8 +1,9 @@
 //! From the transform's terms to limbs. Each stream is carried by its own lane.
 
+use super::across;
 use super::complex::Complex;
 use super::twiddles::Entry;
-use super::{ROUNDER, across};
+use crate::kernel::doubles::ROUNDER;
 use bytemuck::cast_slice;
 use modmath_core::isa::FourierLanes;
 

@@ -7,6 +7,7 @@
 
 use super::divisor::{FloatDivisor, nearest};
 use super::residues::Coding;
+use crate::kernel::doubles::TWO_52;
 use modmath_core::isa::FourierLanes;
 
 /// `[a, b]`, for `a + b √d`.
@@ -77,9 +78,11 @@ fn shortened([mut long, mut short]: [Point; 2], square: f64) -> [Point; 2] {
 
 impl Coding<2> for Conjugates {
     /// Subtracts from the point `[word, 0]` a lattice point near it: its coordinates in the basis, rounded.
+    /// The words are below 2^32, but need not be reduced.
     #[inline(always)]
-    fn split<L: FourierLanes>(self, lanes: L, word: L::Vector) -> [L::Vector; 2] {
+    fn split<L: FourierLanes>(self, lanes: L, words: L::Vector) -> [L::Vector; 2] {
         let ([u, v], splat) = (self.basis, |x: f64| lanes.splat(x.to_bits()));
+        let word = lanes.fsub(lanes.or(words, splat(TWO_52)), splat(TWO_52));
         let determinant = (u[0] * v[1] - u[1] * v[0]) as f64;
         let of_u = nearest(lanes, word, splat(v[1] as f64 / determinant));
         let of_v = nearest(lanes, word, splat(-u[1] as f64 / determinant));
@@ -102,9 +105,10 @@ impl Coding<2> for Conjugates {
         let a = nearest(lanes, lanes.fadd(x, y), splat(scale / 2.0));
         let b =
             nearest(lanes, lanes.fsub(x, y), splat(scale / 2.0 / f64::from(self.square).sqrt()));
-        let [_, b] = modulus.balanced(b);
-        let [_, high] = modulus.balanced(lanes.fmul(b, splat((self.root >> 16).into())));
+        let b = modulus.balanced(b);
+        let high = modulus.balanced(lanes.fmul(b, splat((self.root >> 16).into())));
         let low = lanes.add_product(a, b, splat((self.root & 0xFFFF).into()));
-        modulus.least(lanes.add_product(low, high, splat(65536.0)))
+        let residue = modulus.least(lanes.add_product(low, high, splat(65536.0)));
+        lanes.xor_bits(lanes.fadd(residue, splat(TWO_52)), splat(TWO_52))
     }
 }

@@ -6,7 +6,9 @@
 
 use super::complex::{Complex, ComplexLanes};
 use super::twiddles::Entry;
-use super::{DIGIT_BITS, ROUNDER, TWO_52, across};
+use super::{DIGIT_BITS, across};
+use crate::kernel::doubles::{ROUNDER, TWO_52};
+use crate::kernel::prefetch_after;
 use bytemuck::{bytes_of, cast_slice, pod_read_unaligned};
 use modmath_core::isa::FourierLanes;
 
@@ -126,6 +128,7 @@ pub(super) fn import<L: FourierLanes>(
                     None if start > limbs.len() => &[0; _],
                     None => edge.insert(padded(limbs, start)),
                 };
+            prefetch_after(group_limbs, 2 * group_limbs.len());
             cut.run(lanes, terms, stream, (group_limbs, bits));
         }
         across::forward(lanes, terms, is_real, twiddles);

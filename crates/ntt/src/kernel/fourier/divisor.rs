@@ -1,13 +1,13 @@
 //! Exact division of whole numbers that are kept in doubles.
 
-use super::ROUNDER;
+use crate::kernel::doubles::ROUNDER;
 use modmath_core::isa::FourierLanes;
 
 /// Division of whole numbers by one of at most 2^32.
 #[derive(Clone, Copy)]
 pub(super) struct FloatDivisor<L: FourierLanes> {
     lanes: L,
-    pub value: L::Vector,
+    value: L::Vector,
     reciprocal: L::Vector,
     /// `(value - 1) / 2`.
     middle: L::Vector,
@@ -25,12 +25,10 @@ impl<L: FourierLanes> FloatDivisor<L> {
         }
     }
 
-    /// Divides `x`. Returns the nearest quotient, which must be below 2^51, and a remainder within
-    /// `±(value / 2 + |x| / 2^52)`.
+    /// A remainder of `x` within `±(value / 2 + |x| / 2^52)`. The quotient must be below 2^51.
     #[inline(always)]
-    pub fn balanced(self, x: L::Vector) -> [L::Vector; 2] {
-        let quotient = nearest(self.lanes, x, self.reciprocal);
-        [quotient, self.lanes.sub_product(x, quotient, self.value)]
+    pub fn balanced(self, x: L::Vector) -> L::Vector {
+        self.lanes.sub_product(x, nearest(self.lanes, x, self.reciprocal), self.value)
     }
 
     /// The least non-negative residue of `x`, for `|x| < 2^50`. Rounding `(x - middle) / value` to the nearest

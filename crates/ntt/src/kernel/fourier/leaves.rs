@@ -2,6 +2,7 @@
 
 use super::complex::{Complex, ComplexLanes};
 use super::twiddles::Entry;
+use crate::kernel::prefetch_after;
 use modmath_core::isa::FourierLanes;
 
 /// Multiplies the leaves of `data` by those of `other`, or squares them. Each entry is that of a
@@ -15,7 +16,11 @@ pub(super) fn multiply<L: FourierLanes, const N: usize>(
 ) {
     let other = other.map(|other| other.as_chunks::<N>().0);
     let blocks = data.as_chunks_mut::<N>().0.as_chunks_mut::<4>().0;
-    for (index, (leaves, &[mut c, ..])) in blocks.iter_mut().zip(entries).enumerate() {
+    let count = blocks.len();
+    for (index, (leaves, entry)) in blocks.iter_mut().zip(entries).enumerate() {
+        // The entries of the next batch, whose passes would otherwise wait for each of them.
+        prefetch_after(std::slice::from_ref(entry), count);
+        let mut c = entry[0];
         // Leaves 0, 1, 2 and 3 have `c`, `-c`, `i c` and `-i c`. In this order, each is `i` times the last.
         for leaf in [0, 2, 1, 3] {
             let a = &leaves[leaf];

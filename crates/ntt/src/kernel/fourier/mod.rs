@@ -6,27 +6,27 @@
 //!
 //! | Step | Integers | Residues |
 //! |---|---|---|
-//! | In | `digits` | `residues`, with a coding: `halves` or `conjugates` |
+//! | In | `digits` | `residues`, with a coding: `conjugates` or `centred` |
 //! | The levels across the lanes | `across` | the same |
 //! | The other levels; the products | `passes`; `leaves` | the same |
 //! | Out | `carry` | `residues` |
 
 mod across;
 mod carry;
+mod centred;
 mod complex;
 mod conjugates;
 mod digits;
 mod divisor;
-mod halves;
 mod leaves;
 mod passes;
 mod residues;
 mod roots;
 mod twiddles;
 
-pub(crate) use {conjugates::Conjugates, digits::Streams, halves::Halves, residues::AnyCoding};
+pub(crate) use {conjugates::Conjugates, digits::Streams};
 
-use super::{Direction, Terms, TermsMut};
+use super::{Centring, Direction, Terms, TermsMut};
 use crate::runtime::InstructionSet;
 use bytemuck::{cast_slice, cast_slice_mut};
 use modmath_core::isa::FourierLanes;
@@ -40,10 +40,11 @@ pub(crate) const DIGIT_BITS: RangeInclusive<u32> = 12..=20;
 /// The most streams of any back end: two for each lane.
 pub(crate) const MAX_STREAMS: usize = 16;
 
-/// A double from 2^52 to 2^53 keeps a whole number in its low 52 bits.
-const TWO_52: f64 = (1u64 << 52) as f64;
-/// Adding this to a double below 2^51 in size rounds it to a whole number.
-const ROUNDER: f64 = 1.5 * TWO_52;
+/// The matrices of one operand of a convolution, or of its result, with the coding that they are in.
+pub(crate) enum Parts<'a> {
+    Conjugates(Conjugates, [&'a mut [f64]; 2]),
+    Centred(Centring, [&'a mut [f64]; 1]),
+}
 
 /// The loops on one instruction set. Each `table` starts at the entry of the first block concerned.
 pub(crate) trait FourierKernel: Send + Sync {
@@ -72,21 +73,9 @@ pub(crate) trait FourierKernel: Send + Sync {
         table: &[f64],
     );
     /// See [`residues::import`].
-    fn import_residues(
-        &self,
-        parts: [&mut [f64]; 2],
-        words: Terms,
-        coding: AnyCoding,
-        table: &[f64],
-    ) -> [f64; 2];
+    fn import_residues(&self, parts: Parts, words: Terms, table: &[f64]) -> f64;
     /// See [`residues::export`].
-    fn export_residues(
-        &self,
-        parts: [&mut [f64]; 4],
-        out: TermsMut,
-        coding_and_scale: (AnyCoding, f64),
-        table: &[f64],
-    );
+    fn export_residues(&self, parts: Parts, out: TermsMut, scale: f64, table: &[f64]);
     /// Runs one level on the two halves of a block, or two levels on its four quarters. `parts` has the
     /// same columns of each.
     fn pass(&self, direction: Direction, parts: &mut [&mut [f64]], table: &[f64]);
@@ -98,7 +87,8 @@ pub(crate) trait FourierKernel: Send + Sync {
 }
 
 /// The kernel of a back end. Returns `None` on targets where this crate cannot set the rounding mode,
-/// which the error bound counts on.
+/// which the error bound counts on. Inlining this would compile the kernels again in each dependant.
+#[inline(never)]
 pub(crate) fn kernel(isa: &InstructionSet) -> Option<&dyn FourierKernel> {
     match isa {
         #[cfg(target_arch = "x86_64")]
@@ -126,6 +116,22 @@ macro_rules! enter {
     };
 }
 
+/// Evaluates `$work` with whichever coding the `$parts` have, and with their matrices as terms.
+macro_rules! in_its_coding {
+    ($parts:ident, |$coding:ident, $matrices:ident| $work:expr) => {
+        match $parts {
+            Parts::Conjugates($coding, matrices) => {
+                let $matrices = matrices.map(cast_slice_mut);
+                $work
+            }
+            Parts::Centred($coding, matrices) => {
+                let $matrices = matrices.map(cast_slice_mut);
+                $work
+            }
+        }
+    };
+}
+
 impl<L: FourierLanes> FourierKernel for L {
     fn streams(&self) -> usize {
         2 * L::COUNT
@@ -148,40 +154,18 @@ impl<L: FourierLanes> FourierKernel for L {
         enter!(lanes, carry::export(lanes, data, streams, carries, bits_and_scale, entry));
     }
 
-    fn import_residues(
-        &self,
-        parts: [&mut [f64]; 2],
-        words: Terms,
-        coding: AnyCoding,
-        table: &[f64],
-    ) -> [f64; 2] {
-        let (lanes, parts, entry) = (*self, parts.map(cast_slice_mut), &cast_slice(table)[0]);
-        match coding {
-            AnyCoding::Halves(coding) => {
-                enter!(lanes, residues::import(lanes, parts, words, coding, entry))
-            }
-            AnyCoding::Conjugates(coding) => {
-                enter!(lanes, residues::import(lanes, parts, words, coding, entry))
-            }
-        }
+    fn import_residues(&self, parts: Parts, words: Terms, table: &[f64]) -> f64 {
+        let (lanes, entry) = (*self, &cast_slice(table)[0]);
+        in_its_coding!(parts, |coding, matrices| {
+            enter!(lanes, residues::import(lanes, matrices, words, coding, entry))
+        })
     }
 
-    fn export_residues(
-        &self,
-        parts: [&mut [f64]; 4],
-        out: TermsMut,
-        (coding, scale): (AnyCoding, f64),
-        table: &[f64],
-    ) {
-        let (lanes, parts, entry) = (*self, parts.map(cast_slice_mut), &cast_slice(table)[0]);
-        match coding {
-            AnyCoding::Halves(coding) => {
-                enter!(lanes, residues::export(lanes, parts, out, (coding, scale), entry))
-            }
-            AnyCoding::Conjugates(coding) => {
-                enter!(lanes, residues::export(lanes, parts, out, (coding, scale), entry))
-            }
-        }
+    fn export_residues(&self, parts: Parts, out: TermsMut, scale: f64, table: &[f64]) {
+        let (lanes, entry) = (*self, &cast_slice(table)[0]);
+        in_its_coding!(parts, |coding, matrices| {
+            enter!(lanes, residues::export(lanes, matrices, out, (coding, scale), entry))
+        })
     }
 
     fn pass(&self, direction: Direction, parts: &mut [&mut [f64]], table: &[f64]) {

@@ -2,7 +2,7 @@
 
 use super::vectors::{broadcast, vectors, vectors_mut};
 use super::{Direction, Factors};
-use modmath_core::field::{Field, Vector};
+use modmath_core::field::{Factor, Field, Vector};
 use modmath_core::isa::{Lanes, Word};
 
 #[inline(always)]
@@ -27,35 +27,39 @@ pub(super) fn scale_twiddles<F: Field>(
     source: Factors<F::Word>,
     by: u64,
 ) {
-    let by = field.import_digit(field.splat(by));
-    let whole = values.len() / F::LANES * F::LANES;
-    for start in (0..whole).step_by(F::LANES) {
-        scale_some(field, direction, [values, quotients], source, by, start, F::LANES);
+    let (lanes, by) = (field.lanes(), field.import_digit(field.splat(by)));
+    let (len, whole) = (values.len(), values.len() / F::LANES * F::LANES);
+    let (values, last_values) = values.split_at_mut(whole);
+    let (quotients, last_quotients) =
+        quotients.split_at_mut(if F::HAS_QUOTIENT { whole } else { 0 });
+    let (values, quotients) = (vectors_mut::<F>(values), vectors_mut::<F>(quotients));
+    let (source, last) = (source.range(0, whole), source.range(whole, len - whole));
+
+    let sources = vectors::<F>(source.values).iter().zip(vectors::<F>(source.quotients));
+    for (index, (slot, (value, quotient))) in values.iter_mut().zip(sources).enumerate() {
+        let [value, quotient] =
+            scaled(field, direction, [lanes.load(value), lanes.load(quotient)], by);
+        lanes.store(slot, value);
+        if F::HAS_QUOTIENT {
+            lanes.store(&mut quotients[index], quotient);
+        }
     }
-    if let rest @ 1.. = values.len() - whole {
-        scale_some(field, direction, [values, quotients], source, by, whole, rest);
+    if whole < len {
+        let w = [lanes.load_partial(last.values), lanes.load_partial(last.quotients)];
+        let [value, quotient] = scaled(field, direction, w, by);
+        lanes.store_partial(last_values, value);
+        if F::HAS_QUOTIENT {
+            lanes.store_partial(&mut last_quotients[..len - whole], quotient);
+        }
     }
 }
 
+/// The twiddle `w` times the partly reduced `by`.
 #[inline(always)]
-fn scale_some<F: Field>(
-    field: F,
-    direction: Direction,
-    [values, quotients]: [&mut [F::Word]; 2],
-    source: Factors<F::Word>,
-    by: Vector<F>,
-    start: usize,
-    len: usize,
-) {
-    let (lanes, source) = (field.lanes(), source.range(start, len));
-    let w = [lanes.load_partial(source.values), lanes.load_partial(source.quotients)];
-    let [value, quotient] = match direction {
+fn scaled<F: Field>(field: F, direction: Direction, w: Factor<F>, by: Vector<F>) -> Factor<F> {
+    match direction {
         Direction::Forward => field.twiddle(field.mul_twiddle(by, w)),
         Direction::Inverse => field.factor_of_product(field.mul_partly_reduced(by, w)),
-    };
-    lanes.store_partial(&mut values[start..][..len], value);
-    if F::HAS_QUOTIENT {
-        lanes.store_partial(&mut quotients[start..][..len], quotient);
     }
 }
 

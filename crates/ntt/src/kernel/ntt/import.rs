@@ -5,66 +5,66 @@ use super::butterflies::Butterflies;
 use super::interleave::Interleaved;
 use super::vectors::{Packed, broadcast, vectors, vectors_mut};
 use super::{Factors, FirstPass, Prefetcher, Terms};
-use bytemuck::{cast_slice, cast_slice_mut};
+use bytemuck::{bytes_of, cast_slice, cast_slice_mut};
 use modmath_core::field::{Factor, Field, Place, Vector};
 use modmath_core::isa::{Lanes, Word};
 
-/// Reads terms of either width, a vector at a time. They continue with zeros.
+/// Terms of either width, as whole vectors.
 #[derive(Clone, Copy)]
 struct Reader<'a, F: Field> {
-    field: F,
-    /// The terms, in one of these. The other is empty.
-    narrow: &'a [u32],
-    wide: &'a [u64],
-    two_32: Factor<F>,
+    /// The terms if they are as wide as the field's words, and else nothing.
+    matching: &'a [Packed<F>],
+    /// The terms if they have the other width, and else nothing.
+    other: &'a [u32],
 }
 
 impl<'a, F: Field> Reader<'a, F> {
+    /// The 32-bit halves that one vector's terms of the other width fill.
+    const OTHER_LEN: usize = if F::Word::BITS == 64 { F::LANES } else { 2 * F::LANES };
+
     #[inline(always)]
-    fn new(field: F, terms: Terms<'a>, two_32: [F::Word; 2]) -> Self {
-        let (narrow, wide): (&[u32], &[u64]) = match terms {
-            Terms::Narrow(terms) => (terms, &[]),
-            Terms::Wide(terms) => (&[], terms),
-        };
-        Self { field, narrow, wide, two_32: broadcast(field, two_32) }
+    fn new(terms: Terms<'a>) -> Self {
+        let bytes = terms.range(0..terms.len() / F::LANES * F::LANES).bytes();
+        if matches!(terms, Terms::Wide(_)) == (F::Word::BITS == 64) {
+            Self { matching: cast_slice(bytes), other: &[] }
+        } else {
+            Self { matching: &[], other: cast_slice(bytes) }
+        }
     }
 
-    /// Vector `index`, if all its terms are there.
+    /// Vector `index`, unreduced, if all its terms are there. `two_32` is 2^32 as a factor.
     #[inline(always)]
-    fn get(self, index: usize) -> Option<Vector<F>> {
-        let (field, lanes) = (self.field, self.field.lanes());
-        let (narrow, wide) = (self.narrow.chunks_exact(F::LANES), self.wide.chunks_exact(F::LANES));
+    fn get(self, field: F, index: usize, two_32: Factor<F>) -> Option<Vector<F>> {
+        let lanes = field.lanes();
+        if let Some(terms) = self.matching.get(index) {
+            return Some(field.import(lanes.load(terms)));
+        }
+        let terms = self.other.get(index * Self::OTHER_LEN..(index + 1) * Self::OTHER_LEN)?;
         if const { F::Word::BITS == 64 } {
-            if let Some(terms) = { wide }.nth(index) {
-                return Some(field.import(lanes.load(&vectors::<F>(cast_slice(terms))[0])));
-            }
             let mut words = [field.splat(0)];
-            for (word, &term) in cast_slice_mut(&mut words).iter_mut().zip({ narrow }.nth(index)?) {
+            for (word, &term) in cast_slice_mut(&mut words).iter_mut().zip(terms) {
                 *word = u64::from(term);
             }
             return Some(field.import_u32(words[0]));
         }
-        if let Some(terms) = { narrow }.nth(index) {
-            return Some(field.import(lanes.load(&vectors::<F>(cast_slice(terms))[0])));
-        }
-        let halves = vectors::<F>(cast_slice({ wide }.nth(index)?));
+        let halves: &[Packed<F>] = cast_slice(terms);
         let (even, odd) = lanes.unzip(lanes.load(&halves[0]), lanes.load(&halves[1]));
         let (low, high) = if cfg!(target_endian = "big") { (odd, even) } else { (even, odd) };
         // Residues modulo a 32-bit prime often come in 64-bit words.
-        if cast_slice::<_, u32>(&[high]).iter().fold(0, |all, half| all | half) == 0 {
+        if bytes_of(&high) == bytes_of(&field.splat(0)) {
             return Some(field.import(low));
         }
         let low = field.reduce_partly(field.import(low));
-        Some(field.add_unreduced(low, field.mul(field.import(high), self.two_32)))
+        Some(field.add_unreduced(low, field.mul(field.import(high), two_32)))
     }
 }
 
 /// `two_32` is 2^32 as a factor.
 #[inline(always)]
 pub(super) fn import<F: Field>(field: F, data: &mut [F::Word], terms: Terms, two_32: [F::Word; 2]) {
-    let reader = Reader::new(field, terms, two_32);
+    let (reader, two_32) = (Reader::new(terms), broadcast(field, two_32));
     for (index, slot) in vectors_mut::<F>(data).iter_mut().enumerate() {
-        let Some(vector) = reader.get(index) else { return };
+        let Some(vector) = reader.get(field, index, two_32) else { return };
         field.lanes().store(slot, vector);
     }
 }
@@ -83,7 +83,9 @@ pub(super) fn first_pass<F: Field>(
     prefetcher: Option<&Prefetcher>,
 ) {
     let FirstPass { mut parts, root_node, kept, terms, stride } = pass;
-    let (lanes, reader) = (field.lanes(), Reader::new(field, terms, two_32));
+    let (lanes, two_32) = (field.lanes(), broadcast(field, two_32));
+    let readers: [Reader<F>; 8] =
+        std::array::from_fn(|part| Reader::new(terms.from(part * stride)));
     let (last, zero) = (lanes.load(&vectors::<F>(last)[0]), field.splat(field.unreduced_zero()));
     let (stride, whole) = (stride / F::LANES, terms.len() / F::LANES);
     let children = [
@@ -97,30 +99,29 @@ pub(super) fn first_pass<F: Field>(
     unrolled!(i < 8, {
         outputs[i] = &mut vectors_mut::<F>(std::mem::take(&mut parts[i]))[..steps * F::INTERLEAVE];
     });
+    macro_rules! term {
+        ($part:expr, $column:expr) => {
+            match readers[$part].get(field, $column, two_32) {
+                Some(vector) => vector,
+                None if $part * stride + $column == whole => last,
+                None => zero,
+            }
+        };
+    }
     for column in (0..steps).map(|step| step * F::INTERLEAVE) {
         if let Some(prefetcher) = prefetcher {
             prefetcher.advance(8 * F::INTERLEAVE * size_of::<Packed<F>>());
         }
-        macro_rules! term {
-            ($part:expr, $k:expr) => {{
-                let index = $part * stride + column + $k;
-                match reader.get(index) {
-                    Some(vector) => vector,
-                    None if index == whole => last,
-                    None => zero,
-                }
-            }};
-        }
         let mut lower: Interleaved<[Vector<F>; 4]> = [[zero; 4]; 2];
         unrolled!(i in [0 1 2 3] < 4, {
-            interleaved!(k, { lower[k][i] = term!(i, k) });
+            interleaved!(k, { lower[k][i] = term!(i, column + k) });
         });
         // Where `y` is zero, both children get `x`.
         let mut upper = lower;
         if (4 * stride + column) * F::LANES < terms.len() {
             unrolled!(i in [0 1 2 3] < 4, {
                 interleaved!(k, {
-                    let y = term!(4 + i, k);
+                    let y = term!(4 + i, column + k);
                     (lower[k][i], upper[k][i]) = field.forward(lower[k][i], y, top, Place::ALONE);
                 });
             });

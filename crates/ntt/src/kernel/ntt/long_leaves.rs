@@ -1,7 +1,8 @@
 //! Products of leaves that each fill a vector.
 
 use super::Factors;
-use super::vectors::{broadcast, vectors_mut};
+use super::butterflies::in_order;
+use super::vectors::{broadcast, load_all, vectors, vectors_mut};
 use modmath_core::field::Field;
 use modmath_core::isa::Lanes;
 
@@ -16,18 +17,27 @@ pub(super) fn multiply<F: Field>(
     other: Option<&[F::Word]>,
     parents: Factors<F::Word>,
 ) {
-    let lanes = field.lanes();
-    for (index, siblings) in vectors_mut::<F>(data).as_chunks_mut::<2>().0.iter_mut().enumerate() {
-        let b = match other {
-            Some(other) => &other[2 * F::LANES * index..][..2 * F::LANES],
-            None => bytemuck::cast_slice(siblings),
-        };
-        let (a, w) = (
-            [lanes.load(&siblings[0]), lanes.load(&siblings[1])],
-            broadcast(field, parents.get(index)),
-        );
-        let wrapped =
-            [field.scale_multiplicand(a[0], w), field.scale_multiplicand(field.negate(a[1]), w)];
+    let (lanes, data) = (field.lanes(), vectors_mut::<F>(data).as_chunks_mut::<2>().0);
+    let other = other.map(|other| &vectors::<F>(other).as_chunks::<2>().0[..data.len()]);
+    let parents = parents.range(0, data.len());
+    macro_rules! wrap {
+        ($index:expr) => {{
+            let ([first, second], w) =
+                (load_all(field, &data[$index]), broadcast(field, parents.get($index)));
+            let wrapped = (
+                field.scale_multiplicand(first, w),
+                field.scale_multiplicand(field.negate(second), w),
+            );
+            <[_; 2]>::from(in_order(field, wrapped))
+        }};
+    }
+    let mut next = wrap!(0);
+    for index in 0..data.len() {
+        // Each pair is wrapped one step early, or its products would wait for that.
+        let wrapped = std::mem::replace(&mut next, wrap!((index + 1).min(data.len() - 1)));
+        let siblings = &mut data[index];
+        let b: &[F::Word] = bytemuck::cast_slice(other.map_or(&*siblings, |other| &other[index]));
+        let a = load_all(field, siblings);
         let (mut totals, mut sums) = (a, [field.empty_sum(); 2]);
         let mut previous =
             [lanes.slide(a[0], a[0], F::LANES - 1), lanes.slide(a[1], a[1], F::LANES - 1)];

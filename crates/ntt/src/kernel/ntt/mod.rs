@@ -22,7 +22,7 @@ pub(super) mod vectors;
 mod views;
 
 pub(super) use on_field::{OnField, OneLaneForm, VectorForm};
-pub(crate) use prefetch::{Prefetcher, Region};
+pub(crate) use prefetch::{Prefetcher, Region, prefetch_after};
 pub(crate) use views::{AnyBlocks, Blocks, Factors, FirstPass, OddPass, Terms, TermsMut, Twiddles};
 
 use super::crt::Digits;
@@ -88,6 +88,8 @@ pub(crate) trait Kernel<W: Word>: Send + Sync {
     fn lanes(&self) -> usize;
     /// Words per leaf of a product.
     fn leaf(&self) -> usize;
+    /// Whether a level takes less time in a pass of radix 4 than in one of radix 8, on data in cache.
+    fn prefers_radix_4(&self) -> bool;
     /// Whether factors have a second word.
     fn has_quotients(&self) -> bool;
     /// Products of two multiplicands come out divided by 2 to this power.

@@ -98,17 +98,10 @@ impl<W: Word, A: Form<W>> OnField<A, W> {
 
     /// Imports the terms that follow the last whole vector, padded with zeros.
     fn import_last_vector(&self, vector: &mut [W], terms: Terms) {
-        let (mut padded, whole) = ([0; MAX_LANES], terms.len() / vector.len() * vector.len());
-        match terms.from(whole) {
-            rest if rest.len() == 0 => {
-                return vector.fill(W::truncate(self.form.field().unreduced_zero()));
-            }
-            Terms::Narrow(rest) => {
-                padded.iter_mut().zip(rest).for_each(|(to, &from)| *to = from.into())
-            }
-            Terms::Wide(rest) => padded[..rest.len()].copy_from_slice(rest),
+        match terms.from(terms.len() / vector.len() * vector.len()) {
+            rest if rest.len() == 0 => vector.fill(W::truncate(self.form.field().unreduced_zero())),
+            rest => self.import_vectors(vector, rest.pad(&mut [0; MAX_LANES])),
         }
-        self.import_vectors(vector, Terms::Wide(&padded));
     }
 }
 
@@ -123,6 +116,10 @@ impl<W: Word, A: Form<W>> Kernel<W> for OnField<A, W> {
 
     fn leaf(&self) -> usize {
         A::Field::LEAF
+    }
+
+    fn prefers_radix_4(&self) -> bool {
+        A::Field::LANES > 1 && !passes::is_pipelined::<A::Field<'_>>(8)
     }
 
     fn has_quotients(&self) -> bool {

@@ -56,7 +56,7 @@ fn last_vector<F: Field>(words: &mut [F::Word]) -> &mut Packed<F> {
 
 /// Whether the registers hold two columns of `radix` vectors, with as much again for their products and
 /// twiddles. A pass of that radix is then *pipelined*.
-const fn is_pipelined<F: Field>(radix: usize) -> bool {
+pub(super) const fn is_pipelined<F: Field>(radix: usize) -> bool {
     4 * radix <= F::Lanes::REGISTERS
 }
 

@@ -1,6 +1,6 @@
 //! Fetching the next piece of work from memory while the butterflies of this one run.
 //!
-//! A burst of prefetches stalls as long as the loads would. Scattered through a pass, they are free.
+//! A long burst of prefetches stalls as long as the loads would. Short ones, scattered through a pass, do not.
 
 use crate::runtime::memory::CACHE_LINE;
 use modmath_core::isa::prefetch;
@@ -34,60 +34,68 @@ impl Region {
     }
 }
 
+/// The lines that are fetched together, so that they share the cost of finding them.
+const BURST_LINES: usize = 8;
+
 /// What is left to fetch, in order.
 pub(crate) struct Prefetcher {
+    /// The bytes that passes are yet to sweep before the next burst.
+    countdown: Cell<isize>,
+    /// The bytes that they sweep from one burst to the next.
+    interval: isize,
     line: Cell<*const u8>,
     end_of_run: Cell<*const u8>,
     regions: [Cell<Region>; 2],
-    /// Lines to fetch for every eight that a pass sweeps; none when all is done.
-    rate: Cell<usize>,
 }
 
 impl Prefetcher {
+    /// Passes will fetch `rate` lines of the `regions` for every eight that they sweep, from 1 to 8.
     pub fn new(regions: [Region; 2], rate: usize) -> Self {
         let null = || Cell::new(std::ptr::null());
         Self {
+            countdown: Cell::new(0),
+            interval: (8 * BURST_LINES * CACHE_LINE / rate) as isize,
             line: null(),
             end_of_run: null(),
             regions: regions.map(Cell::new),
-            rate: Cell::new(rate),
         }
     }
 
-    /// Keeps up with a pass that has swept these many bytes.
+    /// Keeps up with a pass that has swept these many bytes. It is inlined whole, as a call would spill
+    /// every vector register.
     #[inline(always)]
     pub(super) fn advance(&self, swept: usize) {
-        let lines = (self.rate.get() * swept).div_ceil(8 * CACHE_LINE);
-        if lines == 0 {
-            return;
+        self.countdown.set(self.countdown.get() - swept as isize);
+        while self.countdown.get() < 0 {
+            if self.line.get() >= self.end_of_run.get() && !self.start_next_run() {
+                return self.countdown.set(isize::MAX);
+            }
+            let line = self.line.get();
+            unrolled!(i < BURST_LINES, { prefetch(line.wrapping_add(i * CACHE_LINE)) });
+            self.line.set(line.wrapping_add(BURST_LINES * CACHE_LINE));
+            self.countdown.set(self.countdown.get() + self.interval);
         }
-        if self.line.get() >= self.end_of_run.get() {
-            self.next_run();
-        }
-        let (mut line, end) = (self.line.get(), self.end_of_run.get());
-        let end = end.min(line.wrapping_add(lines * CACHE_LINE));
-        while line < end {
-            prefetch(line);
-            line = line.wrapping_add(CACHE_LINE);
-        }
-        self.line.set(line);
     }
 
-    /// Inlined, as a call would spill every vector register.
+    /// Returns whether there is one.
     #[inline(always)]
-    fn next_run(&self) {
+    fn start_next_run(&self) -> bool {
         let current = &self.regions[usize::from(self.regions[0].get().runs == 0)];
-        let Region { start, runs, run_bytes, stride_bytes } = current.get();
-        if runs == 0 {
-            return self.rate.set(0);
-        }
+        let region @ Region { start, runs: runs @ 1.., .. } = current.get() else { return false };
         self.line.set(start.wrapping_sub(start.addr() % CACHE_LINE));
-        self.end_of_run.set(start.wrapping_add(run_bytes));
-        current.set(Region {
-            start: start.wrapping_add(stride_bytes),
-            runs: runs - 1,
-            run_bytes,
-            stride_bytes,
-        });
+        self.end_of_run.set(start.wrapping_add(region.run_bytes));
+        let start = start.wrapping_add(region.stride_bytes);
+        current.set(Region { start, runs: runs - 1, ..region });
+        true
     }
+}
+
+/// Fetches as much memory as `items` fill, from `distance` items after their start. It is for loops that
+/// take turns at several streams, each too briefly for the CPU to follow it.
+#[inline(always)]
+pub(crate) fn prefetch_after<T>(items: &[T], distance: usize) {
+    let start = items.as_ptr().wrapping_add(distance).cast::<u8>();
+    (0..size_of_val(items))
+        .step_by(CACHE_LINE)
+        .for_each(|offset| prefetch(start.wrapping_add(offset)));
 }

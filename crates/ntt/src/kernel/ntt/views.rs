@@ -128,6 +128,7 @@ impl<'a> Terms<'a> {
         if T::BITS == 32 { Self::Narrow(cast_slice(terms)) } else { Self::Wide(cast_slice(terms)) }
     }
 
+    #[inline(always)]
     pub fn len(self) -> usize {
         match self {
             Self::Narrow(terms) => terms.len(),
@@ -143,11 +144,26 @@ impl<'a> Terms<'a> {
         }
     }
 
+    /// The terms in `room`, which is at least as long, with zeros after them.
+    #[inline(always)]
+    pub fn pad(self, room: &mut [u64]) -> Terms<'_> {
+        room.fill(0);
+        match self {
+            Self::Narrow(terms) => {
+                room.iter_mut().zip(terms).for_each(|(to, &from)| *to = from.into())
+            }
+            Self::Wide(terms) => room[..terms.len()].copy_from_slice(terms),
+        }
+        Terms::Wide(room)
+    }
+
     /// The terms from `start` on, if there are any.
+    #[inline(always)]
     pub fn from(self, start: usize) -> Self {
         self.range(start.min(self.len())..self.len())
     }
 
+    #[inline(always)]
     pub fn range(self, range: Range<usize>) -> Self {
         match self {
             Self::Narrow(terms) => Self::Narrow(&terms[range]),

@@ -1,7 +1,6 @@
 //! The bound on the rounding errors, which docs/fourier.md derives.
 
 use super::Shape;
-use crate::kernel::fourier::AnyCoding;
 
 /// The relative error of a complex sum, in hundredths of 2^-53.
 const SUM: u32 = 100;
@@ -40,16 +39,20 @@ impl Shape {
         m * n * u128::from(error_factor.pow(2)) <= 1 << (108 - 4 * self.bits)
     }
 
-    /// Whether every coefficient of a convolution of residues is off by less than 1/2. `squares[i][j]` is the
-    /// squared norm of part `j` of operand `i`.
-    pub fn is_exact_for_residues(&self, squares: [[f64; 2]; 2], coding: AnyCoding) -> bool {
-        let ([a, b], more_roundings) = match coding {
-            // Each part of one operand is multiplied by each of the other, so the larger ones count.
-            AnyCoding::Halves(_) => (squares.map(|[x, y]| x.max(y)), 0),
-            // The result is the mean of two products. Taking it rounds once, and making an operand's
-            // conjugates rounds three times.
-            AnyCoding::Conjugates(_) => (squares.map(|[x, y]| x.midpoint(y)), 7),
-        };
-        a * b * f64::from((self.error_factor() + more_roundings).pow(2)) <= (1u128 << 104) as f64
+    /// Whether a convolution by conjugates is exact. `squares` has the sum of the squares of each operand's parts.
+    ///
+    /// The result is the mean of two products. Taking it rounds once, and making an operand's conjugates
+    /// rounds three times. So the condition is `(E + 7) √(S S') 2^-53 <= 1`.
+    pub fn is_exact_for_conjugates(&self, [first, second]: [f64; 2]) -> bool {
+        first * second * f64::from((self.error_factor() + 7).pow(2)) <= (1u128 << 106) as f64
+    }
+
+    /// The least product of primes `P` beside which an approximation gives every top digit right. `squares`
+    /// has each operand's squared norm.
+    ///
+    /// Rounding each operand adds 1 to `E`, and dividing by `P` and subtracting add 4. One more covers the estimate
+    /// of the lower digits. So the condition is `(E + 7) |a| |b| 2^-53 <= P / 2`.
+    pub fn least_product_of_primes(&self, [first, second]: [f64; 2]) -> f64 {
+        (first * second).sqrt() * f64::from(self.error_factor() + 7) / (1u64 << 52) as f64
     }
 }

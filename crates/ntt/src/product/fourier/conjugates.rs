@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 /// Returns `Some` for every prime from 7 to 2^32. Any other modulus gets `None`, unless the root that
 /// was found last happens to suit it.
-pub(super) fn modulo(modulus: u64) -> Option<Conjugates> {
+pub(crate) fn modulo(modulus: u64) -> Option<Conjugates> {
     /// Most programs keep to one modulus. A root is checked before it is used, so any value may be here.
     static LAST_ROOT: AtomicU32 = AtomicU32::new(0);
 

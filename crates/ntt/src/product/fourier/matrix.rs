@@ -6,11 +6,11 @@ use super::transform::block_of;
 use crate::error::Result;
 use crate::kernel::fourier::{LEAF_TERMS, MAX_STREAMS};
 use crate::product::TwoByTwo;
+use crate::runtime::memory::Aligned;
 use crate::runtime::{Context, Workers, threads};
 
-/// Room for the four leaves that share an entry of the table, aligned as a vector is.
-#[repr(align(64))]
-struct FourLeaves([f64; 4 * *LEAF_TERMS.end() * MAX_STREAMS]);
+/// The most doubles in the four leaves that share an entry of the table.
+const FOUR_LEAVES: usize = 4 * *LEAF_TERMS.end() * MAX_STREAMS;
 
 impl FourierTransform<'_> {
     /// Fills `out[i][j]` with `x m[0][j] + y m[1][j]`, where `[x, y]` is `rows[i]`. The shape is
@@ -59,7 +59,8 @@ impl FourierTransform<'_> {
         entries: &[f64],
     ) {
         let shape = self.partition.shape;
-        let (len, mut room) = (4 * shape.leaf * shape.streams, [const { FourLeaves([0.0; _]) }; 2]);
+        let (len, mut room) =
+            (4 * shape.leaf * shape.streams, [const { Aligned([0.0; FOUR_LEAVES]) }; 2]);
         let [x_again, y_again] = room.each_mut().map(|room| &mut room.0[..len]);
         for (index, (x, y)) in x.chunks_mut(len).zip(y.chunks_mut(len)).enumerate() {
             let multiply = |leaves: &mut [f64], by: &[f64]| {

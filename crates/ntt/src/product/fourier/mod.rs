@@ -1,5 +1,5 @@
 //! Products by a Fourier transform in complex doubles: of integers modulo `2^(64 cycle) + 1`, and of
-//! sequences of residues of up to 32 bits.
+//! sequences of residues.
 //!
 //! Without IFMA, a modular product takes six vector operations, so for what fits in cache this
 //! transform is up to twice as fast as the primes. With IFMA it wins only at short lengths. It is as
@@ -25,13 +25,13 @@
 //! | `shape`, `planner`, `bound` | The sizes of a transform, the cheapest ones, and whether they are exact |
 //! | `transform` | One wrapped product of integers, on one thread or several |
 //! | `matrix` | Rows of integers times a 2 x 2 matrix of them |
-//! | `residues`, `conjugates` | One convolution of residues |
+//! | `residues`, `conjugates` | One convolution of residues, or an approximation to one |
 //! | `passes`, `table` | The order of the butterflies, and their twiddles |
 //!
 //! The loops themselves are in `kernel::fourier`.
 
 mod bound;
-mod conjugates;
+pub(crate) mod conjugates;
 mod matrix;
 mod passes;
 mod planner;
@@ -41,6 +41,6 @@ mod table;
 mod transform;
 
 pub(crate) use planner::{Need, cheapest_shape};
-pub(crate) use residues::ResidueProduct;
+pub(crate) use residues::{AnyCoding, ResidueProduct};
 pub(crate) use shape::{Partition, Shape};
 pub(crate) use transform::{FourierTransform, SecondOperand};

@@ -1,70 +1,44 @@
-//! Convolutions modulo a number of up to 32 bits, on one thread.
+//! Convolutions of residues, on one thread. A whole residue is too wide for an exact product in doubles, so
+//! there are two ways:
 //!
-//! A whole residue is too wide for an exact product in doubles, so a *coding* splits it into two parts
-//! of about 16 bits. That makes four forward transforms, and two inverse ones for `Conjugates` or four
-//! for `Halves`. Even so it is faster than the six transforms modulo two primes.
+//! | Way | Moduli | Transforms | Yields |
+//! |---|---|--:|---|
+//! | By [`Conjugates`]: two parts of about 16 bits | primes of up to 32 bits | 6 | the result |
+//! | An *approximation*, of the centred residues as they are | any | 3 | about the top 45 bits of each term |
+//!
+//! An approximation spares a convolution one of its primes, and takes less time than that prime would.
 
 use super::passes::Passes;
-use super::{Shape, conjugates, table};
+use super::{Shape, table};
 use crate::error::Result;
-use crate::kernel::fourier::{AnyCoding, FourierKernel, Halves, kernel};
-use crate::kernel::{Terms, TermsMut};
-use crate::options::Method;
+use crate::kernel::fourier::{Conjugates, Parts, kernel};
+use crate::kernel::{Centring, Terms, TermsMut};
+use crate::product::Second;
 use crate::runtime::Context;
-use crate::tuning::{
-    BATCH_BYTES, FOURIER_RESIDUES_MAX_RATIO, FOURIER_RESIDUES_MAX_TERMS_ON_IFMA,
-    FOURIER_RESIDUES_MIN_TERMS_PER_STREAM, FOURIER_RESIDUES_SMALL_PART, FOURIER_SQUARES_MARGIN,
-    fourier_matrix_fits, pinned_fourier_matrix_fits,
-};
 
 /// The doubles that are left between two matrices, lest they compete for the same cache sets.
 const STAGGER: usize = 128;
 
+/// How residues become real numbers.
+#[derive(Clone, Copy)]
+pub(crate) enum AnyCoding {
+    Conjugates(Conjugates),
+    /// For an approximation. Its words are the bits of doubles.
+    Centred(Centring),
+}
+
 /// A planned convolution modulo `x^len + 1`.
+#[derive(Clone, Copy)]
 pub(crate) struct ResidueProduct {
-    shape: Shape,
-    /// The codings to try, the faster first. Whether one is exact depends on the operands' norms, which
-    /// are only known once they are split.
-    pub codings: [Option<AnyCoding>; 2],
+    pub shape: Shape,
+    coding: AnyCoding,
+    second: Second,
 }
 
 impl ResidueProduct {
-    /// Plans for operands of `lens` terms, the longer first. Its [`len`](Self::len) may be a little
-    /// less than the convolution's, which the caller then mends.
-    ///
-    /// Returns `None` unless it is exact for random residues, within the memory limit, and either
-    /// pinned or faster than the primes.
-    pub fn plan(cx: Context, modulus: u64, lens: [usize; 2]) -> Option<Self> {
-        let (halves, terms) = (AnyCoding::Halves(Halves::new(modulus)?), lens[0] + lens[1] - 1);
-        let shortest = lens[0].max(terms - terms / FOURIER_RESIDUES_SMALL_PART);
-        let shape = Shape::holding(kernel(&cx.isa)?.streams(), shortest);
-        let product = Self { shape, codings: [None; 2] };
-        let scratch_bytes = product.scratch_len().saturating_mul(size_of::<f64>());
-
-        // The limit on a matrix is meant for a product that has two, so it applies to half the scratch.
-        let is_chosen = match cx.settings.pinned_method() {
-            Method::FloatingPoint => pinned_fourier_matrix_fits(scratch_bytes / 2),
-            Method::Auto => {
-                terms >= FOURIER_RESIDUES_MIN_TERMS_PER_STREAM * shape.streams
-                    && (terms <= FOURIER_RESIDUES_MAX_TERMS_ON_IFMA || !cx.isa.has_ifma())
-                    && lens[0] / FOURIER_RESIDUES_MAX_RATIO <= lens[1]
-                    && fourier_matrix_fits(scratch_bytes / 2)
-            }
-            _ => false,
-        };
-        let is_likely_exact = |&coding: &AnyCoding| {
-            let square = FOURIER_SQUARES_MARGIN * coding.mean_square();
-            shape.is_exact_for_residues(lens.map(|len| [len as f64 * square; 2]), coding)
-        };
-        // With a second thread, two primes run side by side and are as fast.
-        let suits = is_chosen
-            && is_likely_exact(&halves)
-            && scratch_bytes <= cx.settings.memory_limit
-            && (cx.settings.is_pinned() || cx.threads_for(terms * 8) == 1);
-        suits.then(|| {
-            let faster = conjugates::modulo(modulus).map(AnyCoding::Conjugates);
-            Self { codings: [faster.filter(is_likely_exact), Some(halves)], shape }
-        })
+    /// Plans the shortest cycle of at least `len` terms. Returns `None` if the target has no kernel.
+    pub fn plan(cx: Context, coding: AnyCoding, len: usize, second: Second) -> Option<Self> {
+        Some(Self { shape: Shape::holding(kernel(&cx.isa)?.streams(), len), coding, second })
     }
 
     /// The length of the cycle, in terms of the convolution.
@@ -72,69 +46,70 @@ impl ResidueProduct {
         self.shape.matrix_len()
     }
 
-    /// The scratch in doubles: a matrix for each part of each operand, and room to copy a batch of leaves.
-    fn scratch_len(&self) -> usize {
-        4 * (self.len() + STAGGER) + self.len().min(BATCH_BYTES / 8)
+    /// The scratch: a matrix for each part of each operand that is transformed.
+    pub fn scratch_bytes(&self) -> usize {
+        let operands = if self.second == Second::Same { 1 } else { 2 };
+        (self.len() + STAGGER).saturating_mul(operands * self.parts() * size_of::<f64>())
     }
 
-    /// Fills `out`, of at most [`len`](Self::len) terms, with least residues. Returns `false`
-    /// instead if the operands' parts prove too large for an exact result.
-    pub fn run(&self, cx: Context, out: TermsMut, operands: [Terms; 2]) -> Result<bool> {
-        let Self { shape, codings } = *self;
+    /// The parts of a residue.
+    pub fn parts(&self) -> usize {
+        if let AnyCoding::Conjugates(_) = self.coding { 2 } else { 1 }
+    }
+
+    /// Splits the `operands`, and shows `accept` the sum of the squares of each one's parts, which bound the
+    /// errors. If that returns something, this fills `out`, of at most [`len`](Self::len) terms, and returns it too.
+    pub fn run<R>(
+        &self,
+        cx: Context,
+        out: TermsMut,
+        operands: [Terms; 2],
+        accept: &dyn Fn([f64; 2]) -> Option<R>,
+    ) -> Result<Option<R>> {
         let kernel = kernel(&cx.isa).expect("only a back end with a kernel gets a plan");
-        let table = table::get(cx, kernel, shape)?;
-        let passes = Passes::new(kernel, table.words(), shape);
-        cx.with_scratch(self.scratch_len(), |scratch: &mut [f64]| {
-            let (matrices, spare) = scratch.split_at_mut(4 * (self.len() + STAGGER));
-            let mut matrices = matrices.chunks_mut(self.len() + STAGGER);
-            let [a0, a1, b0, b1] =
-                std::array::from_fn(|_| &mut matrices.next().unwrap_or_default()[STAGGER..]);
-            let Some(coding) = codings.into_iter().flatten().find(|&coding| {
-                let a = kernel.import_residues([a0, a1], operands[0], coding, passes.table);
-                let b = kernel.import_residues([b0, b1], operands[1], coding, passes.table);
-                shape.is_exact_for_residues([a, b], coding)
-            }) else {
-                return Ok(false);
+        let table = table::get(cx, kernel, self.shape)?;
+        let (passes, stride) =
+            (Passes::new(kernel, table.words(), self.shape), self.len() + STAGGER);
+        cx.with_scratch(self.scratch_bytes() / size_of::<f64>(), |scratch: &mut [f64]| {
+            let (first, second) = scratch.split_at_mut(self.parts() * stride);
+            let import = |matrices: &mut [f64], terms: Terms| {
+                kernel.import_residues(self.parts_in(matrices), terms, passes.table)
             };
+            let of_first = import(first, operands[0]);
+            let of_second =
+                if self.second == Second::Same { of_first } else { import(second, operands[1]) };
+            let Some(accepted) = accept([of_first, of_second]) else { return Ok(None) };
             cx.part(1, 6).done()?;
-            let results = if let AnyCoding::Halves(_) = coding { 4 } else { 2 };
-            passes.walk(
-                [&mut *a0, a1, b0, b1],
-                results,
-                1,
-                shape.levels,
-                &mut |leaves, _, entries| {
-                    self.multiply_leaves(kernel, coding, leaves, spare, entries)
-                },
-            );
-            cx.part(4, 6).done()?;
-            kernel.export_residues([a0, a1, b0, b1], out, (coding, shape.scale()), passes.table);
-            cx.part(1, 6).done().map(|()| true)
+            let mut others = second.chunks_mut(stride).map(|matrix| &mut matrix[STAGGER..]);
+            for matrix in first.chunks_mut(stride) {
+                self.multiply(passes, &mut matrix[STAGGER..], others.next());
+                cx.part(4, 6 * self.parts()).done()?;
+            }
+            kernel.export_residues(self.parts_in(first), out, self.shape.scale(), passes.table);
+            cx.part(1, 6).done().map(|()| Some(accepted))
         })
     }
 
-    /// Leaves `a0 b0` in `a0` and `a1 b1` in `a1`. For `Halves`, it also leaves `a1 b0` in `b0` and
-    /// `a0 b1` in `b1`.
-    fn multiply_leaves(
-        &self,
-        kernel: &dyn FourierKernel,
-        coding: AnyCoding,
-        [a0, a1, b0, b1]: [&mut [f64]; 4],
-        spare: &mut [f64],
-        entries: &[f64],
-    ) {
-        let multiply = |data: &mut [f64], other: &[f64]| {
-            kernel.multiply_leaves(data, Some(other), self.shape.leaf, entries)
-        };
-        if let AnyCoding::Conjugates(_) = coding {
-            multiply(a0, b0);
-            return multiply(a1, b1);
+    /// One operand's `matrices`, without the room between them.
+    fn parts_in<'a>(&self, matrices: &'a mut [f64]) -> Parts<'a> {
+        let mut matrices = matrices.chunks_mut(self.len() + STAGGER);
+        let mut next = || &mut matrices.next().unwrap_or_default()[STAGGER..];
+        match self.coding {
+            AnyCoding::Conjugates(coding) => Parts::Conjugates(coding, [next(), next()]),
+            AnyCoding::Centred(coding) => Parts::Centred(coding, [next()]),
         }
-        let copy_of_a0 = &mut spare[..a0.len()];
-        copy_of_a0.copy_from_slice(a0);
-        multiply(a0, b0);
-        multiply(b0, a1);
-        multiply(a1, b1);
-        multiply(b1, copy_of_a0);
+    }
+
+    /// Takes `matrix` to its leaves, multiplies those by the `other` matrix's or squares them, and takes it back.
+    fn multiply(&self, passes: Passes, matrix: &mut [f64], other: Option<&mut [f64]>) {
+        let (Shape { leaf, levels, .. }, kernel) = (self.shape, passes.kernel);
+        match other {
+            Some(other) => passes.walk([matrix, other], 1, 1, levels, &mut |[a, b], _, entries| {
+                kernel.multiply_leaves(a, Some(b), leaf, entries)
+            }),
+            None => passes.walk([matrix], 1, 1, levels, &mut |[a], _, entries| {
+                kernel.multiply_leaves(a, None, leaf, entries)
+            }),
+        }
     }
 }

@@ -9,6 +9,7 @@ use crate::crt::Garner;
 use crate::error::Result;
 use crate::kernel::Region;
 use crate::product::{GROUP, Sink};
+use crate::runtime::memory::Aligned;
 use crate::runtime::threads::{shares, split};
 use crate::runtime::{Context, Workers};
 use crate::storage::{Access, Matrix, Submatrix};
@@ -68,7 +69,7 @@ impl<'a, W: Word> Recombiner<'a, W> {
                 skipped_rows: result.skipped,
                 out: rows.take_columns(self.sink.bytes_for(columns.len())),
                 carries,
-                unpacked: self.parked.map(|_| [0; _]),
+                unpacked: self.parked.map(|_| Aligned([0; _])),
             }
         })
     }

@@ -6,7 +6,8 @@
 
 use crate::crt::Garner;
 use crate::error::Result;
-use crate::kernel::Region;
+use crate::kernel::{Region, prefetch_after};
+use crate::runtime::memory::Aligned;
 use crate::runtime::{Context, InstructionSet, Workers};
 use crate::storage::packed::{pack, packed_bytes, unpack};
 use crate::storage::{Access, Matrix, Submatrix};
@@ -80,7 +81,7 @@ pub(super) struct Parked<'a> {
 }
 
 /// Room for the digits that a strip has of one row.
-pub(super) type Unpacked = [u64; MAX_PARKED_STRIP_WIDTH];
+pub(super) type Unpacked = Aligned<[u64; MAX_PARKED_STRIP_WIDTH]>;
 
 impl Parked<'_> {
     /// The digits of `row` in the strip of `width` columns that starts at `column`.
@@ -91,8 +92,10 @@ impl Parked<'_> {
         column: usize,
         width: usize,
     ) -> &'r mut [W] {
-        let digits = &mut room[..width];
-        unpack(self.isa, digits, &self.bytes[packed_bytes(self.rows * column + row * width)..]);
+        let digits = &mut room.0[..width];
+        let bytes = &self.bytes[packed_bytes(self.rows * column + row * width)..];
+        prefetch_after(&bytes[..packed_bytes(width)], packed_bytes(width));
+        unpack(self.isa, digits, bytes);
         cast_slice_mut(digits)
     }
 }

@@ -1,7 +1,7 @@
 //! How terms enter the pipeline.
 
 use crate::error::Result;
-use crate::kernel::{Region, Terms, limbs};
+use crate::kernel::{Centring, Region, Terms, limbs, prefetch_after};
 use crate::product::GROUP;
 use crate::runtime::InstructionSet;
 use crate::transform::Source;
@@ -13,6 +13,8 @@ use std::ops::Range;
 pub(crate) enum Sequence<'a> {
     Unsigned(Terms<'a>),
     Signed(&'a [i64]),
+    /// Residues, read as the integers nearest zero.
+    Centred(Terms<'a>, Centring),
     /// An integer, read as digits of fewer than 64 bits.
     Digits {
         limbs: &'a [u64],
@@ -32,7 +34,7 @@ impl<'a> Sequence<'a> {
 
     pub fn len(self) -> usize {
         match self {
-            Self::Unsigned(terms) => terms.len(),
+            Self::Unsigned(terms) | Self::Centred(terms, _) => terms.len(),
             Self::Signed(terms) => terms.len(),
             Self::Digits { limbs, bits } => limbs::digit_count(limbs.len(), bits),
         }
@@ -44,11 +46,19 @@ impl<'a> Sequence<'a> {
             Self::Unsigned(Terms::Narrow(terms)) => fill(isa, words, &terms[start..], u64::from),
             Self::Unsigned(Terms::Wide(terms)) => fill(isa, words, &terms[start..], u64::from),
             Self::Signed(terms) => {
-                // A multiple of the prime from 2^63 up lifts any negative term into a word.
-                let lift = prime << prime.leading_zeros();
+                let lift = multiple_above(prime, 1 << 63);
                 let to_word =
                     |term: i64| if term < 0 { lift.wrapping_add_signed(term) } else { term as u64 };
                 fill(isa, words, &terms[start..], to_word);
+            }
+            Self::Centred(terms, centring) => {
+                let lift = multiple_above(prime, centring.largest / 2 + 1);
+                let by = lift.wrapping_sub(centring.largest.wrapping_add(1));
+                let to_word = move |term: u64| centring.with_upper_half_moved(term, by);
+                match terms.from(start) {
+                    Terms::Narrow(terms) => fill(isa, words, terms, |term| to_word(term.into())),
+                    Terms::Wide(terms) => fill(isa, words, terms, to_word),
+                }
             }
             Self::Digits { limbs, bits } => {
                 limbs::unpack(isa, words, limbs, start / GROUP * bits as usize, bits);
@@ -59,12 +69,21 @@ impl<'a> Sequence<'a> {
     /// Where the first term lies, and the bits from one to the next.
     fn layout(self) -> (*const u8, usize) {
         match self {
-            Self::Unsigned(Terms::Narrow(terms)) => (terms.as_ptr().cast(), 32),
-            Self::Unsigned(Terms::Wide(terms)) => (terms.as_ptr().cast(), 64),
+            Self::Unsigned(terms) | Self::Centred(terms, _) => match terms {
+                Terms::Narrow(terms) => (terms.as_ptr().cast(), 32),
+                Terms::Wide(terms) => (terms.as_ptr().cast(), 64),
+            },
             Self::Signed(terms) => (terms.as_ptr().cast(), 64),
             Self::Digits { limbs, bits } => (limbs.as_ptr().cast(), bits as usize),
         }
     }
+}
+
+/// A multiple of `prime` that lifts any term from `-depth` up into a word. It is the prime or is below
+/// `2 depth`, so that small terms stay small.
+fn multiple_above(prime: u64, depth: u64) -> u64 {
+    let aligned = prime << prime.leading_zeros().saturating_sub(depth.leading_zeros());
+    if aligned < depth { 2 * aligned } else { aligned }
 }
 
 /// Fills `words` from `terms`, followed by zeros.
@@ -73,6 +92,7 @@ fn fill<T: Copy>(isa: InstructionSet, words: &mut [u64], terms: &[T], to_word: i
     isa.vectorize(
         #[inline(always)]
         move || {
+            prefetch_after(&terms[..words.len()], words.len());
             for (word, &term) in words.iter_mut().zip(terms) {
                 *word = to_word(term);
             }

@@ -12,6 +12,10 @@ use crate::tuning::UNREPORTED_BYTES;
 use bytemuck::Pod;
 
 pub(crate) const CACHE_LINE: usize = 64;
+
+/// Room on the stack that starts on a cache line, so that no vector in it straddles two.
+#[repr(align(64))]
+pub(crate) struct Aligned<T>(pub T);
 const HUGE_PAGE: usize = 2 << 20;
 /// glibc serves blocks up to this size from a fast cache, but not when they are to be zeroed.
 const SMALL_BYTES: usize = 1 << 10;
