@@ -18,6 +18,12 @@ use ntt_mpi::{Cluster, Result};
 use crate::error::Error;
 use crate::shared_file;
 
+const DRAFT_PREFIX: &str = ".bigmul-";
+
+fn draft_with_random_name(destination: &Destination) -> io::Result<Draft> {
+    destination.draft(DRAFT_PREFIX, None)
+}
+
 /// All its methods are collective.
 #[derive(Clone, Copy)]
 pub struct Output<'a> {
@@ -53,7 +59,9 @@ impl<'a> Output<'a> {
     /// Finds out before the work whether every rank can write there. With no draft until there is a
     /// product, a job that is killed meanwhile leaves no litter.
     pub fn try_out(self) -> Result<()> {
-        let (draft, file) = self.create_draft(0)?;
+        let with_fixed_name = self.create_draft(0, |to| to.trial_draft(DRAFT_PREFIX));
+        let (draft, file) =
+            with_fixed_name.or_else(|_| self.create_draft(0, draft_with_random_name))?;
         // NFS keeps a file that is removed while it is open, under another name.
         drop(file);
         self.world.barrier();
@@ -64,7 +72,7 @@ impl<'a> Output<'a> {
     pub fn write(self, block: Vec<u64>) -> Result<Written<'a>> {
         let below = 8 * self.cluster.place_of(block.len()).start as u64;
         let len = self.largest(if block.is_empty() { 0 } else { below + byte_len(&block) as u64 });
-        let (draft, file) = self.create_draft(len)?;
+        let (draft, file) = self.create_draft(len, draft_with_random_name)?;
 
         let unit = self.largest(self.agree(shared_file::unit(&file))?);
         let mut block = self.cluster.align_block(block, (unit / 8) as usize)?;
@@ -76,9 +84,13 @@ impl<'a> Output<'a> {
     }
 
     /// Creates a draft of `len` bytes, so that no rank's write has to extend it, and opens it.
-    fn create_draft(self, len: u64) -> Result<(SharedDraft, File)> {
+    fn create_draft(
+        self,
+        len: u64,
+        new_draft: fn(&Destination) -> io::Result<Draft>,
+    ) -> Result<(SharedDraft, File)> {
         let create = || {
-            let draft = Destination::find(self.path)?.draft(".bigmul-", None)?;
+            let draft = new_draft(&Destination::find(self.path)?)?;
             draft.file().set_len(len).map(|()| draft)
         };
         let owned = self.agree((self.world.rank() == 0).then(create).transpose())?;

@@ -9,6 +9,7 @@ use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::PathBuf;
 use std::process::Command;
 
+use ntt_mpi::ntt::internal::files::Destination;
 use num_bigint::BigUint;
 use tempfile::TempDir;
 
@@ -121,6 +122,17 @@ fn stats_short_messages_and_an_output_that_links_to_an_operand() {
     let product = BigUint::from_bytes_le(&a) * BigUint::from_bytes_le(&b);
     assert_eq!(fs::read(job.path("a")).unwrap(), product.to_bytes_le());
     assert_eq!(job.path("a").metadata().unwrap().permissions().mode() & 0o777, 0o604);
+}
+
+#[test]
+fn a_trial_draft_that_a_killed_run_has_left_is_removed() {
+    let job = Job::new(&[6], &[7]);
+    std::mem::forget(Destination::find(&job.path("out")).unwrap().trial_draft(".bigmul-").unwrap());
+    assert_eq!(fs::read_dir(&job.0).unwrap().count(), 4);
+    let (succeeded, said) = job.run(&[PLAIN; 2], &[]);
+    assert!(succeeded, "{said}");
+    assert_eq!(fs::read(job.path("out")).unwrap(), [42]);
+    assert_eq!(fs::read_dir(&job.0).unwrap().count(), 3);
 }
 
 #[test]

@@ -93,12 +93,15 @@ impl Destination {
     }
 
     /// Finds out before any work whether a draft can be made, and can take on the old file's attributes.
-    ///
-    /// The trial draft has a fixed name, so the next trial removes one that a killed run has left. It holds nothing,
-    /// so runs may remove each other's. If they collide, or the name is another user's, a random name serves.
     pub fn try_out(&self, prefix: &str) -> io::Result<()> {
-        let fixed = self.draft(&format!("{prefix}trial-"), Some(self.folder()));
-        fixed.or_else(|_| self.draft(prefix, None))?.try_out()
+        self.trial_draft(prefix).or_else(|_| self.draft(prefix, None))?.try_out()
+    }
+
+    /// A draft with a fixed name, so that the next trial removes one that a killed run has left. It must hold
+    /// nothing, as runs may remove each other's. If they collide, or the name is another user's, the caller
+    /// should try again with a random name.
+    pub fn trial_draft(&self, prefix: &str) -> io::Result<Draft> {
+        self.draft(&format!("{prefix}trial-"), Some(self.folder()))
     }
 
     /// Renames the finished file at `path` to the destination, with [`Durability::Synced`]. Returns
