@@ -1,8 +1,9 @@
 //! The calls on an engine: they check their arguments, and take them into the word that suits the prime.
 
 use super::factors::FactorList;
-use super::field::{PrimeField, clipped, converted, trimmed};
+use super::field::{PrimeField, clipped, converted};
 use crate::error::{check_len, total_len};
+use crate::kernel::limbs::trimmed;
 use crate::runtime::{Context, memory};
 use crate::{Engine, Error, Result, Word};
 use modmath_core::primes::is_prime;

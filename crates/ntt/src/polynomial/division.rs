@@ -1,7 +1,8 @@
 //! Division with a remainder.
 
-use super::field::{PrimeField, clipped, reversed, trimmed};
+use super::field::{PrimeField, clipped, reversed};
 use crate::convolution::{CyclicTransform, convolve_window};
+use crate::kernel::limbs::trimmed;
 use crate::runtime::{Context, memory};
 use crate::{Result, Word};
 use std::borrow::Cow;

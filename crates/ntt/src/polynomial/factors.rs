@@ -1,7 +1,8 @@
 //! The product of many factors, by a tree that is balanced by their numbers of terms.
 
-use super::field::{PrimeField, trimmed};
+use super::field::PrimeField;
 use crate::convolution::convolve;
+use crate::kernel::limbs::trimmed;
 use crate::runtime::{Context, memory};
 use crate::tuning::{TREE_LEAF_POINTS, TREE_PARALLEL_TERMS};
 use crate::{Result, Word};

@@ -150,11 +150,6 @@ pub(super) fn converted<A: Word, B: Word>(residues: &[A]) -> Result<Vec<B>> {
     memory::collect(residues.iter().map(|&residue| B::truncate(residue.into())))
 }
 
-/// `terms` without high zeros.
-pub(super) fn trimmed<W: Word>(terms: &[W]) -> &[W] {
-    &terms[..terms.iter().rposition(|&term| term != W::zeroed()).map_or(0, |last| last + 1)]
-}
-
 /// The terms in `range` that there are.
 pub(super) fn clipped<W>(terms: &[W], range: std::ops::Range<usize>) -> &[W] {
     &terms[range.start.min(terms.len())..range.end.min(terms.len())]

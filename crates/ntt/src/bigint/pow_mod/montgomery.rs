@@ -42,10 +42,10 @@ pub(super) fn power_modulo_even(
 ) -> Result<Vec<u64>> {
     let len = whole_limbs(twos - 1) + 1;
     let for_odd = power_modulo_odd(cx.part(odd.len(), odd.len() + len), base, exponent, odd)?;
-    let for_twos = low_power(cx.part(len, odd.len() + len), &lowest(base, len)?, exponent, twos)?;
+    let for_twos = low_power(cx.part(len, odd.len() + len), &resized(base, len)?, exponent, twos)?;
 
     // The power is `for_odd + k odd`, where `k = (for_twos - for_odd) / odd` modulo `2^twos`.
-    let mut difference = lowest(&for_odd, len)?;
+    let mut difference = resized(&for_odd, len)?;
     sub_assign(&mut difference, &for_twos);
     let mut k = low_product(cx, &difference, &negated_inverse(cx, odd, len)?)?;
     k[len - 1] &= u64::MAX >> (twos.wrapping_neg() % 64);
@@ -60,7 +60,7 @@ fn low_power(cx: Context, base: &[u64], exponent: &[u64], twos: u64) -> Result<V
     }
     // The exponent is taken modulo `2^twos`, which an odd base's order divides. For an even base the exponent is below
     // `twos` here, and so does not change.
-    let mut exponent = lowest(exponent, len)?;
+    let mut exponent = resized(exponent, len)?;
     exponent[len - 1] &= u64::MAX >> (twos.wrapping_neg() % 64);
     if bit_len(trimmed(&exponent)) == 0 {
         return padded(&[1], len);
@@ -80,7 +80,7 @@ fn negated_inverse(cx: Context, odd: &[u64], len: usize) -> Result<Vec<u64>> {
     let mut inverse = padded(&[(0..5).fold(odd[0].wrapping_neg(), step)], 1)?;
     while inverse.len() < len {
         let longer = padded(&inverse, len.min(2 * inverse.len()))?;
-        let mut factor = low_product(cx, &lowest(odd, longer.len())?, &longer)?;
+        let mut factor = low_product(cx, &resized(odd, longer.len())?, &longer)?;
         add_word(&mut factor, 2);
         inverse = low_product(cx, &longer, &factor)?;
     }
@@ -96,6 +96,6 @@ fn low_product(cx: Context, a: &[u64], b: &[u64]) -> Result<Vec<u64>> {
 }
 
 /// `limbs` modulo `B^len`, in `len` limbs.
-fn lowest(limbs: &[u64], len: usize) -> Result<Vec<u64>> {
+fn resized(limbs: &[u64], len: usize) -> Result<Vec<u64>> {
     padded(&limbs[..len.min(limbs.len())], len)
 }

@@ -1,15 +1,16 @@
 //! Linear-time arithmetic on little-endian limbs.
 
+use modmath_core::isa::Word;
 pub(super) use modmath_core::isa::{add_with_carry, sub_with_borrow};
 use std::cmp::Ordering;
 
 /// Limbs per loop step. The compiler keeps a carry in the flags only within a step.
 const UNROLL: usize = 8;
 
-/// `a` without its high zero limbs.
+/// `a` without its high zero words.
 #[inline]
-pub fn trimmed(a: &[u64]) -> &[u64] {
-    let len = a.iter().rposition(|&limb| limb != 0).map_or(0, |i| i + 1);
+pub fn trimmed<W: Word>(a: &[W]) -> &[W] {
+    let len = a.iter().rposition(|&word| word != W::zeroed()).map_or(0, |i| i + 1);
     &a[..len]
 }
 
