@@ -4,7 +4,8 @@ use super::*;
 use crate::kernel::fourier::{DIGIT_BITS, FourierKernel, LEAF_TERMS, kernel};
 use crate::product::Second;
 use crate::product::fourier::{
-    FourierTransform, Need, Partition, SecondOperand, Shape, cheapest_shape,
+    FourierTransform, Need, Partition, SecondOperand, Shape, cheaper_for_random_digits,
+    cheapest_shape,
 };
 use crate::runtime::Workers;
 use crate::tuning::fourier_matrix_fits;
@@ -108,6 +109,16 @@ pub(super) fn extremes(rng: &mut Rng, limbs: usize, bits: u32) -> [Vec<u64>; 5] 
 
 /// The wrapped product, with its carry.
 fn wrapped(engine: &Engine, partition: Partition, a: &[u64], b: &[u64]) -> (Vec<u64>, i64) {
+    try_wrapped(engine, partition, a, b).unwrap()
+}
+
+/// The same, unless the operands' norms are too large.
+fn try_wrapped(
+    engine: &Engine,
+    partition: Partition,
+    a: &[u64],
+    b: &[u64],
+) -> Option<(Vec<u64>, i64)> {
     let (isa, shape) = (engine.settings.isa().unwrap(), partition.shape);
     let mut out = vec![0xBAD; shape.cycle()];
     let product = |cx: crate::runtime::Context| {
@@ -122,8 +133,8 @@ fn wrapped(engine: &Engine, partition: Partition, a: &[u64], b: &[u64]) -> (Vec<
             )
         })
     };
-    let carry = engine.call(product).unwrap();
-    (out, carry)
+    let carry = engine.call(product).unwrap()?;
+    Some((out, carry))
 }
 
 #[test]
@@ -191,6 +202,52 @@ fn products_at_the_edge_of_the_bound() {
                 );
             }
         }
+    });
+}
+
+/// Zeros add nothing to a norm, so these operands are far longer than their width allows in the worst case.
+#[test]
+fn norms_are_measured_exactly_on_any_layout() {
+    let rng = &mut Rng::with_seed(11);
+    for_each_kernel(|engine, kernel| {
+        let shape = Shape { bits: 18, ..Shape::holding(kernel.streams(), 1 << 15) };
+        let len = (1..shape.cycle()).rfind(|&len| shape.is_exact([len; 2])).unwrap();
+        for threads in [1, 16] {
+            for (extreme_len, is_taken) in [(len, true), (len + 2, false)] {
+                for mut a in extremes(rng, extreme_len, 18) {
+                    // Whole digits of zeros, which move the others across streams and strips.
+                    a.splice(..0, vec![0; 18 * 200]);
+                    let product = try_wrapped(engine, Partition::new(shape, threads), &a, &a);
+                    let square = product.map(|(limbs, _)| big(&limbs));
+                    assert!(square == is_taken.then(|| big(&a).pow(2)), "{extreme_len} limbs");
+                }
+            }
+        }
+    });
+}
+
+/// Random operands take the wider digits, and those of the largest norm fall back to the narrower ones.
+#[test]
+fn wider_digits_are_tried_and_refused_when_they_must_be() {
+    let (rng, oracle) = (&mut Rng::with_seed(12), Engine::new().with_multiplier(Multiplier::Int));
+    for_each_kernel(|engine, kernel| {
+        let (pinned, mut tried) = (engine.clone().with_method(Method::FloatingPoint), 0);
+        for len in (200..3_500).step_by(113) {
+            let need = Need::Product(Second::Fresh);
+            let shape =
+                cheapest_shape(kernel.streams(), [len; 2], need, fourier_matrix_fits).unwrap();
+            let Some(wider) = cheaper_for_random_digits(shape, [len; 2], Second::Fresh) else {
+                continue;
+            };
+            let ([a, b], [c, d, ..]) =
+                ([(); 2].map(|()| random(rng, len)), extremes(rng, len, wider.bits));
+            assert!(try_wrapped(engine, Partition::new(wider, 1), &a, &b).is_some());
+            tried += usize::from(try_wrapped(engine, Partition::new(wider, 1), &c, &d).is_none());
+            for (x, y) in [(&a, &b), (&a, &a), (&a, &c), (&c, &d), (&c, &c)] {
+                assert!(pinned.mul(x, y).unwrap() == oracle.mul(x, y).unwrap(), "{len} limbs");
+            }
+        }
+        assert!(tried >= 3, "{tried}");
     });
 }
 

@@ -193,7 +193,7 @@ fn top_digits_take_the_worst_approximations_of_the_largest_terms() {
 /// Extreme residues are too large for a square of this length, but not beside small ones.
 #[test]
 fn both_operands_count_and_a_refusal_leaves_no_trace() {
-    let (modulus, len) = (4_294_967_291, 15_000);
+    let (modulus, len) = (4_294_967_291, 20_000);
     let [(corner, _), _] = conjugates::modulo(modulus).unwrap().corners();
     let cases = [(Way::Conjugates, modulus, corner), (Way::Approximation(1), 3 << 40, 3 << 39)];
     for_each_kernel(|engine, _| {

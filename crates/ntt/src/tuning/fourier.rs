@@ -41,6 +41,8 @@ pub(crate) fn fourier_strips(bytes: usize, threads: usize) -> usize {
     for_threads.max(if outgrows_l3(bytes, 8 << 20) { 8 } else { 1 })
 }
 
+/// With a shorter operand than this, looking for a shape with wider digits takes more time than it saves.
+pub(crate) const FOURIER_NORMS_MIN_LIMBS: usize = 256;
 /// The most levels that run on strips. A matrix then has 2^6 rows.
 pub(crate) const FOURIER_MAX_TOP_LEVELS: u32 = 6;
 /// For deciding on threads: this many bytes of a matrix take as long as one byte of a product's
@@ -76,8 +78,8 @@ pub(crate) fn approximated_terms(backend: Backend, is_narrow: bool) -> Range<usi
 pub(crate) const FOURIER_RESIDUES_MAX_RATIO: usize = 4;
 /// One term in this many of a convolution may wrap round and be mended, to spare a longer transform.
 pub(crate) const FOURIER_RESIDUES_SMALL_PART: usize = 12;
-/// A way is tried if it is exact for operands whose squared norms are this many times those that
-/// random residues have in the mean. The margin keeps random operands from failing it.
+/// A way of convolving, or a width of digits, is tried if it is exact for operands whose squared norms are this many times those that
+/// random ones have in the mean. The margin keeps random operands from failing it.
 pub(crate) const FOURIER_SQUARES_MARGIN: f64 = 1.03;
 
 // The planner's costs, in units of one level of butterflies on one term.

@@ -165,7 +165,7 @@ pub(super) fn mul_into(cx: Context, out: &mut [u64], a: &[u64], b: &[u64]) -> Re
     let request = MulRequest::whole([long.len(), short.len()], Second::of(long, short));
     match choose(cx, &request) {
         Choice::BaseCase => base_case::multiply(cx, out, long, short),
-        Choice::Fourier(product) => product.run(cx, out, long, short),
+        Choice::Fourier(product) => product.run_by_norms(cx, out, long, short),
         Choice::Primes => {
             ByPrimes::for_operands(cx, [long, short], request.second)?.run(cx, out, long, short)
         }

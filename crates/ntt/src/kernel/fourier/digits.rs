@@ -82,6 +82,7 @@ impl Cut {
     }
 
     /// Writes the digits of a group to stream number `stream` of `terms`, in the order that `across` expects.
+    /// Adds their squares to the two `squares` in turn, so that neither sum waits for itself.
     #[inline(always)]
     fn run<L: FourierLanes>(
         &self,
@@ -89,6 +90,7 @@ impl Cut {
         terms: &mut [Complex<L>],
         stream: usize,
         (group_limbs, bits): (&GroupLimbs, u32),
+        squares: &mut [L::Vector; 2],
     ) {
         // No start is over 24. Saying so lets the compiler drop the bounds checks below.
         let starts = self.starts.map(|start| start.min(24));
@@ -100,22 +102,24 @@ impl Cut {
                 let own = |all: &[u64; 8]| pod_read_unaligned(cast_slice(&all[first..][..L::COUNT]));
                 let words = lanes.gather(|lane| pod_read_unaligned(&bytes[starts[(first + lane) / 2]..][..8]));
                 let digits = lanes.xor_bits(lanes.and(words, own(&self.masks)), own(&self.flips));
-                terms[first + stream % L::COUNT][stream / L::COUNT % 2] =
-                    lanes.fsub(lanes.fadd(digits, own(&self.rounders)), lanes.splat(ROUNDER.to_bits()));
+                let digits = lanes.fsub(lanes.fadd(digits, own(&self.rounders)), lanes.splat(ROUNDER.to_bits()));
+                terms[first + stream % L::COUNT][stream / L::COUNT % 2] = digits;
+                *squares = [squares[1], lanes.add_product(squares[0], digits, digits)];
             });
         }
     }
 }
 
 /// Fills `data` with the digits of the `streams`, and takes it through the levels across the lanes.
+/// Returns the sum of the digits' squares, which is exact while it is below 2^53.
 #[inline(always)]
 pub(super) fn import<L: FourierLanes>(
     lanes: L,
     data: &mut [Complex<L>],
     Streams { limbs, stream_len, first_limb, bits }: Streams,
     twiddles: &Entry<L>,
-) {
-    let cut = *Cut::of(bits);
+) -> f64 {
+    let (cut, mut squares) = (*Cut::of(bits), [lanes.splat(0); 2]);
     for (group, terms) in data.chunks_mut(GROUP).enumerate() {
         let start = |stream: usize| first_limb + group * bits as usize + stream * stream_len;
         // In a balanced product an operand fills about half the cycle, so most imaginary parts are 0.
@@ -129,10 +133,11 @@ pub(super) fn import<L: FourierLanes>(
                     None => edge.insert(padded(limbs, start)),
                 };
             prefetch_after(group_limbs, 2 * group_limbs.len());
-            cut.run(lanes, terms, stream, (group_limbs, bits));
+            cut.run(lanes, terms, stream, (group_limbs, bits), &mut squares);
         }
         across::forward(lanes, terms, is_real, twiddles);
     }
+    cast_slice::<_, f64>(&[lanes.fadd(squares[0], squares[1])]).iter().sum()
 }
 
 /// The limbs of a group that starts near either end of `limbs`, with zeros for those that are missing.

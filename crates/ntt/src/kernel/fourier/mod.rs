@@ -62,7 +62,7 @@ pub(crate) trait FourierKernel: Send + Sync {
     }
 
     /// See [`digits::import`].
-    fn import(&self, data: &mut [f64], streams: Streams, table: &[f64]);
+    fn import(&self, data: &mut [f64], streams: Streams, table: &[f64]) -> f64;
     /// See [`carry::export`].
     fn export(
         &self,
@@ -137,9 +137,9 @@ impl<L: FourierLanes> FourierKernel for L {
         2 * L::COUNT
     }
 
-    fn import(&self, data: &mut [f64], streams: Streams, table: &[f64]) {
+    fn import(&self, data: &mut [f64], streams: Streams, table: &[f64]) -> f64 {
         let (lanes, data, entry) = (*self, cast_slice_mut(data), &cast_slice(table)[0]);
-        enter!(lanes, digits::import(lanes, data, streams, entry));
+        enter!(lanes, digits::import(lanes, data, streams, entry))
     }
 
     fn export(

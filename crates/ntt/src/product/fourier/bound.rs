@@ -1,6 +1,7 @@
 //! The bound on the rounding errors, which docs/fourier.md derives.
 
 use super::Shape;
+use crate::tuning::FOURIER_SQUARES_MARGIN;
 
 /// The relative error of a complex sum, in hundredths of 2^-53.
 const SUM: u32 = 100;
@@ -27,7 +28,20 @@ impl Shape {
         self.is_exact_with_factor(self.error_factor(), lens)
     }
 
-    /// The same for a sum of two such products that is transformed back as one. Adding their leaves rounds
+    /// The same for operands whose digits have these sums of `squares`: `E |a| |b| 2^-53 <= 1/2`.
+    pub fn is_exact_for_squares(&self, [first, second]: [f64; 2]) -> bool {
+        first * second * f64::from(self.error_factor().pow(2)) <= (1u128 << 104) as f64
+    }
+
+    /// Whether random operands of `lens` limbs will pass that. The mean square of their digits is `4^bits / 12`.
+    pub fn is_likely_exact(&self, lens: [usize; 2]) -> bool {
+        let for_each_limb = (64u64 << (2 * self.bits)) as f64 / f64::from(12 * self.bits);
+        self.is_exact_for_squares(
+            lens.map(|len| FOURIER_SQUARES_MARGIN * for_each_limb * len as f64),
+        )
+    }
+
+    /// [`is_exact`](Self::is_exact) for a sum of two such products that is transformed back as one. Adding their leaves rounds
     /// once more, and the errors of the two add up.
     pub fn is_exact_for_sum(&self, lens: [usize; 2]) -> bool {
         self.is_exact_with_factor(2 * (self.error_factor() + 1), lens)

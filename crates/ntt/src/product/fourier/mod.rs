@@ -40,7 +40,7 @@ mod shape;
 mod table;
 mod transform;
 
-pub(crate) use planner::{Need, cheapest_shape};
+pub(crate) use planner::{Need, cheaper_for_random_digits, cheapest_shape};
 pub(crate) use residues::{AnyCoding, ResidueProduct};
 pub(crate) use shape::{Partition, Shape};
 pub(crate) use transform::{FourierTransform, SecondOperand};

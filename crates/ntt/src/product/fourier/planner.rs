@@ -53,10 +53,10 @@ pub(crate) fn cheapest_shape(
             best = best.filter(|(_, shape)| wastes_little(shape.cycle()));
             break;
         }
-        // The widest digits that are exact, and that make each stream a whole number of limbs.
+        // The widest digits that are exact.
         let shapes = DIGIT_BITS.rev().map(|bits| Shape { bits, ..matrix });
         let Some(shape) = shapes
-            .filter(|shape| (shape.terms() * shape.bits as usize).is_multiple_of(64))
+            .filter(Shape::has_whole_limbs)
             .take_while(|shape| shape.cycle() >= shortest_cycle)
             .find(is_exact)
         else {
@@ -72,6 +72,31 @@ pub(crate) fn cheapest_shape(
         }
     }
     best.map(|(_, shape)| shape)
+}
+
+/// A shape for one wrapped product that costs less than `shape`, because its digits are wider. It is exact for
+/// random operands of `lens` limbs, but not for all.
+pub(crate) fn cheaper_for_random_digits(
+    shape: Shape,
+    lens: [usize; 2],
+    second: Second,
+) -> Option<Shape> {
+    // Random digits have a third of the greatest mean square, which is worth 0.8 bits.
+    let bits = shape.bits + 1;
+    let limbs_to_digits = |limbs: usize| (limbs * 64).div_ceil(bits as usize);
+    let whole = Shape::holding(shape.streams, limbs_to_digits(lens[0] + lens[1]));
+    // The next size down is from 4/5 to 7/8 of this one.
+    let mended = Shape::holding(shape.streams, whole.matrix_len() - whole.matrix_len() / 5);
+    let suits = |wider: &Shape| {
+        bits <= *DIGIT_BITS.end()
+            && wider.has_whole_limbs()
+            && wider.takes_at_once(lens)
+            && wider.is_likely_exact(lens)
+    };
+    let wider = [whole, mended].into_iter().map(|matrix| Shape { bits, ..matrix }).filter(suits);
+    let (least, wider) =
+        wider.map(|wider| (cost(&wider, lens, second), wider)).min_by_key(|&(cost, _)| cost)?;
+    (least < cost(&shape, lens, second)).then_some(wider)
 }
 
 /// Every size of matrix in rising order, from about the first that holds `len` limbs in the widest digits.
@@ -100,6 +125,11 @@ fn cost(shape: &Shape, [first_len, second_len]: [usize; 2], second: Second) -> u
 }
 
 impl Shape {
+    /// Whether the digits of each stream fill a whole number of limbs, as they must.
+    fn has_whole_limbs(&self) -> bool {
+        (self.terms() * self.bits as usize).is_multiple_of(64)
+    }
+
     /// Whether one wrapped product, perhaps mended, serves operands of these lengths.
     pub fn takes_at_once(&self, [first_len, second_len]: [usize; 2]) -> bool {
         let cycle = self.cycle();

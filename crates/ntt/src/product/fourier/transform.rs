@@ -16,7 +16,7 @@ use crate::runtime::{Context, InstructionSet, Workers, threads};
 use crate::storage::{Matrix, Submatrix};
 use crate::tuning::FOURIER_MAX_TOP_LEVELS;
 use std::iter::repeat;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// What [`Passes::walk`] does at the leaves, when several threads walk at once.
 pub(super) type SharedAtLeaves<'a, const N: usize> =
@@ -68,6 +68,10 @@ impl<'a> FourierTransform<'a> {
     /// Fills `out`, which has up to `cycle` limbs, with the low limbs of `W`. If it has all `cycle`,
     /// this returns the signed carry above them, within ±2^36. Otherwise the returned value means nothing.
     ///
+    /// It returns `None` instead, with nothing written, if the operands' digits prove too large for an exact
+    /// product. That cannot happen in a shape that [is exact](Shape::is_exact) for their lengths, which
+    /// it must be if `second` is a spectrum.
+    ///
     /// The scratch holds a matrix, another if `second` is limbs, and then the partition's carries.
     pub fn multiply(
         &self,
@@ -76,16 +80,21 @@ impl<'a> FourierTransform<'a> {
         first: &[u64],
         second: SecondOperand,
         Workers { threads, scratch }: Workers<f64>,
-    ) -> Result<i64> {
-        let (matrix, mut scratch) = scratch.split_at_mut(self.partition.shape.matrix_len());
+    ) -> Result<Option<i64>> {
+        let shape = self.partition.shape;
+        let (matrix, mut scratch) = scratch.split_at_mut(shape.matrix_len());
         threads::enter(threads, move || {
             let (for_columns, for_rows, inverted) = (cx.part(1, 4), cx.part(1, 2), 1);
             let multiply = |leaves: &mut [f64], other: Option<&[f64]>, entries: &[f64]| {
-                self.kernel.multiply_leaves(leaves, other, self.partition.shape.leaf, entries)
+                self.kernel.multiply_leaves(leaves, other, shape.leaf, entries)
             };
             if let SecondOperand::Limbs(second) = second {
                 let spare = scratch.split_off_mut(..matrix.len()).unwrap_or_default();
-                self.forward_columns(for_columns, [(matrix, first), (spare, second)], threads)?;
+                let squares =
+                    self.forward_columns(for_columns, [(matrix, first), (spare, second)], threads)?;
+                if !shape.is_exact_for_squares(squares) {
+                    return Ok(None);
+                }
                 self.rows(
                     for_rows,
                     [matrix, spare],
@@ -94,7 +103,12 @@ impl<'a> FourierTransform<'a> {
                     &|[leaves, other], _, entries| multiply(leaves, Some(other), entries),
                 )?;
             } else {
-                self.forward_columns(for_columns, [(matrix, first)], threads)?;
+                let [squares] = self.forward_columns(for_columns, [(matrix, first)], threads)?;
+                if matches!(second, SecondOperand::Same)
+                    && !shape.is_exact_for_squares([squares; 2])
+                {
+                    return Ok(None);
+                }
                 self.rows(for_rows, [matrix], inverted, threads, &|[leaves], block, entries| {
                     let other = match second {
                         SecondOperand::Spectrum(all) => Some(block_of(all, block, leaves.len())),
@@ -103,13 +117,8 @@ impl<'a> FourierTransform<'a> {
                     multiply(leaves, other, entries)
                 })?;
             }
-            self.inverse_columns(
-                for_columns,
-                out,
-                matrix,
-                bytemuck::cast_slice_mut(scratch),
-                threads,
-            )
+            let carries = bytemuck::cast_slice_mut(scratch);
+            self.inverse_columns(for_columns, out, matrix, carries, threads).map(Some)
         })
     }
 
@@ -117,31 +126,36 @@ impl<'a> FourierTransform<'a> {
         Passes::new(self.kernel, self.table.words(), self.partition.shape)
     }
 
-    /// Step 1, for `N` operands, each with the matrix that it goes to.
+    /// Step 1, for `N` operands, each with the matrix that it goes to. Returns the sum of the squares of
+    /// each one's digits.
     pub(super) fn forward_columns<const N: usize>(
         &self,
         cx: Context,
         operands: [(&mut [f64], &[u64]); N],
         threads: usize,
-    ) -> Result<()> {
+    ) -> Result<[f64; N]> {
         let (partition @ Partition { shape, rows, strips }, passes) =
             (self.partition, self.passes());
-        let tasks = operands.into_iter().flat_map(|(matrix, limbs)| {
-            self.strips(matrix, shape.matrix_len() / rows).enumerate().zip(repeat(limbs))
+        let totals = [const { Mutex::new(0.0) }; N];
+        let tasks = operands.into_iter().zip(&totals).flat_map(|((matrix, limbs), total)| {
+            self.strips(matrix, shape.matrix_len() / rows).enumerate().zip(repeat((limbs, total)))
         });
-        for_each(threads, tasks, |((index, strip), limbs)| {
+        for_each(threads, tasks, |((index, strip), (limbs, total))| {
+            let mut squares = 0.0;
             self.with_rows(strip, &mut |strip| {
                 for (row, terms) in strip.iter_mut().enumerate() {
                     let first_limb =
                         shape.limbs_in((row * strips + index) * partition.strip_terms());
                     let stream_len = shape.limbs_in(shape.terms());
                     let streams = Streams { limbs, stream_len, first_limb, bits: shape.bits };
-                    self.kernel.import(terms, streams, passes.table);
+                    squares += self.kernel.import(terms, streams, passes.table);
                 }
                 passes.columns(Direction::Forward, strip, WHOLE_MATRIX);
             });
+            *total.lock().unwrap_or_else(PoisonError::into_inner) += squares;
             cx.part(1, N * strips).done()
-        })
+        })?;
+        Ok(totals.map(|total| total.into_inner().unwrap_or_else(PoisonError::into_inner)))
     }
 
     /// Step 2: [`Passes::walk`] on each row of the `matrices`, of which the first `inverted` come back.

@@ -19,11 +19,16 @@ use crate::Result;
 use crate::error::ensure;
 use crate::kernel::fourier::kernel;
 use crate::kernel::limbs::{add_signed, sub_word, trimmed};
-use crate::product::fourier::{FourierTransform, Need, Partition, SecondOperand, cheapest_shape};
+use crate::product::fourier::{
+    FourierTransform, Need, Partition, SecondOperand, cheaper_for_random_digits, cheapest_shape,
+};
 use crate::product::{Second, TwoByTwo, Wrap};
 use crate::runtime::memory::{self, Buffer};
 use crate::runtime::{Context, Workers};
+use crate::tuning::FOURIER_NORMS_MIN_LIMBS;
 use std::sync::Arc;
+
+const BOUND_FAILED: &str = "the digits of a product were larger than any can be";
 
 /// A planned product.
 #[derive(Clone)]
@@ -105,23 +110,62 @@ impl ByFourier {
         (self.scratch_len(first_len, self.threads(cx, first_len)) + mending) * size_of::<f64>()
     }
 
+    /// [`run`](Self::run) for a whole product of operands that are not prepared. It first tries digits that are a bit
+    /// wider, if that is faster. Whether the operands' norms allow those shows once they are cut.
+    pub fn run_by_norms(
+        &self,
+        cx: Context,
+        out: &mut [u64],
+        first: &[u64],
+        second: &[u64],
+    ) -> Result<()> {
+        if second.len() >= FOURIER_NORMS_MIN_LIMBS
+            && self.pieces(first.len()) == 1
+            && let Some(shape) =
+                cheaper_for_random_digits(self.partition.shape, self.lens, self.second)
+            && let wider = (Self {
+                partition: Partition::new(shape, shape.threads(cx, 1)),
+                spectrum: None,
+                ..*self
+            })
+            && wider.scratch_bytes(cx) <= self.scratch_bytes(cx)
+            && wider.run_at_once(cx, out, first, second)?
+        {
+            return Ok(());
+        }
+        self.run(cx, out, first, second)
+    }
+
     /// Fills `out` with the whole product, or with a middle one from limb 0 to the last wanted limb.
     /// In that case the limbs below the wanted ones are junk.
     pub fn run(&self, cx: Context, out: &mut [u64], first: &[u64], second: &[u64]) -> Result<()> {
-        let (first, cycle) = (lowest(first, out.len()), self.partition.shape.cycle());
+        let first = lowest(first, out.len());
         if self.pieces(first.len()) > 1 {
             return self.with_workers(cx, first.len(), |transform, workers| {
                 self.run_in_pieces(cx, transform, out, [first, second], workers)
             });
         }
+        ensure(self.run_at_once(cx, out, first, second)?, BOUND_FAILED)
+    }
+
+    /// The same by one wrapped product. Returns `false` instead if the operands' norms are too large for it.
+    fn run_at_once(
+        &self,
+        cx: Context,
+        out: &mut [u64],
+        first: &[u64],
+        second: &[u64],
+    ) -> Result<bool> {
+        let cycle = self.partition.shape.cycle();
         let (low, high) = out.split_at_mut(cycle.min(out.len()));
-        let carry = self.wrapped_product(cx, low, first, second)?;
+        let Some(carry) = self.wrapped_product(cx, low, first, second)? else { return Ok(false) };
         high.fill(0);
         let (first, second) = (trimmed(first), trimmed(second));
-        let Some(excess) = (first.len() + second.len()).checked_sub(cycle) else { return Ok(()) };
+        let Some(excess) = (first.len() + second.len()).checked_sub(cycle) else { return Ok(true) };
         if self.is_whole {
             add_signed(&mut high[..excess], carry);
-            return self.modulus().mend_product(cx, &mut out[..cycle + excess], [first, second]);
+            self.modulus().mend_product(cx, &mut out[..cycle + excess], [first, second])?;
+            return Ok(true);
         }
         // With `ab = first * second`, `out` holds `ab - h` modulo `B^cycle`, where `h` is the sum of the
         // coefficients that wrapped round. Digits are signed, so `h` is not just the top of `ab`: it lies
@@ -130,7 +174,7 @@ impl ByFourier {
         // nonzero operands of these lengths have `ab >= B^(cycle + excess - 2)`. The proof is under
         // "The floating-point middle product" in docs/exactness.md.
         sub_word(&mut out[excess + 1..], 1);
-        Ok(())
+        Ok(true)
     }
 
     /// Fills `out`, which is zero and longer than the cycle, with a number in two's complement that is
@@ -138,8 +182,9 @@ impl ByFourier {
     pub fn run_wrapped(&self, cx: Context, out: &mut [u64], first: &[u64]) -> Result<()> {
         let (low, high) = out.split_at_mut(self.partition.shape.cycle());
         // The last argument is not read.
-        add_signed(high, self.wrapped_product(cx, low, first, first)?);
-        Ok(())
+        let carry = self.wrapped_product(cx, low, first, first)?;
+        add_signed(high, carry.unwrap_or(0));
+        ensure(carry.is_some(), BOUND_FAILED)
     }
 
     /// Fills `out` with the products of the `rows` by the matrix `m`, as planned for [`Second::Entry`].
@@ -155,14 +200,14 @@ impl ByFourier {
         })
     }
 
-    /// Runs [`FourierTransform::multiply`] once, and returns its carry.
+    /// Runs [`FourierTransform::multiply`] once, and returns what that does.
     fn wrapped_product(
         &self,
         cx: Context,
         out: &mut [u64],
         first: &[u64],
         second: &[u64],
-    ) -> Result<i64> {
+    ) -> Result<Option<i64>> {
         ensure(self.accepts(first.len()), "an operand was longer than its product's plan allows")?;
         let second = match (&self.spectrum, self.second) {
             (Some(spectrum), _) => SecondOperand::Spectrum(spectrum.words()),
