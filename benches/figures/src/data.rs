@@ -11,6 +11,10 @@ pub const CPUS: [Cpu; 2] = [
     Cpu { backend: "AVX-512", name: "Zen 5", folder: "zen5-avx512" },
 ];
 
+/// The races of large work. AVX2's is on the same CPU as AVX-512's, held to the narrower back end.
+pub const LARGE_CPUS: [Cpu; 2] =
+    [Cpu { backend: "AVX2", name: "Zen 5", folder: "zen5-avx2" }, CPUS[1]];
+
 /// The race of the portable back end.
 pub const PORTABLE: Cpu = Cpu { backend: "Scalar", name: "Zen 3", folder: "zen3-scalar" };
 

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use bench_harness::table::{Table, geometric_mean};
 
-use crate::data::{CPUS, Cpu, PORTABLE, Point};
+use crate::data::{CPUS, Cpu, LARGE_CPUS, PORTABLE, Point};
 use crate::rows::{self, Row};
 
 pub fn named(name: &str) -> Result<Table> {
@@ -12,7 +12,7 @@ pub fn named(name: &str) -> Result<Table> {
         "products" => speedups(rows::PRODUCTS, &CPUS),
         "convolutions" => speedups(rows::CONVOLUTIONS, &CPUS),
         "transforms" => speedups(rows::TRANSFORMS, &CPUS),
-        "large" => speedups(rows::LARGE, &CPUS),
+        "large" => speedups(rows::LARGE, &LARGE_CPUS),
         "provers" => speedups(rows::PROVERS, &CPUS),
         "text" => speedups(rows::TEXT, &CPUS),
         "division" => speedups(rows::DIVISION, &CPUS),

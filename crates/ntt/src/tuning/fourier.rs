@@ -22,6 +22,11 @@ pub(crate) fn fourier_matrix_fits(bytes: usize) -> bool {
     bytes <= 2 << 20 || bytes <= (Cache::L3.bytes() / 2).min(16 << 20)
 }
 
+/// The test for a square on one thread. It has one matrix, which may take the room of both.
+pub(crate) fn lone_fourier_matrix_fits(bytes: usize) -> bool {
+    fourier_matrix_fits(bytes / 2)
+}
+
 /// The stricter test for two operands on several threads. The threads may not share an L3, and this
 /// transform passes far more data between them than the primes do.
 pub(crate) fn shared_fourier_matrix_fits(bytes: usize) -> bool {

@@ -8,8 +8,8 @@ use crate::product::{GROUP, Second};
 use crate::runtime::Context;
 use crate::tuning::{
     MERSENNE_MIN_LIMBS, MERSENNE_NARROWEST_DIGIT, TRANSFORM_MIN_SHORT_LIMBS, fourier_beats_ifma,
-    fourier_cost_percent, fourier_matrix_fits, pinned_fourier_matrix_fits,
-    shared_fourier_matrix_fits, transform_min_limbs,
+    fourier_cost_percent, fourier_matrix_fits, lone_fourier_matrix_fits,
+    pinned_fourier_matrix_fits, shared_fourier_matrix_fits, transform_min_limbs,
 };
 use crate::{Error, Method, Result, Strategy};
 
@@ -32,16 +32,18 @@ pub(super) fn choose(cx: Context, request: &MulRequest) -> Choice {
         return Choice::BaseCase;
     }
     let result_len = ByFourier::result_len(request);
-    let is_threaded_non_square =
-        || request.second != Second::Same && cx.threads_for(result_len * size_of::<u64>()) > 1;
+    let is_threaded = || cx.threads_for(result_len * size_of::<u64>()) > 1;
     let matrix_fits = match pinned {
         Method::Primes => return Choice::Primes,
         Method::FloatingPoint => pinned_fourier_matrix_fits,
         _ if cx.isa.has_ifma() && !fourier_beats_ifma(first_len.min(second_len), result_len) => {
             return Choice::Primes;
         }
-        _ if is_threaded_non_square() => shared_fourier_matrix_fits,
-        _ => fourier_matrix_fits,
+        _ => match (request.second == Second::Same, is_threaded()) {
+            (true, false) => lone_fourier_matrix_fits,
+            (false, true) => shared_fourier_matrix_fits,
+            _ => fourier_matrix_fits,
+        },
     };
     ByFourier::plan(cx, request, matrix_fits).map_or(Choice::Primes, Choice::Fourier)
 }
