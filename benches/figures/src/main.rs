@@ -76,7 +76,11 @@ mod tests {
 
     #[test]
     fn every_data_file_names_its_commit() {
-        for folder in data::CPUS.into_iter().chain([data::PORTABLE]).map(data::Cpu::folder) {
+        for folder in data::CPUS
+            .into_iter()
+            .chain([data::LARGE_CPUS[0], data::PORTABLE])
+            .map(data::Cpu::folder)
+        {
             for entry in fs::read_dir(folder).unwrap() {
                 let path = entry.unwrap().path();
                 let text = fs::read_to_string(&path).unwrap();

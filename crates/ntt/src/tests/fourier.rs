@@ -124,7 +124,7 @@ fn try_wrapped(
     let product = |cx: crate::runtime::Context| {
         cx.with_scratch(2 * shape.matrix_len() + partition.carries(), |scratch| {
             let workers = Workers { threads: 1, scratch };
-            FourierTransform::new(cx, &isa, partition)?.multiply(
+            FourierTransform::new(cx, &isa, partition)?.measuring_norms(true).multiply(
                 cx,
                 &mut out,
                 a,

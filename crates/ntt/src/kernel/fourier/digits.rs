@@ -30,6 +30,8 @@ pub(crate) struct Streams<'a> {
     pub first_limb: usize,
     /// The width of a digit.
     pub bits: u32,
+    /// Whether the squares of the digits are summed.
+    pub is_measured: bool,
 }
 
 /// The constants that turn eight digits of one width into balanced doubles, with no shifts.
@@ -82,9 +84,9 @@ impl Cut {
     }
 
     /// Writes the digits of a group to stream number `stream` of `terms`, in the order that `across` expects.
-    /// Adds their squares to the two `squares` in turn, so that neither sum waits for itself.
+    /// If they are `MEASURED`, it adds their squares to the two `squares` in turn, so that neither sum waits for itself.
     #[inline(always)]
-    fn run<L: FourierLanes>(
+    fn run<L: FourierLanes, const MEASURED: bool>(
         &self,
         lanes: L,
         terms: &mut [Complex<L>],
@@ -104,19 +106,21 @@ impl Cut {
                 let digits = lanes.xor_bits(lanes.and(words, own(&self.masks)), own(&self.flips));
                 let digits = lanes.fsub(lanes.fadd(digits, own(&self.rounders)), lanes.splat(ROUNDER.to_bits()));
                 terms[first + stream % L::COUNT][stream / L::COUNT % 2] = digits;
-                *squares = [squares[1], lanes.add_product(squares[0], digits, digits)];
+                if MEASURED {
+                    *squares = [squares[1], lanes.add_product(squares[0], digits, digits)];
+                }
             });
         }
     }
 }
 
 /// Fills `data` with the digits of the `streams`, and takes it through the levels across the lanes.
-/// Returns the sum of the digits' squares, which is exact while it is below 2^53.
+/// Returns the sum of the digits' squares, which is exact while it is below 2^53; or 0 if they are not measured.
 #[inline(always)]
 pub(super) fn import<L: FourierLanes>(
     lanes: L,
     data: &mut [Complex<L>],
-    Streams { limbs, stream_len, first_limb, bits }: Streams,
+    Streams { limbs, stream_len, first_limb, bits, is_measured }: Streams,
     twiddles: &Entry<L>,
 ) -> f64 {
     let (cut, mut squares) = (*Cut::of(bits), [lanes.splat(0); 2]);
@@ -133,7 +137,11 @@ pub(super) fn import<L: FourierLanes>(
                     None => edge.insert(padded(limbs, start)),
                 };
             prefetch_after(group_limbs, 2 * group_limbs.len());
-            cut.run(lanes, terms, stream, (group_limbs, bits), &mut squares);
+            if is_measured {
+                cut.run::<L, true>(lanes, terms, stream, (group_limbs, bits), &mut squares);
+            } else {
+                cut.run::<L, false>(lanes, terms, stream, (group_limbs, bits), &mut squares);
+            }
         }
         across::forward(lanes, terms, is_real, twiddles);
     }

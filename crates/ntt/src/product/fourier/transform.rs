@@ -41,13 +41,21 @@ pub(crate) struct FourierTransform<'a> {
     pub(super) partition: Partition,
     pub(super) kernel: &'a dyn FourierKernel,
     table: Arc<Buffer>,
+    measures_norms: bool,
 }
 
 impl<'a> FourierTransform<'a> {
     /// `partition` must have been planned for `isa`.
     pub fn new(cx: Context, isa: &'a InstructionSet, partition: Partition) -> Result<Self> {
         let kernel = kernel(isa).expect("only a back end with a kernel gets a partition");
-        Ok(Self { partition, kernel, table: table::get(cx, kernel, partition.shape)? })
+        let table = table::get(cx, kernel, partition.shape)?;
+        Ok(Self { partition, kernel, table, measures_norms: false })
+    }
+
+    /// The same transform, for a shape that is exact only for some operands of their lengths if `measures_norms`.
+    /// [`multiply`](Self::multiply) then checks the bound on the operands themselves.
+    pub fn measuring_norms(self, measures_norms: bool) -> Self {
+        Self { measures_norms, ..self }
     }
 
     /// Fills `matrix` with the forward transform of the integer `limbs`, for many products.
@@ -68,9 +76,8 @@ impl<'a> FourierTransform<'a> {
     /// Fills `out`, which has up to `cycle` limbs, with the low limbs of `W`. If it has all `cycle`,
     /// this returns the signed carry above them, within ±2^36. Otherwise the returned value means nothing.
     ///
-    /// It returns `None` instead, with nothing written, if the operands' digits prove too large for an exact
-    /// product. That cannot happen in a shape that [is exact](Shape::is_exact) for their lengths, which
-    /// it must be if `second` is a spectrum.
+    /// A transform that [measures norms](Self::measuring_norms) takes no spectrum. It returns `None` instead,
+    /// with nothing written, if the operands' digits prove too large for an exact product.
     ///
     /// The scratch holds a matrix, another if `second` is limbs, and then the partition's carries.
     pub fn multiply(
@@ -127,7 +134,7 @@ impl<'a> FourierTransform<'a> {
     }
 
     /// Step 1, for `N` operands, each with the matrix that it goes to. Returns the sum of the squares of
-    /// each one's digits.
+    /// each one's digits if this transform measures them, and otherwise zeros.
     pub(super) fn forward_columns<const N: usize>(
         &self,
         cx: Context,
@@ -136,6 +143,7 @@ impl<'a> FourierTransform<'a> {
     ) -> Result<[f64; N]> {
         let (partition @ Partition { shape, rows, strips }, passes) =
             (self.partition, self.passes());
+        let is_measured = self.measures_norms;
         let totals = [const { Mutex::new(0.0) }; N];
         let tasks = operands.into_iter().zip(&totals).flat_map(|((matrix, limbs), total)| {
             self.strips(matrix, shape.matrix_len() / rows).enumerate().zip(repeat((limbs, total)))
@@ -147,12 +155,15 @@ impl<'a> FourierTransform<'a> {
                     let first_limb =
                         shape.limbs_in((row * strips + index) * partition.strip_terms());
                     let stream_len = shape.limbs_in(shape.terms());
-                    let streams = Streams { limbs, stream_len, first_limb, bits: shape.bits };
+                    let streams =
+                        Streams { limbs, stream_len, first_limb, bits: shape.bits, is_measured };
                     squares += self.kernel.import(terms, streams, passes.table);
                 }
                 passes.columns(Direction::Forward, strip, WHOLE_MATRIX);
             });
-            *total.lock().unwrap_or_else(PoisonError::into_inner) += squares;
+            if is_measured {
+                *total.lock().unwrap_or_else(PoisonError::into_inner) += squares;
+            }
             cx.part(1, N * strips).done()
         })?;
         Ok(totals.map(|total| total.into_inner().unwrap_or_else(PoisonError::into_inner)))

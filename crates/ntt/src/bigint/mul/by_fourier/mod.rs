@@ -28,7 +28,7 @@ use crate::runtime::{Context, Workers};
 use crate::tuning::FOURIER_NORMS_MIN_LIMBS;
 use std::sync::Arc;
 
-const BOUND_FAILED: &str = "the digits of a product were larger than any can be";
+const BOUND_FAILED: &str = "a product that needs no check of its norms failed one";
 
 /// A planned product.
 #[derive(Clone)]
@@ -39,6 +39,8 @@ pub(super) struct ByFourier {
     second: Second,
     /// Whether the whole product is wanted. Otherwise it is never mended, nor cut into pieces.
     is_whole: bool,
+    /// Whether it is exact only for operands whose norms allow it, as those of random ones do.
+    depends_on_norms: bool,
     /// The second operand's transform, once it is prepared.
     spectrum: Option<Arc<Buffer>>,
 }
@@ -57,7 +59,8 @@ impl ByFourier {
         let shape = cheapest_shape(kernel(&cx.isa)?.streams(), lens, need, matrix_fits)?;
         let threads = shape.threads(cx, 1);
         let partition = Partition::new(shape, threads);
-        let mut planned = Self { partition, lens, second, is_whole, spectrum: None };
+        let mut planned =
+            Self { partition, lens, second, is_whole, depends_on_norms: false, spectrum: None };
         // If each thread gets pieces of its own, no transform is shared.
         if threads > 1 && planned.teams(lens[0], threads) > 1 {
             planned.partition = Partition::new(shape, 1);
@@ -125,6 +128,7 @@ impl ByFourier {
                 cheaper_for_random_digits(self.partition.shape, self.lens, self.second)
             && let wider = (Self {
                 partition: Partition::new(shape, shape.threads(cx, 1)),
+                depends_on_norms: true,
                 spectrum: None,
                 ..*self
             })
@@ -227,7 +231,8 @@ impl ByFourier {
         work: impl FnOnce(&FourierTransform, Workers<f64>) -> Result<R>,
     ) -> Result<R> {
         let threads = self.threads(cx, first_len);
-        let transform = FourierTransform::new(cx, &cx.isa, self.partition)?;
+        let transform = FourierTransform::new(cx, &cx.isa, self.partition)?
+            .measuring_norms(self.depends_on_norms);
         let len = self.scratch_len(first_len, threads);
         cx.with_scratch(len, |scratch| work(&transform, Workers { threads, scratch }))
     }
