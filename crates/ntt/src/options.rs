@@ -61,7 +61,7 @@ pub enum Method {
     /// Even when it is pinned, the primes take what it cannot do: operands of over about a million
     /// limbs, work over the memory limit, and every product on targets other than x86-64 and AArch64.
     /// Of convolutions it does only linear, unprepared ones of unsigned terms: alone modulo a prime of up to
-    /// 32 bits, and otherwise in place of one of the primes.
+    /// 32 bits, and otherwise in place of one of two or more primes, unless a multiplier is pinned.
     FloatingPoint,
     /// Number-theoretic transforms modulo a few primes, joined by the Chinese remainder theorem. It is
     /// the fastest for long operands, and needs half the memory of the floating-point transform.

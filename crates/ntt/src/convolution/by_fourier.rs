@@ -58,7 +58,7 @@ impl<W: Word> ByFourier<'_, W> {
         }
         let Some(coding) = conjugates::modulo(ring.max().wrapping_add(1)) else { return Ok(false) };
         let cycle = operands[0].len().max(terms - terms / FOURIER_RESIDUES_SMALL_PART);
-        let Some(product) = self.plan(cx, AnyCoding::Conjugates(coding), cycle, 0) else {
+        let Some(product) = self.plan(cx, AnyCoding::Conjugates(coding), cycle) else {
             return Ok(false);
         };
         let accept = |squares| product.shape.is_exact_for_conjugates(squares).then_some(());
@@ -77,10 +77,11 @@ impl<W: Word> ByFourier<'_, W> {
         let (centring, operands) =
             (Centring { largest: ring.max() }, self.operands.map(Terms::new));
         let room_len = if W::BITS == 64 { 0 } else { terms };
-        // A pinned multiplier has primes of its own.
+        // A pinned multiplier has primes of its own. Those may take all of a memory limit, and leave no room.
         let suits = cx.settings.multiplier == Multiplier::Auto
+            && (room_len == 0 || cx.settings.memory_limit == usize::MAX)
             && is_chosen(cx, terms, approximated_terms(cx.isa.backend(), ring.max() >> 32 == 0));
-        let plan = || self.plan(cx, AnyCoding::Centred(centring), terms, room_len);
+        let plan = || self.plan(cx, AnyCoding::Centred(centring), terms);
         let Some(approximation) = suits.then(plan).flatten() else { return Ok(false) };
 
         let primes_for = |squares| {
@@ -102,7 +103,9 @@ impl<W: Word> ByFourier<'_, W> {
             return Ok(false);
         };
 
-        let request = Request::whole(operands.map(Terms::len), second, false);
+        // The result's buffer holds the approximations, so none of it may be lent as scratch.
+        let request =
+            Request { result_bytes: 0, ..Request::whole(operands.map(Terms::len), second, false) };
         let mut product = PrimeProduct::plan(cx, primes, request)?;
         product.build_tables(cx)?;
         let operands = operands.map(|terms| Sequence::Centred(terms, centring));
@@ -116,22 +119,15 @@ impl<W: Word> ByFourier<'_, W> {
         Ok(true)
     }
 
-    /// A product of at least `cycle` terms, if it fits the cache, and with `room_len` more words the memory limit.
-    fn plan(
-        self,
-        cx: Context,
-        coding: AnyCoding,
-        cycle: usize,
-        room_len: usize,
-    ) -> Option<ResidueProduct> {
+    /// A product of at least `cycle` terms, if it fits both the cache and the memory limit.
+    fn plan(self, cx: Context, coding: AnyCoding, cycle: usize) -> Option<ResidueProduct> {
         let product = ResidueProduct::plan(cx, coding, cycle, self.second)?;
         let fits =
             if cx.settings.is_pinned() { pinned_fourier_matrix_fits } else { fourier_matrix_fits };
-        // The limit on a matrix is meant for one operand.
+        // `fits` is for the one matrix of an integer, so here it gets all the matrices of one operand.
         let operand_bytes = product.len().saturating_mul(product.parts() * size_of::<f64>());
-        let bytes =
-            product.scratch_bytes().saturating_add(room_len.saturating_mul(size_of::<u64>()));
-        (fits(operand_bytes) && bytes <= cx.settings.memory_limit).then_some(product)
+        (fits(operand_bytes) && product.scratch_bytes() <= cx.settings.memory_limit)
+            .then_some(product)
     }
 
     /// What random operands' squares will hardly exceed, given what each of their residues adds in the mean.

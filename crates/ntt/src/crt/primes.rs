@@ -15,7 +15,7 @@ const PRIMES_49: [u64; 4] = [8181 << 36 | 1, 8160 << 36 | 1, 8151 << 36 | 1, 814
 /// can use their faster butterflies.
 const PRIMES_48: [u64; 4] = [2968 << 36 | 1, 2955 << 36 | 1, 2952 << 36 | 1, 2947 << 36 | 1];
 
-/// The same form, just below 2^50. With an approximation, they hold convolutions of a million 64-bit residues.
+/// The same form, just below 2^50. With an approximation, they hold convolutions of a million random 64-bit residues.
 const PRIMES_50: [u64; 2] = [16380 << 36 | 1, 16378 << 36 | 1];
 
 /// Just below 2^31. With an approximation, it holds convolutions twice as long as a prime of 30 bits does.

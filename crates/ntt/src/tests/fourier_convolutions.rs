@@ -211,6 +211,27 @@ fn both_operands_count_and_a_refusal_leaves_no_trace() {
     });
 }
 
+/// Their approximations need a buffer of their own, for which the primes' scratch might leave no room.
+#[test]
+fn narrow_words_take_no_approximation_under_a_memory_limit() {
+    let (ring, a) = (ring(999_999_999), vec![999_999_999u32; 2_000]);
+    let work = ByFourier {
+        ring,
+        operands: [&a[..]; 2],
+        second: Second::Same,
+        largest: [ring.max(); 2],
+        primes: 2,
+    };
+    for_each_kernel(|engine, _| {
+        for (limit, is_taken) in [(usize::MAX, true), (1 << 30, false)] {
+            let mut out = vec![0; 3_999];
+            let engine = engine.clone().with_memory_limit(limit);
+            assert_eq!(engine.call(|cx| work.by_approximation(cx, &mut out)).unwrap(), is_taken);
+            assert!(!is_taken || (0..3_999).all(|k| out[k] as usize == (k + 1).min(3_999 - k)));
+        }
+    });
+}
+
 /// One prime would take the tiny moduli, and a composite one gets a root only by chance.
 #[test]
 fn tiny_and_composite_moduli_have_conjugates_too() {

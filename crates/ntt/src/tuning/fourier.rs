@@ -68,8 +68,9 @@ pub(crate) fn conjugated_terms(backend: Backend) -> Range<usize> {
     }
 }
 
-/// The lengths of a convolution at which an approximation is faster than the prime that it spares. On IFMA
-/// that needs a *narrow* modulus, of up to 32 bits, for which the prime that is left is narrow too.
+/// The lengths of a convolution at which an approximation is faster than the prime that it spares. On IFMA it
+/// only ties with a wide prime, and gains where the prime that is left can be narrow too. That needs a *narrow* modulus, of up
+/// to 32 bits.
 pub(crate) fn approximated_terms(backend: Backend, is_narrow: bool) -> Range<usize> {
     match backend {
         Backend::Avx512 if is_narrow => 800..1 << 20,

@@ -36,8 +36,9 @@ impl WideSums {
         Self { isa, modulus: largest.wrapping_add(1), places, ratios: places.map(ratio) }
     }
 
-    /// Fills `out` with the residues. The `digits` are signed words, and so small that their quotient by the
-    /// modulus is within 1/4 of the true one. Up to four below 2^49 in size are, and docs/exactness.md has the other case.
+    /// Fills `out` with the residues. The `digits` are signed words. They must be so small that a sum's quotient by the
+    /// modulus, as doubles compute it, is off by less than 1/4. docs/exactness.md shows that for up to four digits below 2^49
+    /// and a modulus from 2^50 up, and for the digits beside an approximation.
     pub fn write<T: Word>(self, out: &mut [T], digits: Digits<u64>) {
         match *digits {
             [a, b] => self.write_with(out, [a, b]),

@@ -4,7 +4,7 @@
 //! | Way | Moduli | Transforms | Yields |
 //! |---|---|--:|---|
 //! | By [`Conjugates`]: two parts of about 16 bits | primes of up to 32 bits | 6 | the result |
-//! | An *approximation*, of the centred residues as they are | any | 3 | about the top 45 bits of each term |
+//! | An *approximation*, of the centred residues as they are | any | 3 | each term, to within about `2^-45 ‖a‖ ‖b‖` |
 //!
 //! An approximation spares a convolution one of its primes, and takes less time than that prime would.
 

@@ -52,8 +52,8 @@ impl<'a> FourierTransform<'a> {
         Ok(Self { partition, kernel, table, measures_norms: false })
     }
 
-    /// The same transform, for a shape that is exact only for some operands of their lengths if `measures_norms`.
-    /// [`multiply`](Self::multiply) then checks the bound on the operands themselves.
+    /// With `measures_norms`, [`multiply`](Self::multiply) checks the bound on the operands' own norms. That allows
+    /// a shape which is not exact for all operands of their lengths.
     pub fn measuring_norms(self, measures_norms: bool) -> Self {
         Self { measures_norms, ..self }
     }
@@ -76,8 +76,8 @@ impl<'a> FourierTransform<'a> {
     /// Fills `out`, which has up to `cycle` limbs, with the low limbs of `W`. If it has all `cycle`,
     /// this returns the signed carry above them, within ±2^36. Otherwise the returned value means nothing.
     ///
-    /// A transform that [measures norms](Self::measuring_norms) takes no spectrum. It returns `None` instead,
-    /// with nothing written, if the operands' digits prove too large for an exact product.
+    /// If the transform [measures norms](Self::measuring_norms) and they are too large for an exact product, this
+    /// returns `None` and writes nothing. Such a transform must not be given a spectrum, whose norm it cannot know.
     ///
     /// The scratch holds a matrix, another if `second` is limbs, and then the partition's carries.
     pub fn multiply(

@@ -24,6 +24,8 @@ pub(crate) trait Sink: Sync {
 
     /// Fills `out` from `carry` and whole groups of terms, of which the first is term `first` of
     /// the product. Returns the carry out, unless `out` ends within the last group.
+    ///
+    /// Each byte of the result comes here once. It is as the caller left it, unless the request lends the result as scratch.
     fn write(&self, out: &mut [u8], terms: Digits<u64>, first: usize, carry: u128) -> u128;
 
     /// Adds `carry` to what is written already, and returns what is left of it.

@@ -113,7 +113,7 @@ impl ByFourier {
         (self.scratch_len(first_len, self.threads(cx, first_len)) + mending) * size_of::<f64>()
     }
 
-    /// [`run`](Self::run) for a whole product of operands that are not prepared. It first tries digits that are a bit
+    /// [`run`](Self::run) for a whole product of operands that are not prepared. It first tries digits that are one bit
     /// wider, if that is faster. Whether the operands' norms allow those shows once they are cut.
     pub fn run_by_norms(
         &self,
