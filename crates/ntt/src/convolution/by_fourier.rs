@@ -22,7 +22,7 @@ use std::ops::Range;
 
 /// A whole convolution of residues, or of any `u32`s.
 #[derive(Clone, Copy)]
-pub(crate) struct ByFourier<'a, W> {
+pub(crate) struct FourierConvolution<'a, W> {
     pub ring: Ring,
     /// The longer comes first.
     pub operands: [&'a [W]; 2],
@@ -33,7 +33,7 @@ pub(crate) struct ByFourier<'a, W> {
     pub primes: usize,
 }
 
-impl<W: Word> ByFourier<'_, W> {
+impl<W: Word> FourierConvolution<'_, W> {
     /// Fills `out`, and returns `true`. Returns `false` instead if the primes alone should do the work.
     pub fn run(self, cx: Context, out: &mut [W]) -> Result<bool> {
         let [long, short] = self.operands.map(<[W]>::len);

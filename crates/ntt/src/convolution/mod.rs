@@ -39,7 +39,7 @@ pub(crate) use modular::{convolve, convolve_window};
 pub use prepared::Prepared;
 pub use wide::{wide, wide_window};
 #[cfg(test)]
-pub(crate) use {by_fourier::ByFourier, sinks::OverApproximations};
+pub(crate) use {by_fourier::FourierConvolution, sinks::OverApproximations};
 pub(crate) use {ring::Ring, route::Route};
 
 use crate::error::total_len;

@@ -1,6 +1,6 @@
 //! The engine's unsigned convolutions.
 
-use super::by_fourier::ByFourier;
+use super::by_fourier::FourierConvolution;
 use super::ring::Ring;
 use super::route::Route;
 use super::window::{Convolution, checked_len};
@@ -124,7 +124,8 @@ fn by_transform<W: Word>(
         bound.second = mean_rounded_up(cx, &short)?;
     }
     let (operands, primes) = ([&*long, &short], primes_within(bound).len());
-    let by_fourier = ByFourier { ring, operands, second, largest: [long_max, short_max], primes };
+    let by_fourier =
+        FourierConvolution { ring, operands, second, largest: [long_max, short_max], primes };
     if is_whole && by_fourier.run(cx, out)? {
         return Ok(());
     }

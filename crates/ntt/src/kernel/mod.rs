@@ -9,8 +9,8 @@
 //! | `direct` | convolutions that are too small for one |
 //! | `limbs` | sums, shifts and schoolbook division on limbs, and cutting them into digits |
 //!
-//! `centring` and `doubles` convert single numbers for those loops. `select` picks the multiplier's vector form that a prime runs on, and `transpose` puts the rows of
-//! a mixed-radix transform in order.
+//! `centring` and `doubles` convert single numbers for those loops. `select` picks the multiplier's
+//! vector form that a prime runs on, and `transpose` puts the rows of a mixed-radix transform in order.
 #![cfg_attr(
     not(target_arch = "x86_64"),
     allow(unused, reason = "no back end here calls the code for AVX-512")

@@ -3,7 +3,7 @@
 
 use super::fourier::for_each_kernel;
 use super::*;
-use crate::convolution::{ByFourier, OverApproximations, Ring};
+use crate::convolution::{FourierConvolution, OverApproximations, Ring};
 use crate::crt::primes::beside_approximation;
 use crate::kernel::crt::TopDigit;
 use crate::kernel::fourier::{Conjugates, kernel};
@@ -36,7 +36,7 @@ fn ring(largest: u64) -> Ring {
 fn takes(engine: &Engine, way: Way, largest: u64, a: &[u64], b: &[u64]) -> bool {
     let (engine, mut out) =
         (engine.clone().with_method(Method::FloatingPoint), vec![0xBAD; a.len() + b.len() - 1]);
-    let work = |primes| ByFourier {
+    let work = |primes| FourierConvolution {
         ring: ring(largest),
         operands: [a, b],
         second: Second::of(a, b),
@@ -215,7 +215,7 @@ fn both_operands_count_and_a_refusal_leaves_no_trace() {
 #[test]
 fn narrow_words_take_no_approximation_under_a_memory_limit() {
     let (ring, a) = (ring(999_999_999), vec![999_999_999u32; 2_000]);
-    let work = ByFourier {
+    let work = FourierConvolution {
         ring,
         operands: [&a[..]; 2],
         second: Second::Same,

@@ -12,13 +12,13 @@ use crate::tuning::UNREPORTED_BYTES;
 use bytemuck::Pod;
 
 pub(crate) const CACHE_LINE: usize = 64;
+const HUGE_PAGE: usize = 2 << 20;
+/// glibc serves blocks up to this size from a fast cache, but not when they are to be zeroed.
+const SMALL_BYTES: usize = 1 << 10;
 
 /// Room on the stack that starts on a cache line, so that no vector in it straddles two.
 #[repr(align(64))]
 pub(crate) struct Aligned<T>(pub T);
-const HUGE_PAGE: usize = 2 << 20;
-/// glibc serves blocks up to this size from a fast cache, but not when they are to be zeroed.
-const SMALL_BYTES: usize = 1 << 10;
 
 fn out_of_memory<T>(len: usize) -> Error {
     Error::OutOfMemory { bytes: len.saturating_mul(size_of::<T>()) }
